@@ -1,0 +1,57 @@
+"""Progress on stderr: one line that updates on a terminal, and occasional plain lines in a log."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+
+_SECONDS_BETWEEN_UPDATES = 0.2
+_SECONDS_BETWEEN_LINES = 10.0
+_CLEAR_LINE = "\r\x1b[K"
+
+
+def note(text: str) -> None:
+    """Write one line to the log."""
+    _write(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{text}\n")
+
+
+class Progress:
+    """Counts steps from any number of threads. Work that ends quickly writes nothing to a log."""
+
+    def __init__(self, label: str, total: int, clock: Callable[[], float] = time.monotonic) -> None:
+        self._label, self._total, self._clock = label, total, clock
+        self._terminal = sys.stderr.isatty()
+        self._pause = _SECONDS_BETWEEN_UPDATES if self._terminal else _SECONDS_BETWEEN_LINES
+        self._lock = threading.Lock()
+        self._began = self._last_shown = clock()
+        self._done = 0
+        self._shown = False
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if self._shown:
+            outcome = "stopped after" if error else "done in"
+            note(f"{self._label}: {outcome} {_duration(self._clock() - self._began)}")
+
+    def advance(self, steps: int = 1) -> None:
+        with self._lock:
+            self._done += steps
+            now = self._clock()
+            if now - self._last_shown < self._pause or not 0 < self._done < self._total:
+                return
+            self._last_shown, self._shown = now, True
+            share = self._done / self._total
+            left = (now - self._began) * (1 - share) / share
+            text = f"{self._label}: {int(100 * share)}%, about {_duration(left)} left"
+            _write(f"{_CLEAR_LINE}{text}" if self._terminal else f"{text}\n")
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+
+
+def _write(text: str) -> None:
+    sys.stderr.write(text)
+    sys.stderr.flush()

@@ -1,0 +1,194 @@
+"""Runs any Stan program: through cmdstanpy where CmdStan is installed, and stanli otherwise."""
+
+import io
+import logging
+import os
+import re
+import shutil
+import sys
+import tempfile
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lifemart.arrays import FloatArray
+from lifemart.cache import cache_folder
+from lifemart.convergence import bfmi
+from lifemart.errors import InputError
+from lifemart.progress import Progress, note
+from lifemart.settings import Settings
+
+_ITERATIONS_PER_REPORT = 10
+_STATISTICS = ("divergent__", "treedepth__", "energy__")
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to sample. The tuning and the number of workers come from the settings."""
+
+    label: str
+    data: Mapping[str, Any]
+    #: A value for every parameter, for each chain.
+    starts: Sequence[Mapping[str, Any]]
+    #: The variables whose draws are wanted.
+    variables: Sequence[str]
+    seed: int
+    warmup: int
+    draws: int
+
+
+@dataclass(frozen=True)
+class Run:
+    #: Each variable's declared axes, then chain and draw.
+    draws: dict[str, FloatArray]
+    backend: str
+    divergences: int
+    treedepth_hits: int
+    min_bfmi: float
+
+
+def sample(program: Path, job: Job, settings: Settings) -> Run:
+    """Sample with NUTS, showing progress."""
+    if not program.is_file():
+        raise InputError(
+            f"The Stan program {program} is missing. `lifemart init DIR` writes a fresh copy."
+        )
+    backend = "cmdstan" if cmdstan_installed() else "stanli"
+    model = cmdstan_model(program) if backend == "cmdstan" else stanli_model(program, job.data)
+    run = _sample_cmdstan if backend == "cmdstan" else _sample_stanli
+    with (
+        Progress(job.label, len(job.starts) * (job.warmup + job.draws)) as progress,
+        redirect_stdout(_Console(progress)),
+    ):
+        draws = run(model, job, settings)
+    divergent, depth, energy = (draws.pop(name) for name in _STATISTICS)
+    return Run(
+        {name: np.moveaxis(values, (0, 1), (-2, -1)) for name, values in draws.items()},
+        backend,
+        divergences=int(divergent.sum()),
+        treedepth_hits=int((depth >= settings.max_treedepth).sum()),
+        min_bfmi=float(bfmi(energy).min()),
+    )
+
+
+def cmdstan_installed() -> bool:
+    """Whether cmdstanpy finds CmdStan, through $CMDSTAN or in ~/.cmdstan."""
+    import cmdstanpy
+
+    try:
+        cmdstanpy.cmdstan_path()
+    except ValueError as error:
+        if os.environ.get("CMDSTAN"):
+            note(f"CMDSTAN is set but cannot be used, so Stan runs through stanli. {error}")
+        return False
+    return True
+
+
+def stanli_model(program: Path, data: Mapping[str, Any]) -> Any:
+    # stanli 0.24.0 can miscompile a loop of vectorised densities when it partitions the graph.
+    os.environ["STANLI_NO_PARTITION"] = "1"
+    import stanli
+
+    return stanli.Model(stan_file=program, data=dict(data))
+
+
+def cached_copy(program: Path) -> Path:
+    """A copy of the program and of what it may include, where CmdStan can compile beside it."""
+    import cmdstanpy
+
+    sources = [program, *sorted(program.parent.glob("functions/**/*.stan"))]
+    contents = {path.relative_to(program.parent): path.read_bytes() for path in sources}
+    key = [cmdstanpy.cmdstan_path().encode(), *(bytes(path) for path in contents)]
+    folder = cache_folder(program.stem, [*key, *contents.values()])
+    for source, relative in zip(sources, contents, strict=True):
+        # A newer copy would make CmdStan compile again.
+        if not (folder / relative).exists():
+            (folder / relative).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, folder / relative)
+    return folder / program.name
+
+
+def cmdstan_model(program: Path) -> Any:
+    import cmdstanpy
+
+    # Its lines for each chain would break up the progress display.
+    cmdstanpy.utils.get_logger().setLevel(logging.ERROR)
+    copy = cached_copy(program)
+    if not copy.with_suffix(".exe" if sys.platform == "win32" else "").exists():
+        note(f"Compiling {program.name} with CmdStan. Later builds reuse the result.")
+    return cmdstanpy.CmdStanModel(stan_file=copy)
+
+
+def _sample_stanli(model: Any, job: Job, settings: Settings) -> dict[str, FloatArray]:
+    fit = model.sample(
+        chains=len(job.starts),
+        parallel_chains=min(settings.cores, len(job.starts)),
+        seed=job.seed,
+        warmup=job.warmup,
+        samples=job.draws,
+        delta=settings.adapt_delta,
+        max_depth=settings.max_treedepth,
+        inits=np.array([model.unconstrain(dict(start)) for start in job.starts]),
+        refresh=_ITERATIONS_PER_REPORT,
+    )
+    statistics = {name: fit[name].reshape(len(job.starts), -1) for name in _STATISTICS}
+    return statistics | {name: fit.draws(name) for name in job.variables}
+
+
+def _sample_cmdstan(model: Any, job: Job, settings: Settings) -> dict[str, FloatArray]:
+    import cmdstanpy
+
+    # These files hold confidential counts. Given dictionaries, cmdstanpy would put them in /tmp.
+    Path(settings.out).mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="stan-", dir=settings.out) as folder:
+        files = [
+            str(Path(folder).resolve() / f"input-{i}.json") for i in range(len(job.starts) + 1)
+        ]
+        for file, values in zip(files, [job.data, *job.starts], strict=True):
+            cmdstanpy.write_stan_json(file, values)
+        fit = model.sample(
+            data=files[0],
+            inits=files[1:],
+            chains=len(job.starts),
+            parallel_chains=min(settings.cores, len(job.starts)),
+            seed=job.seed,
+            iter_warmup=job.warmup,
+            iter_sampling=job.draws,
+            adapt_delta=settings.adapt_delta,
+            max_treedepth=settings.max_treedepth,
+            output_dir=folder,
+            sig_figs=9,
+            refresh=_ITERATIONS_PER_REPORT,
+            show_progress=False,
+            show_console=True,
+        )
+        statistics = fit.method_variables()
+        draws = {name: statistics[name].T for name in _STATISTICS}
+        for name in job.variables:
+            stacked = fit.stan_variable(name)
+            draws[name] = stacked.reshape(len(job.starts), job.draws, *stacked.shape[1:])
+    return draws
+
+
+class _Console(io.StringIO):
+    """Takes the place of stdout, where both backends print each chain's iteration."""
+
+    _ITERATION = re.compile(r"Chain \[(\d+)\].*Iteration:\s*(\d+)")
+
+    def __init__(self, progress: Progress) -> None:
+        super().__init__()
+        self._progress = progress
+        self._lock = threading.Lock()
+        self._reached: dict[str, int] = {}
+
+    def write(self, text: str) -> int:
+        with self._lock:
+            for chain, iteration in self._ITERATION.findall(text):
+                self._progress.advance(int(iteration) - self._reached.get(chain, 0))
+                self._reached[chain] = int(iteration)
+        return len(text)
