@@ -15,7 +15,7 @@ data {
   array[S] vector<lower=0>[N * X] population;   // zero where a cell says nothing
   array[S] vector[K] mu_start;
 
-  // Rough estimates and their precisions, which choose the coordinates: see guided_normal_lp.
+  // Rough estimates and their precisions, which choose the coordinates: see guided_normal.
   array[S] vector[N * X] rate_guess;
   array[S] vector<lower=0>[N * X] rate_weight;
   array[S] vector[N * K] beta_guess;
@@ -46,22 +46,25 @@ parameters {
 }
 transformed parameters {
   array[S] vector[N * X] log_rate;
+  real log_prior_z = 0;
   {
     vector[N * K] spread = sigma_beta[beta_component_year];
     vector[N * X] error_sd = sigma_u[cell_age];
     vector[N * X] u = rep_vector(0, N * X);
     for (s in 1:S) {
       vector[N * K] state = to_vector(mu[s]')[beta_component_year];
-      vector[N * K] beta = state
-          + spread .* guided_normal_lp(z_beta[s], state, spread, beta_guess[s], beta_weight[s]);
-      vector[N * X] curve = to_vector(to_matrix(beta, N, K) * Y);
+      vector[N * K] e_beta = guided_normal(z_beta[s], state, spread, beta_guess[s], beta_weight[s]);
+      vector[N * X] curve = to_vector(to_matrix(state + spread .* e_beta, N, K) * Y);
       if (s == 2) {
         // The men's errors, given the women's.
         u = u .* rho[cell_age_year];
         error_sd = error_sd .* sqrt(1 - square(rho))[cell_age_year];
       }
-      u = u + error_sd .* guided_normal_lp(z_u[s], curve + u, error_sd, rate_guess[s], rate_weight[s]);
+      vector[N * X] e_u = guided_normal(z_u[s], curve + u, error_sd, rate_guess[s], rate_weight[s]);
+      u = u + error_sd .* e_u;
       log_rate[s] = curve + u;
+      log_prior_z += guided_log_prior(e_beta, spread, beta_weight[s])
+                     + guided_log_prior(e_u, error_sd, rate_weight[s]);
     }
   }
 }
@@ -69,6 +72,7 @@ model {
   sigma_mu ~ lognormal(-1.5, 0.5);
   sigma_beta ~ normal(0, 1);
   sigma_u ~ normal(0, 0.25);
+  target += log_prior_z;
   for (s in 1:S) {
     for (t in 1:min(T, 2)) {
       col(mu[s], t) ~ normal(mu_start[s], 10);

@@ -18,11 +18,14 @@ RHAT_FAILURE = 1.05
 ESS_WARNING = 400
 BFMI_WARNING = 0.3
 
+_POSITION_BITS = 2**29 - 1
+
 
 def rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
     """R-hat and bulk effective sample size of each quantity, from axes (..., chain, draw).
 
-    Both are NaN for a quantity that never moves, or that has a draw which is not finite.
+    Draws are ranked in single precision. Both figures are NaN for a quantity that never moves, or
+    that has a draw which is not finite.
     """
     *shape, chains, length = draws.shape
     half = length // 2
@@ -30,9 +33,13 @@ def rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
         raise ValueError(f"convergence cannot be judged from {length} draws per chain")
     if length % 2:
         draws = np.delete(draws, half, axis=-1)
-    values = np.ascontiguousarray(draws, np.float64).reshape(-1, 2 * chains * half)
-    rhat, ess = np.full((2, len(values)), np.nan)
-    _diagnose(values, values.argsort(), _normal_scores(values.shape[1]), 2 * chains, rhat, ess)
+    # A single-precision value widened to double has 29 spare bits. With the draw's position put
+    # there, one plain sort gives the order, several times faster than argsort.
+    keys = draws.astype(np.float32, copy=False).astype(np.float64).reshape(-1, 2 * chains * half)
+    keys.view(np.int64)[:] |= np.arange(keys.shape[1])
+    keys.sort()
+    rhat, ess = np.full((2, len(keys)), np.nan)
+    _diagnose(keys.view(np.int64), _normal_scores(keys.shape[1]), 2 * chains, rhat, ess)
     return rhat.reshape(shape), ess.reshape(shape)
 
 
@@ -66,20 +73,19 @@ def _normal_scores(size: int) -> FloatArray:
 
 @kernel
 def _diagnose(
-    values: FloatArray,
-    orders: IntArray,
+    keys: IntArray,
     scores: FloatArray,
     chains: int,
     rhat: FloatArray,
     ess: FloatArray,
 ) -> None:
-    size = values.shape[1]
+    size = keys.shape[1]
     ordered, distances, z = np.empty(size), np.empty(size), np.empty(size)
-    by_distance = np.empty(size, np.intp)
-    for q in range(len(values)):
-        order = orders[q]
+    order, by_distance = np.empty(size, np.uintp), np.empty(size, np.uintp)
+    for q in range(len(keys)):
         for i in range(size):
-            ordered[i] = values[q, order[i]]
+            order[i] = keys[q, i] & _POSITION_BITS
+            ordered[i] = np.int64(keys[q, i] & ~_POSITION_BITS).view(np.float64)
         if not 0 < ordered[-1] - ordered[0] < np.inf:
             continue
         _score(ordered, order, scores, z)

@@ -8,6 +8,7 @@ import shutil
 import sys
 import tempfile
 import threading
+from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass
@@ -63,9 +64,14 @@ def sample(program: Path, job: Job, settings: Settings) -> Run:
     run = _sample_cmdstan if backend == "cmdstan" else _sample_stanli
     with (
         Progress(job.label, len(job.starts) * (job.warmup + job.draws)) as progress,
-        redirect_stdout(_Console(progress)),
+        redirect_stdout(_Console(progress)) as console,
     ):
-        draws = run(model, job, settings)
+        try:
+            draws = run(model, job, settings)
+        except RuntimeError as error:
+            # cmdstanpy's message points to output files that have been removed by now.
+            error.add_note("\n".join(["Stan's last messages:", *console.messages]))
+            raise
     divergent, depth, energy = (draws.pop(name) for name in _STATISTICS)
     return Run(
         {name: np.moveaxis(values, (0, 1), (-2, -1)) for name, values in draws.items()},
@@ -185,9 +191,12 @@ class _Console(io.StringIO):
         self._progress = progress
         self._lock = threading.Lock()
         self._reached: dict[str, int] = {}
+        self.messages: deque[str] = deque(maxlen=8)
 
     def write(self, text: str) -> int:
         with self._lock:
+            if re.search(r"\] +\S", text) and not self._ITERATION.search(text):
+                self.messages.append(text.strip())
             for chain, iteration in self._ITERATION.findall(text):
                 self._progress.advance(int(iteration) - self._reached.get(chain, 0))
                 self._reached[chain] = int(iteration)

@@ -1,6 +1,6 @@
 """What the two engines share: the priors, the data as they take it, and the draws they return."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class Observations:
                 "population at all. Correct its rows in the deaths and population files."
             )
         deaths = np.where(population > 0, deaths, 0)
-        components = np.ascontiguousarray(components, np.float64)
+        components = np.array(components, np.float64, order="C")
         mu_start = _pooled_coefficients(deaths.sum(0), population.sum(0), components)
         return cls(area, year, len(cells.years), deaths, population, components, mu_start)
 
@@ -81,9 +81,9 @@ class Posterior:
     backend: str
     warmup: int
     #: The checks that only Stan has; None otherwise.
-    divergences: int | None = field(default=None, kw_only=True)
-    treedepth_hits: int | None = field(default=None, kw_only=True)
-    min_bfmi: float | None = field(default=None, kw_only=True)
+    divergences: int | None = None
+    treedepth_hits: int | None = None
+    min_bfmi: float | None = None
 
 
 def chain_seeds(seed: int, pool: str, chains: int) -> list[np.random.SeedSequence]:

@@ -9,7 +9,7 @@ from lifemart.arrays import FloatArray
 from lifemart.settings import Settings
 from lifemart.usmdb.model import AXES, Observations, Posterior, chain_seeds
 
-WARMUP, DRAWS = 500, 1500
+WARMUP, DRAWS = 500, 1000
 
 # Typical scales. They shape the sampler's coordinates and its start, never the posterior.
 _TYPICAL_SIGMA_U = 0.1

@@ -9,7 +9,7 @@ import pandas as pd
 from lifemart.arrays import FloatArray
 from lifemart.cells import Cells
 from lifemart.convergence import rhat_and_ess
-from lifemart.lifetable import AxRule, LifeTable, keyfitz_flieger_ax
+from lifemart.lifetable import LifeTable
 from lifemart.progress import Progress
 from lifemart.ranks import rank_areas
 from lifemart.settings import Settings
@@ -26,11 +26,7 @@ class Tables(NamedTuple):
 
 
 def life_tables(
-    cells: Cells,
-    data: Observations,
-    posterior: Posterior,
-    settings: Settings,
-    ax: AxRule = keyfitz_flieger_ax,
+    cells: Cells, data: Observations, posterior: Posterior, settings: Settings
 ) -> Tables:
     """The table of the median rates, with variances, intervals and ranks from a table per draw.
 
@@ -50,7 +46,7 @@ def life_tables(
             log_rates = posterior.log_rates[n]
             rhat[n], ess[n] = rhat_and_ess(log_rates)
             mx = _rates(log_rates, None if shares is None else shares[n])
-            table = LifeTable(cells.ages, np.moveaxis(mx, 0, -1), ax)
+            table = LifeTable(cells.ages, np.moveaxis(mx, 0, -1))
             drawn = {"mx": table.mx, "qx": table.qx, "ex": table.ex}
             e0.append(table.ex[..., 0].copy())
             for name, values in drawn.items():
@@ -65,7 +61,7 @@ def life_tables(
             progress.advance()
         if cells.ages[0] == 0:
             areas = data.area[members]
-            central = LifeTable(cells.ages, columns["mx"][areas, t], ax).ex[..., 0]
+            central = LifeTable(cells.ages, columns["mx"][areas, t]).ex[..., 0]
             ranks[..., 0][:, areas, t] = rank_areas(central, np.array(e0), settings.interval)
 
     with (
@@ -74,7 +70,7 @@ def life_tables(
     ):
         list(threads.map(summarise_year, np.unique(data.year)))
     columns |= dict(zip(("rank", "rank_lower", "rank_upper"), ranks, strict=True))
-    return Tables(cells.rows(LifeTable(cells.ages, columns.pop("mx"), ax), columns), rhat, ess)
+    return Tables(cells.rows(LifeTable(cells.ages, columns.pop("mx")), columns), rhat, ess)
 
 
 def female_shares(population: FloatArray) -> FloatArray:
@@ -91,16 +87,16 @@ def female_shares(population: FloatArray) -> FloatArray:
 
 def parameters(cells: Cells, posterior: Posterior, interval: float) -> pd.DataFrame:
     """One row for each element of each hyperparameter."""
-    labels = {
-        "component": np.arange(len(posterior.hyperparameters["sigma_mu"])) + 1,
-        "year": cells.years,
-        "sex": cells.sexes,
-        "age": cells.ages,
+    labels: dict[str, list[int] | list[str]] = {
+        "component": list(range(1, len(posterior.hyperparameters["sigma_mu"]) + 1)),
+        "year": cells.years.tolist(),
+        "sex": list(cells.sexes),
+        "age": cells.ages.tolist(),
     }
     tail = (1 - interval) / 2
-    frames = []
+    frames: list[pd.DataFrame] = []
     for name, draws in posterior.hyperparameters.items():
-        index = pd.MultiIndex.from_product([list(labels[axis]) for axis in AXES[name]])
+        index = pd.MultiIndex.from_product([labels[axis] for axis in AXES[name]])
         places = index.to_frame(index=False, name=list(AXES[name]))
         places = places[[axis for axis in labels if axis in places]]
         position = [

@@ -11,40 +11,16 @@ from lifemart.arrays import FloatArray, IntArray
 from lifemart.jit import helper, kernel
 from lifemart.usmdb.model import SIGMA_BETA_SD
 from lifemart.usmdb.native.proposals import half_normal, is_root, step, sum_blocks
+from lifemart.usmdb.native.rows import add_multiple, fill, multiply, set_product, subtract_product
 from lifemart.usmdb.native.vector_math import log
 
 
 @kernel
-def slope_at(
-    precision: FloatArray, linear: FloatArray, means: FloatArray, slope: FloatArray
-) -> None:
-    """b - P mu."""
-    rank, size = linear.shape
-    for i in range(rank):
-        for n in range(size):
-            slope[i, n] = linear[i, n]
-        for j in range(rank):
-            entry = precision[max(i, j), min(i, j)]
-            for n in range(size):
-                slope[i, n] -= entry[n] * means[j, n]
-
-
-@helper
-def _subtract_product(total: FloatArray, a: FloatArray, b: FloatArray) -> None:
-    for n in range(len(total)):
-        total[n] -= a[n] * b[n]
-
-
-@helper
-def _multiply(a: FloatArray, b: FloatArray, product: FloatArray) -> None:
-    for n in range(len(product)):
-        product[n] = a[n] * b[n]
-
-
-@helper
-def _scale(values: FloatArray, by: FloatArray) -> None:
-    for n in range(len(values)):
-        values[n] *= by[n]
+def centre(precision: FloatArray, means: FloatArray, linear: FloatArray) -> None:
+    """Turn b into b - P mu, the slope at the state means."""
+    for i in range(len(linear)):
+        for j in range(len(linear)):
+            subtract_product(linear[i], precision[max(i, j), min(i, j)], means[j])
 
 
 @kernel
@@ -55,20 +31,20 @@ def factorise(
     rank, size = slope.shape
     for i in range(rank):
         scale = scales[i % len(scales)]
-        _multiply(slope[i], scale, k[i])
+        set_product(k[i], slope[i], scale)
         for j in range(i + 1):
             entry, given, other = root[i, j], precision[i, j], scales[j % len(scales)]
             for n in range(size):
                 entry[n] = scale[n] * given[n] * other[n]
             for m in range(j):
-                _subtract_product(entry, root[i, m], root[j, m])
+                subtract_product(entry, root[i, m], root[j, m])
             if j < i:
-                _scale(entry, root[j, j])
-                _subtract_product(k[i], entry, k[j])
+                multiply(entry, root[j, j])
+                subtract_product(k[i], entry, k[j])
             else:
                 for n in range(size):
                     entry[n] = 1 / np.sqrt(1 + entry[n])
-                _scale(k[i], entry)
+                multiply(k[i], entry)
 
 
 @kernel
@@ -87,8 +63,8 @@ def colour(
         for n in range(size):
             row[n] = k[i, n] + z[i, n]
         for j in range(i + 1, rank):
-            _subtract_product(row, root[j, i], beta[j])
-        _scale(row, root[i, i])
+            subtract_product(row, root[j, i], beta[j])
+        multiply(row, root[i, i])
     for i in range(rank):
         scale = scales[i % len(scales)]
         for n in range(size):
@@ -96,26 +72,23 @@ def colour(
 
 
 @kernel
-def whiten(
-    root: FloatArray,
-    k: FloatArray,
-    scales: FloatArray,
-    means: FloatArray,
-    beta: FloatArray,
-    z: FloatArray,
-) -> None:
-    """z from beta."""
-    rank, size = k.shape
-    for i in range(rank):
-        scale = scales[i % len(scales)]
-        for n in range(size):
-            z[i, n] = (means[i, n] - beta[i, n]) / scale[n]
-    for i in range(rank):
-        row = z[i]
-        for n in range(size):
-            row[n] = -row[n] / root[i, i, n] - k[i, n]
-        for j in range(i + 1, rank):
-            _subtract_product(row, root[j, i], z[j])
+def fill_covariance(root: FloatArray, scales: FloatArray, covariance: FloatArray) -> None:
+    """The lower triangle of beta's covariance, S R^-T R^-1 S."""
+    rank, _, size = root.shape
+    columns, total = np.empty((rank, rank, size)), np.empty(size)
+    for j in range(rank):
+        set_product(columns[j, j], scales[j % len(scales)], root[j, j])
+        for i in range(j + 1, rank):
+            fill(columns[j, i], 0.0)
+            for m in range(j, i):
+                subtract_product(columns[j, i], root[i, m], columns[j, m])
+            multiply(columns[j, i], root[i, i])
+        for i in range(j + 1):
+            fill(total, 0.0)
+            for m in range(j, rank):
+                subtract_product(total, columns[j, m], columns[i, m])
+            fill(covariance[j, i], 0.0)
+            add_multiple(covariance[j, i], -1.0, total)
 
 
 @kernel
@@ -137,16 +110,16 @@ def pool_by_year(
     gain, terms = np.empty((rank, rank, size)), np.empty(size)
     for j in range(rank):
         for i in range(rank):
-            _multiply(precision[max(i, j), min(i, j)], scales[i % len(scales)], gain[j, i])
+            set_product(gain[j, i], precision[max(i, j), min(i, j)], scales[i % len(scales)])
             for m in range(i):
-                _subtract_product(gain[j, i], root[i, m], gain[j, m])
-            _scale(gain[j, i], root[i, i])
+                subtract_product(gain[j, i], root[i, m], gain[j, m])
+            multiply(gain[j, i], root[i, i])
         for i in range(-1, j + 1):
             given = slope[j] if i < 0 else precision[j, i]
             for n in range(size):
                 terms[n] = given[n]
             for m in range(rank):
-                _subtract_product(terms, gain[j, m], k[m] if i < 0 else gain[i, m])
+                subtract_product(terms, gain[j, m], k[m] if i < 0 else gain[i, m])
             sum_blocks(terms, starts, year_slope[j] if i < 0 else year_precision[j, i])
 
 
@@ -163,16 +136,16 @@ def _propose_spreads(
 
 
 @helper
-def _evidence(root: FloatArray, k: FloatArray, starts: IntArray, by_year: FloatArray) -> None:
-    """The part of each year's log marginal that depends on S: the sum of k'k / 2 - log det R."""
+def _evidence(root: FloatArray, k: FloatArray, shrinkage: FloatArray, terms: FloatArray) -> None:
+    """The part of each area-year's log marginal that depends on S: k'k / 2 - log det R."""
     rank, size = k.shape
-    terms, shrinkage = np.zeros(size), np.ones(size)
+    fill(terms, 0.0)
+    fill(shrinkage, 1.0)
     for i in range(rank):
-        _subtract_product(terms, k[i], k[i])
-        _scale(shrinkage, root[i, i])
+        subtract_product(terms, k[i], k[i])
+        multiply(shrinkage, root[i, i])
     for n in range(size):
         terms[n] = log(shrinkage[n]) - terms[n] / 2
-    sum_blocks(terms, starts, by_year)
 
 
 @kernel
@@ -189,8 +162,10 @@ def walk_spreads(
     count, years = roots.shape
     rank, size = slope.shape
     root, k, scales = np.empty((rank, rank, size)), np.empty((rank, size)), np.empty((count, size))
+    shrinkage, terms = np.empty(size), np.empty(size)
     trial, bar = np.empty(years), np.empty(years)
     evidence, current = np.empty(years), np.empty(years)
+    # Step -1 only evaluates the present values.
     for i in range(-1, len(order)):
         moving = order[i] if i >= 0 else -1
         if i >= 0:
@@ -201,7 +176,8 @@ def walk_spreads(
                 for n in range(np.uintp(starts[t]), np.uintp(starts[t + 1])):
                     scales[c, n] = value * value
         factorise(precision, slope, scales, root, k)
-        _evidence(root, k, starts, evidence)
+        _evidence(root, k, shrinkage, terms)
+        sum_blocks(terms, starts, evidence)
         for t in range(years):
             if i < 0:
                 current[t] = evidence[t]

@@ -7,18 +7,19 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from lifemart.arrays import FloatArray
-from lifemart.progress import Progress
+from lifemart.progress import Progress, note
 from lifemart.settings import Settings
 from lifemart.usmdb.model import Observations, Posterior, chain_seeds
 from lifemart.usmdb.native.chain import Chain
 
-WARMUP, DRAWS = 400, 1000
+WARMUP, DRAWS = 300, 1000
 
 _SEARCH_SWEEPS, _SEARCH_WINDOW = 30, 3
 #: Shares of the rest of the warm-up after which the stand-in and the proposals are refitted.
 _REFITS = (0.06, 0.18, 0.42, 0.94)
 # Draws are gathered in batches, because writing one at a time across the store thrashes the cache.
 _BATCH = 32
+_SECONDS_TO_LOAD = 8
 
 
 def sample(data: Observations, pool: str, settings: Settings) -> Posterior:
@@ -27,6 +28,7 @@ def sample(data: Observations, pool: str, settings: Settings) -> Posterior:
     area_years, sexes, ages = data.deaths.shape
     log_rates = np.empty((area_years, ages, sexes, len(seeds), draws), np.float32)
     abandoned = threading.Event()
+    _compile(data)
 
     def run(c: int) -> dict[str, FloatArray]:
         chain = Chain(data, np.random.Generator(np.random.SFC64(seeds[c])))
@@ -48,6 +50,18 @@ def sample(data: Observations, pool: str, settings: Settings) -> Posterior:
             abandoned.set()
     hyperparameters = {name: np.stack([c[name] for c in chains], axis=-2) for name in chains[0]}
     return Posterior(log_rates, hyperparameters, "numba", warmup)
+
+
+def _compile(data: Observations) -> None:
+    """One throwaway sweep loads or compiles the kernels, which would skew the time remaining."""
+    notice = threading.Timer(
+        _SECONDS_TO_LOAD, note, ["Compiling the sampler. Later builds reuse it."]
+    )
+    notice.start()
+    try:
+        Chain(data, np.random.default_rng(0)).sweep()
+    finally:
+        notice.cancel()
 
 
 def _sweeps(

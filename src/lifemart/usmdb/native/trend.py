@@ -1,7 +1,7 @@
 """The state means mu, under the stand-in and with beta and u integrated out.
 
 The years' precisions and the second-order random walk make one banded precision L L' for all of
-mu, in the order (year, sex, component). Row i of `band` holds the entries (i, i - d) at column d.
+mu, in the order (year, sex, component). `band[j, d]` holds the entry (j + d, j).
 """
 
 import numpy as np
@@ -38,7 +38,8 @@ def _factorise(
         for i in range(rank):
             row = t * rank + i
             for d in range(width):
-                band[row, d] = precision[i, i - d, t] if d <= i else 0.0
+                band[row, d] = precision[i + d, i, t] if i + d < rank else 0.0
+            k[row] = linear[row]
             if t < 2:
                 band[row, 0] += MU_START_SD**-2
                 continue
@@ -46,23 +47,20 @@ def _factorise(
             for a in range(3):
                 for b in range(a, 3):
                     weight = _SECOND_DIFFERENCE[a] * _SECOND_DIFFERENCE[b]
-                    band[row - a * rank, (b - a) * rank] += weight * stiffness
-    for row in range(size):
-        reach = min(row, width - 1)
-        solved = linear[row]
-        for d in range(reach, -1, -1):
-            entry, other = band[row, d], row - d
-            e = d + 1
-            while e <= reach:
-                entry -= band[row, e] * band[other, e - d]
-                e += 1
-            if d:
-                band[row, d] = entry / band[other, 0]
-                solved -= band[row, d] * k[other]
-            else:
-                band[row, 0] = np.sqrt(entry)
-        k[row] = solved / band[row, 0]
-        density += k[row] * k[row] / 2 - log(band[row, 0])
+                    band[row - b * rank, (b - a) * rank] += weight * stiffness
+    # Unsigned indices spare these short loops the check for negative ones.
+    for j in range(np.uintp(size)):
+        pivot = np.sqrt(band[j, 0])
+        depth = np.uintp(min(width, size - np.intp(j)))
+        for d in range(depth):
+            band[j, d] /= pivot
+        k[j] /= pivot
+        density += k[j] * k[j] / 2 - log(pivot)
+        for d in range(np.uintp(1), depth):
+            entry = band[j, d]
+            k[j + d] -= entry * k[j]
+            for e in range(d, depth):
+                band[j + d, e - d] -= entry * band[j, e]
     return density
 
 
@@ -93,7 +91,7 @@ def move_trend(
     for i in range(size):
         white = -k[i]
         for d in range(min(width, size - i)):
-            white += band[i + d, d] * offsets[i + d]
+            white += band[i, d] * offsets[i + d]
         z[i] = np.sqrt(1 - reach * reach) * white + reach * normals[i]
 
     for i in range(len(order)):
@@ -112,5 +110,5 @@ def move_trend(
     for i in range(size - 1, -1, -1):
         total = k[i] + z[i]
         for d in range(1, min(width, size - i)):
-            total -= band[i + d, d] * offsets[i + d]
+            total -= band[i, d] * offsets[i + d]
         offsets[i] = total / band[i, 0]

@@ -13,7 +13,7 @@ _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 @inline
 def exp(x: float) -> float:
-    """Relative error under 1e-13. Arguments beyond +-700 are treated as +-700."""
+    """Relative error under 2e-13. Arguments beyond +-700 are treated as +-700."""
     x = min(max(x, -700.0), 700.0)
     twos = np.floor(x / _LN2 + 0.5)
     r = x - twos * _LN2

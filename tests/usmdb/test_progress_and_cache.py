@@ -1,0 +1,51 @@
+import sys
+
+from lifemart.cache import cache_folder
+from lifemart.progress import Progress
+
+
+def run(steps, seconds_each):
+    now = 0.0
+    with Progress("fit", steps, clock=lambda: now) as progress:
+        for _ in range(steps):
+            now += seconds_each
+            progress.advance()
+
+
+def test_a_log_gets_a_plain_line_every_ten_seconds(capsys):
+    run(steps=40, seconds_each=1)
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert err.splitlines() == [
+        "fit: 25%, about 30 s left",
+        "fit: 50%, about 20 s left",
+        "fit: 75%, about 10 s left",
+        "fit: done in 40 s",
+    ]
+
+
+def test_quick_work_leaves_the_log_alone(capsys):
+    run(steps=40, seconds_each=0.1)
+    assert capsys.readouterr().err == ""
+
+
+def test_a_terminal_gets_one_line_that_updates(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    run(steps=4, seconds_each=1)
+    err = capsys.readouterr().err
+    assert (err.count("\r"), err.count("\n")) == (4, 1)
+
+
+def test_changed_sources_get_a_new_cache_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("LIFEMART_CACHE", str(tmp_path))
+    folder = cache_folder("kernels", [b"old"])
+    assert folder.parent == tmp_path
+    assert folder == cache_folder("kernels", [b"old"]) != cache_folder("kernels", [b"new"])
+
+
+def test_an_unusable_cache_gives_way_to_a_temporary_one(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("LIFEMART_CACHE", str(tmp_path / "file"))
+    folder = cache_folder("kernels", [b"source"])
+    assert folder.is_dir()
+    assert not folder.is_relative_to(tmp_path)
