@@ -16,8 +16,8 @@ from lifemart.lifetable import LifeTable
 class Cells:
     """The counts of one pool, with axes (area, year, sex, age).
 
-    `years` runs without gaps. An area-year with no data is False in `observed`, holds zeros, and
-    gets no life table.
+    `years` holds the first year of each period, and has no gaps where the periods are regular. An
+    area-year with no data is False in `observed`, holds zeros, and gets no life table.
     """
 
     pool: str
@@ -29,6 +29,8 @@ class Cells:
     deaths: FloatArray
     population: FloatArray
     observed: BoolArray
+    #: The last year of each period. Left out, every period is one year.
+    years_last: IntArray | None = None
 
     @classmethod
     def from_frame(cls, counts: pd.DataFrame) -> "Cells":
@@ -36,15 +38,25 @@ class Cells:
         areas, a = np.unique(counts["area"].to_numpy(str), return_inverse=True)
         sexes, s = np.unique(counts["sex"].to_numpy(str), return_inverse=True)
         ages, x = np.unique(counts["age"].to_numpy(int), return_inverse=True)
-        years = np.arange(counts["year"].min(), counts["year"].max() + 1)
-        t = counts["year"].to_numpy(int) - years[0]
+        years, years_last = _periods(counts)
+        t = np.searchsorted(years, counts["year"].to_numpy(int))
         deaths, population = np.zeros((2, len(areas), len(years), len(sexes), len(ages)))
         deaths[a, t, s, x] = counts["deaths"]
         population[a, t, s, x] = counts["population"]
         observed = np.zeros(deaths.shape[:2], bool)
         observed[a, t] = True
         pool = str(counts["pool"].iloc[0])
-        return cls(pool, areas, years, tuple(sexes.tolist()), ages, deaths, population, observed)
+        return cls(
+            pool,
+            areas,
+            years,
+            tuple(sexes.tolist()),
+            ages,
+            deaths,
+            population,
+            observed,
+            years_last,
+        )
 
     @property
     def table_sexes(self) -> tuple[str, ...]:
@@ -60,7 +72,9 @@ class Cells:
         every = {
             "area": self.areas[:, None, None, None],
             "year": self.years[:, None, None],
-            "year_last": self.years[:, None, None],
+            "year_last": (self.years if self.years_last is None else self.years_last)[
+                :, None, None
+            ],
             "sex": np.array(self.table_sexes)[:, None],
             "age": self.ages,
             **{name: getattr(table, name) for name in names},
@@ -73,3 +87,14 @@ class Cells:
                 for name, values in every.items()
             }
         )
+
+
+def _periods(counts: pd.DataFrame) -> tuple[IntArray, IntArray]:
+    """First and last years, with the gaps filled if all periods have one length and phase."""
+    first, index = np.unique(counts["year"].to_numpy(int), return_index=True)
+    last = counts.get("year_last", counts["year"]).to_numpy(int)[index]
+    length = last[0] - first[0] + 1
+    if (last - first + 1 == length).all() and (np.diff(first) % length == 0).all():
+        first = np.arange(first[0], first[-1] + 1, length)
+        last = first + length - 1
+    return first, last

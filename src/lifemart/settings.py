@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import yaml
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
 from lifemart.errors import InputError
 from lifemart.project import packaged_project
+from lifemart.readers.kinds import IGNORE, STRATUM, SYNONYMS
 
 Method = Literal["direct", "usmdb"]
 
@@ -31,6 +33,14 @@ class Settings(BaseModel):
     data: str | None = None
     out: str = "build"
     years: tuple[Whole, Whole] | None = None
+    open_age: Annotated[Whole, Field(ge=1, le=130)] | None = None
+    columns: dict[str, str] = {}
+    encoding: str | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    absent_rows: Literal["zero", "suppressed"] | None = None
+    suppressed_below: Annotated[Whole, Field(ge=2, le=100)] = 10
+    period_population: Literal["person_years", "average"] | None = None
+    census_vintage: Annotated[Whole, Field(ge=2011, le=2030)] | None = None
     methods: Annotated[tuple[Method, ...], Field(min_length=1)] | None = None
     engine: Literal["native", "stan"] | None = None
     components: Annotated[Whole, Field(ge=1, le=10)] = 3
@@ -60,6 +70,29 @@ class Settings(BaseModel):
     def _years_are_in_order(cls, value: tuple[int, int] | None) -> tuple[int, int] | None:
         if value and value[0] > value[1]:
             raise ValueError("Input should be [first, last], with the earlier year first")
+        return value
+
+    @field_validator("columns")
+    @classmethod
+    def _columns_map_to_fields(cls, value: dict[str, str]) -> dict[str, str]:
+        targets = [*SYNONYMS, STRATUM, IGNORE]
+        for header, target in value.items():
+            if target not in targets:
+                fix = (
+                    f"The header comes first: {{{target}: {header}}}"
+                    if header in targets
+                    else f'Did you mean "{nearest(target, targets)}"'
+                )
+                raise ValueError(f'There is no field "{target}". {fix}')
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _encoding_is_known(cls, value: str) -> str:
+        try:
+            b"a".decode(value or "utf-8", errors="ignore")
+        except LookupError:
+            raise ValueError("Input should be a code page, such as cp1250") from None
         return value
 
     @property
@@ -98,10 +131,30 @@ def parse_settings(values: Mapping[str, Any]) -> Settings:
     return settings
 
 
+def merge_vars(given: dict[str, Any], project: Path, out: Path) -> Settings:
+    """Settings from --vars, over those in the project file.
+
+    A var that the project file declares is the user's own, unless it looks like a misspelt setting.
+    """
+    text = (project / "dbt_project.yml").read_text(encoding="utf-8")
+    declared = yaml.safe_load(text).get("vars") or {}
+    if "out" in declared:
+        raise InputError(
+            "dbt opens the warehouse before it reads the vars in dbt_project.yml, so out cannot "
+            "be set there. Pass it in --vars."
+        )
+    own = {name for name in declared if name not in NAMES and not nearest(name, NAMES, 0.8)}
+    values = {name: value for name, value in (declared | given).items() if name not in own}
+    chosen = parse_settings(values)
+    data = chosen.data and str(Path(chosen.data).expanduser().resolve())
+    paths = {"data": data, "out": str(out.resolve()), "project": project.resolve()}
+    return chosen.model_copy(update=paths)
+
+
 def _explain(fault: Mapping[str, Any]) -> str:
     name, value = fault["loc"][0], fault["input"]
     rule = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should")
-    message = f"The setting {name} cannot be {value!r}. {rule}."
+    message = f"The setting {name} cannot be {value!r}. {rule}{'?' if 'Did you' in rule else '.'}"
     if fault["type"] == "literal_error":
         choices = fault["ctx"]["expected"].split("'")[1::2]
         message += f' Did you mean "{nearest(value, choices)}"?'

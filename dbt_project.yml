@@ -1,0 +1,40 @@
+name: lifemart
+profile: lifemart
+require-dbt-version: ">=1.11.0"
+
+model-paths: [models, python_models]
+test-paths: [tests/dbt]
+
+flags:
+  send_anonymous_usage_stats: false
+
+# Settings go in --vars, or under a `vars:` key here. docs/settings.md lists them.
+
+on-run-start:
+  - "{{ load_seeds() }}"
+
+seeds:
+  +schema: seeds
+
+models:
+  lifemart:
+    # No views: a view would change with its inputs even when the build stops at a gate.
+    +materialized: table
+    raw:
+      +schema: raw
+    staging:
+      +schema: staging
+    intermediate:
+      +schema: intermediate
+    diagnostics:
+      +schema: diagnostics
+    gates:
+      +schema: diagnostics
+    fits:
+      +schema: fits
+    outputs:
+      +schema: outputs
+    marts:
+      +schema: marts
+      +contract:
+        enforced: true

@@ -1,0 +1,215 @@
+# The input gate: a Great Expectations suite over the figures in diagnostics.diag_input_figures.
+# A check fails where its figure is above max_value. A figure is a count unless it is called a share.
+# Severity `critical` stops the build before any fit; `warning` and `info` are logged.
+name: input
+expectations:
+
+  # Files and rows
+  - type: expect_column_values_to_be_between
+    kwargs: {column: readable_files, max_value: 0}
+    severity: critical
+    description: Files that cannot be read, and rows with a label or a number that cannot.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: duplicate_rows, max_value: 0}
+    severity: critical
+    description: Cells that are given more than once.
+    meta:
+      fix: >-
+        Remove the copies. If a column splits each cell into parts to be summed, say so with
+        columns: {Its Header: stratum}.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: negative_counts, max_value: 0}
+    severity: critical
+    description: Deaths or populations below zero.
+    meta:
+      fix: >-
+        Correct the count. If a negative number is a code for a hidden count, write Suppressed.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: overlapping_groups, max_value: 0}
+    severity: critical
+    description: Age groups or periods that overlap in one area.
+    meta:
+      fix: >-
+        Remove the subtotals, so that each death and each person is counted once.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: population_ages, max_value: 0}
+    severity: critical
+    description: Populations of unknown age, or with no open age group.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: period_populations, max_value: 0}
+    severity: critical
+    description: Populations for periods of years, whose unit is not stated.
+    meta:
+      fix: >-
+        Set period_population to person_years if it is summed over the years, or else to average.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: matching_subgroups, max_value: 0}
+    severity: critical
+    description: Deaths of one race or origin, set against the population of another.
+    meta:
+      fix: >-
+        Export both with the same limits.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: absent_rows_declared, max_value: 0.01}
+    severity: critical
+    description: The share of a file's rows that are absent, where it has no small count.
+    meta:
+      fix: >-
+        Small counts seem to be hidden. Set absent_rows to suppressed if so, or to zero if nobody
+        died.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_areas, max_value: 0}
+    severity: critical
+    description: Contradictions in the groups and areas files.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: usable_reference, max_value: 0}
+    severity: critical
+    description: Reference curves that give no components.
+
+  # Cells
+  - type: expect_column_values_to_be_between
+    kwargs: {column: deaths_without_population, max_value: 0}
+    severity: critical
+    description: Deaths where the population is zero or not given.
+    meta:
+      fix: >-
+        Correct the population or the area's code. Otherwise group the area with a neighbour, leave
+        years out with the setting years, or close the table earlier with open_age.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: complete_population, max_value: 0}
+    severity: critical
+    description: Cells whose population is absent, hidden or partial.
+    meta:
+      fix: >-
+        Every cell needs its population, with 0 where nobody lives.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: complete_deaths, max_value: 0}
+    severity: critical
+    description: Missing counts, and areas, ages or sexes that have people but no rows of deaths.
+    meta:
+      fix: >-
+        Add the deaths, or remove the population that has none.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: totals_kept, max_value: 0}
+    severity: critical
+    description: Years in which deaths were lost between the files and the cells.
+    meta:
+      fix: >-
+        Deaths of unknown age need some of known age, in the same state, year and sex.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unknown_age_share, max_value: 0.1}
+    severity: critical
+    description: The share of a state's deaths that have no age, in its worst year.
+    meta:
+      fix: >-
+        Check the age labels. To spread so many all the same, raise this threshold in
+        expectations/input.yml.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: requested_methods, max_value: 0}
+    severity: critical
+    description: Methods that the setting asks for and the data cannot support.
+    meta:
+      fix: >-
+        Take the method out of the setting methods, or change the data.
+
+  # Warnings: the build goes on
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unknown_age_share_in_an_area, max_value: 0.05}
+    severity: warning
+    description: The largest share of unknown ages in an area, year and sex that has five or more.
+    meta:
+      fix: >-
+        They are spread like the deaths of known age, which is wrong if they are not alike.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing_years, max_value: 0}
+    severity: warning
+    description: Runs of years with no deaths at all.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: missing_area_years, max_value: 0}
+    severity: warning
+    description: Areas that are absent in some years.
+    meta:
+      fix: >-
+        It gets no tables for those years.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: area_years_without_deaths, max_value: 0}
+    severity: warning
+    description: Large areas with no deaths for a year and sex.
+    meta:
+      fix: >-
+        They are counted as zeros. If they are missing, remove that area and year from the
+        population too.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: implausibly_few_deaths, max_value: 0}
+    severity: warning
+    description: Years with far fewer deaths than any real population has.
+    meta:
+      fix: >-
+        Check that the deaths are from all causes, for the whole year.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: suppressed_unknown_ages, max_value: 0}
+    severity: warning
+    description: Files whose deaths of unknown age are hidden.
+    meta:
+      fix: >-
+        They are left out.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: subgroup_only, max_value: 0}
+    severity: warning
+    description: Exports limited to a race, an origin or a kind of place.
+    meta:
+      fix: >-
+        The tables describe that group alone.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: default_methods, max_value: 0}
+    severity: warning
+    description: Default methods that the data cannot support.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: whole_windows, max_value: 0}
+    severity: warning
+    description: States with years that fill no window of pool_years.
+    meta:
+      fix: >-
+        The direct tables leave those years out.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unread_files, max_value: 0}
+    severity: warning
+    description: Files whose name gives no kind.
+    meta:
+      fix: >-
+        To have a file read, put its kind in its name: deaths, pop, groups, areas or reference.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: small_areas, max_value: 0}
+    severity: warning
+    description: Areas that are ever below min_population.
+    meta:
+      fix: >-
+        The protocol groups such counties. A groups file does that here.
+
+  # Notes: choices that were made
+  - type: expect_column_values_to_be_between
+    kwargs: {column: shared_grid, max_value: 0}
+    severity: info
+    description: Ages or sexes that were summed so that deaths and populations meet.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: total_rows, max_value: 0}
+    severity: info
+    description: Files with rows of totals.
+    meta:
+      fix: >-
+        They are not counted again.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: overlapping_populations, max_value: 0}
+    severity: info
+    description: Population files that gave way to another.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unused_groups, max_value: 0}
+    severity: info
+    description: Counties in the groups file that are not in the data.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: dropped_reference_curves, max_value: 0}
+    severity: info
+    description: Reference curves with no logarithm.
+    meta:
+      fix: >-
+        The components are made without them.

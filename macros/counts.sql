@@ -1,0 +1,141 @@
+{# Staging for deaths and for populations, which differ only in the column that they count. #}
+{% macro stage_counts(raw, column) %}
+
+with labelled as (
+    select
+        raw.* exclude (area, year, sex, age, decimal_mark),
+        raw.area as area_label,
+        raw.year as year_label,
+        raw.sex as sex_label,
+        raw.age as age_label,
+        raw.{{ column }} as cell,
+        areas.code,
+        years.year,
+        years.year_last,
+        if(raw.sex is null, 'b', sexes.sex) as sex,
+        ages.age,
+        ages.age_end as labelled_end,
+        ages.meaning as age_meaning,
+        marks.decimal_mark,
+        coalesce(raw.marked_total or areas.is_total or years.is_total or ages.meaning = 'total', false)
+            as is_total,
+        {{ read_number('raw.' ~ column, 'marks.decimal_mark') }} as number,
+        try_cast(try_cast(raw.age_width as double) as smallint) as width
+    from {{ raw }} as raw
+    left join {{ ref('stg_area_labels') }} as areas on raw.file = areas.file and raw.area = areas.label
+    left join {{ ref('stg_year_labels') }} as years on raw.year = years.label
+    left join {{ ref('stg_sex_labels') }} as sexes on raw.sex = sexes.label
+    left join {{ ref('stg_age_labels') }} as ages on raw.file = ages.file and raw.age = ages.label
+    left join {{ ref('stg_decimal_marks') }} as marks on raw.file = marks.file
+),
+
+bounded as (
+    select
+        labelled.*,
+        if(isfinite(number), number, null) as amount,
+        case
+            when number is not null then null
+            when lower(cell) in ('suppressed', 'supp', 's', '*', '**', '***', 'x', '(x)')
+                then settings.suppressed_below - 1
+            when regexp_full_match(cell, '< ?[1-9]\d?') then regexp_extract(cell, '\d+')::integer - 1
+            when regexp_full_match(cell, '(<=|≤|[01] ?-) ?[1-9]\d?') then regexp_extract(cell, '\d+$')::integer
+        end as suppressed_upper
+    from labelled
+    cross join {{ ref('stg_settings') }} as settings
+)
+
+select
+    file,
+    line,
+    layout,
+    priority,
+    subgroup,
+    absent_rows,
+    person_years,
+    county_codes,
+    code,
+    nullif(state, '') as state,
+    nullif(name, '') as name,
+    year,
+    year_last,
+    sex,
+    age,
+    case
+        when labelled_end is not null then labelled_end
+        when age_width = '+' then {{ open_end() }}
+        -- A width beside the highest ages is often a default, and no sign that the group is closed.
+        when width > 0 and age < 85 then age + width
+    end as age_end,
+    strata,
+    stratum,
+    amount as {{ column }},
+    suppressed_upper,
+    is_total,
+    case
+        when problem is not null then problem
+        when is_total then null
+        when code is null then 'the area is empty. Give every row its area.'
+        when year is null
+            then 'year is "' || left(year_label, 40) || '". Expected four digits, or a period such as 2015-2017.'
+        when sex is null
+            then 'sex is "' || left(sex_label, 40) || '". Expected f, m or b (female, male, 1 and 2 also work).'
+        when age_meaning is null
+            then 'age is "' || left(age_label, 40) || '". Expected an age, a group such as 1-4 or 85+, or UNK.'
+        when amount is null and suppressed_upper is null and not {{ means_missing('cell') }}
+            then {{ number_problem(column, 'cell', 'decimal_mark') }}
+    end as problem
+from bounded
+
+{% endmacro %}
+
+
+{# The staged rows that count: readable, inside the setting `years`, and no total of other rows. #}
+{% macro countable_rows(staged) %}
+    select staged.* exclude (is_total, problem)
+    from {{ staged }} as staged
+    cross join {{ ref('stg_settings') }} as settings
+    where staged.problem is null
+        and not staged.is_total
+        and staged.year >= settings.earliest_year
+        and staged.year_last <= settings.latest_year
+        -- Beside rows for women and men, a row for both is their total.
+        and not (
+            staged.sex = 'b'
+            and (staged.file, staged.year) in (
+                select (file, year) from {{ staged }} where sex in ('f', 'm') and year is not null
+            )
+        )
+{% endmacro %}
+
+
+{# Where a cell has a row for "all races" as well as rows by race, only that row is kept. #}
+{% macro without_parts_of_totals(rows) %}
+    with strata_totals as (
+        select
+            stratum,
+            len(list_filter(string_split(lower(stratum), '|'), lambda part: {{ means_total('part') }})) as totals
+        from (select distinct stratum from {{ rows }} where stratum is not null)
+    ),
+
+    widest as (
+        select file, code, year, year_last, sex, age, max(totals) as totals
+        from {{ rows }}
+        inner join strata_totals using (stratum)
+        where totals > 0
+        group by all
+    )
+
+    select counted.* replace (
+        if(widest.totals is null, counted.strata, counted.strata || ':' || widest.totals) as strata
+    )
+    from {{ rows }} as counted
+    left join strata_totals on counted.stratum = strata_totals.stratum
+    left join widest
+        on counted.file = widest.file
+        and counted.code = widest.code
+        and counted.year = widest.year
+        and counted.year_last = widest.year_last
+        and counted.sex = widest.sex
+        and counted.age is not distinct from widest.age
+    where widest.totals is null or widest.totals = strata_totals.totals
+{% endmacro %}

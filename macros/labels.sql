@@ -1,0 +1,43 @@
+{# A label in lower case, with plain dashes and single spaces. #}
+{% macro plain_label(text) -%}
+    trim(regexp_replace(regexp_replace(lower({{ text }}), '[\p{Pd}−]', '-', 'g'), '[\s\p{Z}_]+', ' ', 'g'))
+{%- endmacro %}
+
+
+{# Whether a plain label stands for the sum over its column. #}
+{% macro means_total(label) -%}
+    regexp_full_match(
+        {{ label }},
+        '((grand |sub-? ?)?totals?|tot|sum|overall|all( (ages|years|areas|counties|races|origins))?)\W*'
+    )
+{%- endmacro %}
+
+
+{# The end of the open age group. #}
+{% macro open_end() -%}
+    999
+{%- endmacro %}
+
+
+{# "deaths.csv, line 812" #}
+{% macro place(file='file', line='line') -%}
+    concat({{ file }}, ', line ' || {{ line }})
+{%- endmacro %}
+
+
+{# "2015" or "2015-2017" #}
+{% macro period_label(year='year', year_last='year_last') -%}
+    concat({{ year }}, '-' || nullif({{ year_last }}, {{ year }}))
+{%- endmacro %}
+
+
+{# "0", "1-4" or "85+" #}
+{% macro age_label(age='age', age_end='age_end') -%}
+    concat({{ age }}, if({{ age_end }} = {{ open_end() }}, '+', '-' || nullif({{ age_end }} - 1, {{ age }})))
+{%- endmacro %}
+
+
+{# "area 06001, 1982, sex f, age 1-4" #}
+{% macro cell_label(area) -%}
+    concat('area ', {{ area }}, ', ', {{ period_label() }}, ', sex ', sex, ', age ', {{ age_label() }})
+{%- endmacro %}

@@ -1,0 +1,96 @@
+with listed as (
+    select * from {{ ref('stg_groups') }}
+    where problem is null and area is not null
+),
+
+members as (
+    select
+        county_groups.*,
+        counties.pool
+    from {{ ref('int_county_groups') }} as county_groups
+    inner join {{ ref('int_counties') }} as counties on county_groups.county = counties.county
+),
+
+in_two_groups as (
+    select
+        'valid_areas' as check_name,
+        'all' as scope,
+        string_agg({{ place() }}, ' and ' order by line) || ': county ' || county
+        || ' is put in more than one group. Keep one line.' as message
+    from listed
+    group by county
+    having count(distinct area) > 1
+),
+
+across_pools as (
+    select
+        'valid_areas' as check_name,
+        'all' as scope,
+        min({{ place() }}) || ': group ' || listed.area || ' joins counties of the states '
+        || string_agg(distinct members.pool, ' and ' order by members.pool)
+        || '. States are fitted apart, so give each its own group.' as message
+    from listed
+    inner join members on listed.county = members.county
+    group by listed.area
+    having count(distinct members.pool) > 1
+),
+
+named_for_an_outsider as (
+    select
+        'valid_areas' as check_name,
+        'all' as scope,
+        min({{ place() }}) || ': group ' || listed.area || ' has the code of a county that is not listed in it. '
+        || 'Add that county to the group, or give the group another code.' as message
+    from listed
+    inner join members as outsider on listed.area = outsider.county
+    where outsider.reason != 'groups_file' or outsider.area != listed.area
+    group by listed.area
+),
+
+described_twice as (
+    select
+        'valid_areas' as check_name,
+        'all' as scope,
+        string_agg({{ place() }}, ' and ' order by line) || ': area ' || code
+        || ' is described in two ways. Keep one line.' as message
+    from {{ ref('stg_areas') }}
+    where problem is null
+    group by code
+    having count(distinct name) > 1 or count(distinct level1) > 1
+),
+
+unused as (
+    select
+        'unused_groups' as check_name,
+        'all' as scope,
+        {{ place() }} || ': county ' || county || ' is not in the data.' as message
+    from listed
+    anti join members using (county)
+),
+
+yearly as (
+    select
+        pool,
+        area,
+        year,
+        sum(population / (year_last - year + 1)) as population
+    from {{ ref('int_cells') }}
+    group by all
+),
+
+small as (
+    select
+        'small_areas' as check_name,
+        yearly.pool as scope,
+        'area ' || yearly.area || ' had ' || round(min(yearly.population))::bigint || ' people in '
+        || arg_min(yearly.year, yearly.population) || '.' as message
+    from yearly
+    cross join {{ ref('stg_settings') }} as settings
+    where yearly.population < settings.min_population
+    group by yearly.pool, yearly.area
+)
+
+{% for step in ['in_two_groups', 'across_pools', 'named_for_an_outsider', 'described_twice', 'unused', 'small'] %}
+    select * from {{ step }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}

@@ -1,0 +1,158 @@
+with cells as (
+    select
+        *,
+        population * {{ lowest_rate() }} as fewest_deaths
+    from {{ ref('int_county_cells') }}
+),
+
+files as (
+    select
+        pool,
+        array_to_string(min(file, 2), ', ') as population_files
+    from (select distinct pool, file from {{ ref('int_population_rows') }})
+    group by pool
+),
+
+grouped as (
+    select * from {{ ref('int_area_cells') }}
+    where population = 0 and deaths_lower > 0
+),
+
+unpeopled_counties as (
+    select
+        'deaths_without_population' as check_name,
+        pool,
+        county,
+        year,
+        coalesce(min(place) || ': ', '') || 'area ' || county || ' has deaths in '
+        || {{ period_label() }} || ', and no population.' as message
+    from cells
+    group by pool, county, year, year_last
+    having count(population) = 0
+),
+
+unpeopled_cells as (
+    select
+        'deaths_without_population' as check_name,
+        cells.pool,
+        cells.place || ': ' || {{ shown('cells.deaths_lower') }} || ' deaths in ' || {{ cell_label('county') }}
+        || ', where the population is ' || if(cells.population is null, 'not given', 'zero') || '.' as message
+    from cells
+    inner join {{ ref('int_county_groups') }} using (county)
+    anti join unpeopled_counties using (county, year)
+    where cells.deaths_lower > 0 and cells.place is not null and (
+        cells.population is null
+        or (area, year, sex, age) in (select (grouped.area, grouped.year, grouped.sex, grouped.age) from grouped)
+    )
+),
+
+missing_population as (
+    select
+        'complete_population' as check_name,
+        pool,
+        files.population_files || ': no population, or only part of one, for ' || {{ cell_label('county') }}
+        || '.' as message
+    from cells
+    inner join files using (pool)
+    anti join unpeopled_counties using (county, year)
+    where cells.population is null
+),
+
+missing_deaths as (
+    select
+        'complete_deaths' as check_name,
+        pool,
+        place || ': deaths are missing for ' || {{ cell_label('county') }}
+        || '. Write the count, or 0 if there were none.' as message
+    from cells
+    where deaths_lower is null
+),
+
+-- With 20 deaths to be expected at the very least, none at all has a chance of 2 in a billion.
+absent_blocks as (
+    {% for block, columns in [
+        ("'area ' || county", 'county'),
+        ("'state ' || pool || ', age ' || " ~ age_label(), 'age, age_end'),
+        ("'state ' || pool || ', ' || year || ', sex ' || sex", 'year, sex'),
+        ("'area ' || county || ', ' || year || ', sex ' || sex", 'county, year, sex'),
+    ] %}
+        select
+            pool,
+            {{ 'county' if 'county' in columns else 'null' }} as county,
+            {{ loop.last | lower }} as is_area_year,
+            {{ block }} as block,
+            round(sum(fewest_deaths))::bigint as fewest
+        from cells
+        group by pool, {{ columns }}
+        having sum(given_rows) = 0 and sum(fewest_deaths) > 20 + 2 * sum(deaths_upper)
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+),
+
+absent_deaths as (
+    select
+        if(is_area_year, 'area_years_without_deaths', 'complete_deaths') as check_name,
+        pool,
+        'No row of deaths for ' || block || ', where at least ' || fewest || ' would be expected.' as message
+    from absent_blocks
+    qualify not is_area_year or bool_and(is_area_year) over (partition by county)
+),
+
+one_sex_against_both as (
+    select
+        'complete_deaths' as check_name,
+        pool,
+        min(file) || ': deaths are for sex ' || min(deaths.sex) || ' alone, but the population is not given by sex.'
+            as message
+    from {{ ref('int_death_rows') }} as deaths
+    where pool in (select sexes.pool from {{ ref('int_sexes') }} as sexes where sexes.sex = 'b')
+    group by pool
+    having count(distinct deaths.sex) = 1 and min(deaths.sex) != 'b'
+),
+
+too_few as (
+    select
+        'implausibly_few_deaths' as check_name,
+        pool,
+        'State ' || pool || ' has ' || round(sum(deaths_upper))::bigint || ' deaths in ' || year
+        || ', where the lowest rates on record would give ' || round(sum(fewest_deaths))::bigint || '.' as message
+    from cells
+    group by pool, year
+    having sum(fewest_deaths) > 50 and sum(deaths_upper) < 0.6 * sum(fewest_deaths)
+),
+
+totals as (
+    select pool, year, sum(deaths) as given, 0 as kept from {{ ref('int_death_rows') }}
+    group by all
+    union all
+    select pool, year, 0 as given, sum(coalesce(deaths, deaths_upper)) as kept from {{ ref('int_cells') }}
+    group by all
+),
+
+lost as (
+    select
+        'totals_kept' as check_name,
+        pool,
+        {{ shown('sum(given) - sum(kept)') }} || ' deaths of state ' || pool || ' in ' || year
+        || ' found no cell.' as message
+    from totals
+    group by pool, year
+    having sum(given) - sum(kept) > 0.01
+),
+
+faults as (
+    select check_name, pool, message from unpeopled_counties
+    {% for step in [
+        'unpeopled_cells', 'missing_population', 'missing_deaths', 'absent_deaths', 'one_sex_against_both',
+        'too_few', 'lost'
+    ] %}
+        union all
+        select * from {{ step }}
+    {% endfor %}
+)
+
+select
+    check_name,
+    pool as scope,
+    message
+from faults

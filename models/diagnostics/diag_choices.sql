@@ -1,0 +1,209 @@
+with periods as (
+    select * from {{ ref('int_periods') }}
+),
+
+deaths as (
+    select * from {{ ref('int_death_rows') }}
+),
+
+countable as (
+    {{ countable_rows(ref('stg_population')) }}
+),
+
+spans as (
+    select
+        pool,
+        min(year) as first_year,
+        max(year_last) as last_year
+    from (
+        select counties.pool, countable.year, countable.year_last from countable
+        inner join {{ ref('int_counties') }} as counties on countable.code = counties.county
+        union
+        select pool, year, year_last from deaths
+    )
+    group by pool
+),
+
+empty_years as (
+    select
+        pool,
+        year
+    from (select pool, unnest(generate_series(first_year, last_year)) as year from spans) as years
+    where not exists (
+        select 1 from periods
+        where periods.pool = years.pool and years.year between periods.year and periods.year_last
+    )
+),
+
+runs as (
+    select
+        pool,
+        min(year) as year,
+        max(year) as year_last
+    from (select *, year - row_number() over (partition by pool order by year) as run from empty_years)
+    group by pool, run
+),
+
+missing_years as (
+    select
+        'missing_years' as check_name,
+        pool,
+        'State ' || pool || ' has no deaths at all in ' || {{ period_label() }}
+        || ', which is left out as missing.' as message
+    from runs
+),
+
+nothing_left as (
+    select
+        'readable_files' as check_name,
+        'all' as pool,
+        'No deaths are left to count. Check the deaths files, and the setting years.' as message
+    where
+        not exists (select 1 from periods)
+        and not exists (select 1 from {{ ref('diag_file_faults') }} where check_name = 'readable_files')
+),
+
+area_years as (
+    select distinct pool, area, year from {{ ref('int_cells') }}
+),
+
+missing_areas as (
+    select
+        'missing_area_years' as check_name,
+        pool,
+        'Area ' || area || ' has neither deaths nor population in '
+        || string_agg(year, ', ' order by year) || '.' as message
+    from {{ ref('int_areas') }}
+    inner join periods using (pool)
+    anti join area_years using (area, year)
+    group by pool, area
+),
+
+sexes as (
+    select
+        'shared_grid' as check_name,
+        pool,
+        if(
+            bool_or(sex is null),
+            'State ' || pool || ' has no deaths of sex ' || min(given_sex) filter (where sex is null)
+            || ', which is left out.',
+            'Some counts of state ' || pool || ' have no sex, so all are summed over the sexes.'
+        ) as message
+    from {{ ref('int_sexes') }}
+    where sex is distinct from given_sex
+    group by pool
+),
+
+given_ages as (
+    select pool, age from {{ ref('int_death_ages') }}
+    union
+    select pool, age from {{ ref('int_population_rows') }}
+),
+
+merged_ages as (
+    select
+        'shared_grid' as check_name,
+        pool,
+        'In state ' || pool || ', finer ages are summed into ' || string_agg(label, ', ' order by age) || '.' as message
+    from (
+        select distinct
+            grid.pool,
+            grid.age,
+            {{ age_label('grid.age', 'grid.age_end') }} as label
+        from {{ ref('int_age_grid') }} as grid
+        inner join given_ages
+            on grid.pool = given_ages.pool and grid.age < given_ages.age and grid.age_end > given_ages.age
+    )
+    group by pool
+),
+
+zero_ages as (
+    select
+        'shared_grid' as check_name,
+        pool,
+        file || ' has no row for the age groups from ' || string_agg(taken_as_zero_from, ', ' order by age)
+        || ', where nobody is taken to have died.' as message
+    from {{ ref('int_death_ages') }}
+    where taken_as_zero_from is not null
+    group by pool, file
+),
+
+hidden_unknown_ages as (
+    select
+        'suppressed_unknown_ages' as check_name,
+        pool,
+        file || ': ' || count(*) || ' counts of unknown age are suppressed or missing.' as message
+    from deaths
+    where age is null and deaths is null
+    group by pool, file
+),
+
+subgroups as (
+    select distinct
+        'subgroup_only' as check_name,
+        pool,
+        file || ' is limited to: ' || subgroup || '.' as message
+    from deaths
+    where subgroup is not null
+),
+
+sources as (
+    select * from {{ ref('int_population_sources') }}
+),
+
+vintages as (
+    select
+        'overlapping_populations' as check_name,
+        used.pool,
+        'For ' || {{ period_label('min(used.year)', 'max(used.year_last)') }} || ', ' || used.files
+        || ' is used in place of ' || unused.files || '.' as message
+    from sources as used
+    inner join sources as unused on used.county = unused.county and used.year = unused.year
+    where used.chosen and not unused.chosen
+    group by used.pool, used.files, unused.files
+),
+
+methods as (
+    select
+        if(requested, 'requested_methods', 'default_methods') as check_name,
+        pool,
+        'No ' || method || ' tables for state ' || pool || ': ' || obstacle || '.' as message
+    from {{ ref('int_methods') }}
+    where obstacle is not null
+),
+
+part_windows as (
+    select
+        'whole_windows' as check_name,
+        pool,
+        'In state ' || pool || ', ' || string_agg(year, ', ' order by year) || ' fill no whole window.' as message
+    from {{ ref('int_direct_windows') }}
+    semi join (select pool from {{ ref('int_methods') }} where method = 'direct') using (pool)
+    where not is_whole
+    group by pool
+),
+
+components as (
+    select distinct
+        if(is_fault, 'usable_reference', 'dropped_reference_curves') as check_name,
+        'all' as pool,
+        remark as message
+    from {{ ref('components') }}
+    where remark is not null
+),
+
+choices as (
+    {% for step in [
+        'missing_years', 'nothing_left', 'missing_areas', 'sexes', 'merged_ages', 'zero_ages', 'hidden_unknown_ages',
+        'subgroups', 'vintages', 'methods', 'part_windows', 'components'
+    ] %}
+        select * from {{ step }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+select
+    check_name,
+    pool as scope,
+    message
+from choices

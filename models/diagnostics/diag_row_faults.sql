@@ -1,0 +1,188 @@
+with counts as (
+    select
+        'deaths' as kind,
+        file, line, pool, county, year, year_last, sex, age, age_end, strata, stratum,
+        deaths as amount
+    from {{ ref('int_death_rows') }}
+    union all
+    select
+        'population' as kind,
+        file, line, pool, county, year, year_last, sex, age, age_end, strata, stratum,
+        population as amount
+    from {{ ref('int_population_rows') }}
+),
+
+populations as (
+    select * from {{ ref('int_population_rows') }}
+),
+
+negative as (
+    select
+        'negative_counts' as check_name,
+        pool,
+        {{ place() }} || ': ' || kind || ' is ' || {{ shown('amount') }} || '.' as message
+    from counts
+    where amount < 0
+),
+
+-- Rows may share a cell only as different strata of one way to split it.
+repeated as (
+    select
+        kind, pool, county, year, year_last, sex, age
+    from counts
+    group by all
+    having count(*) > 1
+),
+
+duplicates as (
+    select
+        'duplicate_rows' as check_name,
+        pool,
+        array_to_string(min({{ place() }}, 3), ' and ') || ': the same ' || kind || ' cell (area ' || county || ', '
+        || {{ period_label() }} || ', sex ' || sex || ', age ' || coalesce(age::varchar, 'unknown') || ').' as message
+    from counts
+    where
+        exists (
+            select 1 from repeated
+            where
+                (repeated.kind, repeated.county, repeated.year, repeated.year_last, repeated.sex)
+                = (counts.kind, counts.county, counts.year, counts.year_last, counts.sex)
+                and repeated.age is not distinct from counts.age
+        )
+    group by kind, pool, county, year, year_last, sex, age
+    having count(*) > count(distinct stratum) or count(distinct strata) > 1
+),
+
+both_and_each as (
+    select
+        'duplicate_rows' as check_name,
+        pool,
+        min(file) filter (where sex = 'b') || ' gives ' || kind || ' of both sexes together for area ' || county
+        || ', ' || year || ', and ' || min(file) filter (where sex != 'b') || ' gives them by sex.' as message
+    from counts
+    group by kind, pool, county, year
+    having bool_or(sex = 'b') and bool_or(sex != 'b')
+),
+
+-- Only the few years in which some groups overlap are searched area by area.
+age_groups as (
+    select distinct kind, pool, year, age, age_end from counts
+),
+
+overlapping as (
+    select
+        wide.*,
+        inside.age as inner_age
+    from age_groups as wide
+    inner join age_groups as inside
+        on
+            wide.kind = inside.kind
+            and wide.pool = inside.pool
+            and wide.year = inside.year
+            and wide.age < inside.age
+            and wide.age_end > inside.age
+),
+
+overlapping_ages as (
+    select
+        'overlapping_groups' as check_name,
+        wide.pool,
+        {{ place('wide.file', 'wide.line') }} || ': ages ' || {{ age_label('wide.age', 'wide.age_end') }}
+        || ' include age ' || inside.age || ', which is given again at ' || {{ place('inside.file', 'inside.line') }}
+        || '.' as message
+    from overlapping
+    inner join counts as wide using (kind, pool, year, age, age_end)
+    inner join counts as inside
+        on
+            wide.kind = inside.kind
+            and wide.county = inside.county
+            and wide.year = inside.year
+            and wide.sex = inside.sex
+            and overlapping.inner_age = inside.age
+),
+
+periods as (
+    select
+        pool,
+        year,
+        year_last,
+        min(file) as file
+    from counts
+    where kind = 'deaths'
+    group by all
+),
+
+overlapping_periods as (
+    select
+        'overlapping_groups' as check_name,
+        early.pool,
+        early.file || ': deaths for ' || {{ period_label('early.year', 'early.year_last') }}
+        || ' overlap those for ' || {{ period_label('late.year', 'late.year_last') }} || ' in ' || late.file
+        || '.' as message
+    from periods as early
+    inner join periods as late
+        on
+            early.pool = late.pool
+            and (early.year, early.year_last) < (late.year, late.year_last)
+            and early.year_last >= late.year
+),
+
+ageless_population as (
+    select
+        'population_ages' as check_name,
+        pool,
+        {{ place() }} || ': a population of unknown age cannot be used. Share it among the ages.' as message
+    from populations
+    where age is null
+),
+
+no_open_group as (
+    select
+        'population_ages' as check_name,
+        pool,
+        arg_max({{ place() }}, age) || ': the highest age group, ' || arg_max({{ age_label() }}, age)
+        || ', is closed. Add the older ages, or label it ' || max(age) || '+ if it holds them.' as message
+    from populations
+    where not omits_zeros
+    group by pool
+    having max(age_end) < {{ open_end() }}
+),
+
+unit_unknown as (
+    select
+        'period_populations' as check_name,
+        pool,
+        {{ place('file', 'min(line)') }} || ': the population is for a period of years.' as message
+    from populations
+    where unit_unknown
+    group by pool, file
+),
+
+subgroups as (
+    select
+        'matching_subgroups' as check_name,
+        deaths.pool,
+        deaths.file || ' holds deaths of ' || coalesce(deaths.subgroup, 'everyone') || ', but ' || living.file
+        || ' holds the population of ' || coalesce(living.subgroup, 'everyone') || '.' as message
+    from (select distinct pool, county, year, file, subgroup from {{ ref('int_death_rows') }}) as deaths
+    inner join (select distinct county, period, file, subgroup from populations) as living
+        on deaths.county = living.county and deaths.year = living.period
+    where deaths.subgroup is distinct from living.subgroup and deaths.file != living.file
+    group by all
+),
+
+faults as (
+    {% for step in [
+        'negative', 'duplicates', 'both_and_each', 'overlapping_ages', 'overlapping_periods',
+        'ageless_population', 'no_open_group', 'unit_unknown', 'subgroups'
+    ] %}
+        select * from {{ step }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+select
+    check_name,
+    pool as scope,
+    message
+from faults

@@ -1,0 +1,68 @@
+with cells as (
+    select
+        *,
+        deaths_lower != deaths_upper as is_suppressed
+    from {{ ref('int_area_cells') }}
+),
+
+unknown_ages as (
+    select * from {{ ref('int_unknown_ages') }}
+),
+
+pool_rates as (
+    select
+        pool,
+        year,
+        sex,
+        age,
+        fsum(deaths_lower) / nullif(fsum(population), 0) as rate
+    from cells
+    group by all
+),
+
+-- Shares follow the area's deaths of known age. Where it has none, they follow the deaths that
+-- its population would have at the pool's rates.
+weights as (
+    select
+        cells.area,
+        cells.year,
+        cells.sex,
+        cells.age,
+        unknown_ages.deaths as unknown,
+        if(cells.is_suppressed, 0, cells.deaths_lower) as own,
+        coalesce(cells.population * pool_rates.rate, 0) as expected
+    from cells
+    inner join unknown_ages using (area, year, sex)
+    inner join pool_rates using (pool, year, sex, age)
+),
+
+shares as (
+    select
+        area,
+        year,
+        sex,
+        age,
+        unknown * coalesce(
+            own / nullif(fsum(own) over area_year_sex, 0),
+            expected / nullif(fsum(expected) over area_year_sex, 0)
+        ) as deaths
+    from weights
+    window area_year_sex as (partition by area, year, sex)
+)
+
+select
+    cells.pool,
+    cells.area,
+    cells.year,
+    cells.year_last,
+    cells.sex,
+    cells.age,
+    cells.age_end,
+    coalesce(shares.deaths, 0) as deaths_of_unknown_age,
+    -- Rounded, so that the order in which threads add fractions cannot reach the fits.
+    if(cells.is_suppressed, null, round(cells.deaths_lower + deaths_of_unknown_age, 9)) as deaths,
+    if(cells.is_suppressed, round(cells.deaths_lower + deaths_of_unknown_age, 9), null) as deaths_lower,
+    if(cells.is_suppressed, round(cells.deaths_upper + deaths_of_unknown_age, 9), null) as deaths_upper,
+    round(cells.population, 6) as population
+from cells
+left join shares using (area, year, sex, age)

@@ -1,0 +1,77 @@
+with deaths as (
+    select * from {{ ref('int_death_cells') }}
+),
+
+populations as (
+    select * from {{ ref('int_population_cells') }}
+),
+
+county_years as (
+    select
+        county,
+        year,
+        coalesce(bool_and(omits_zeros), false) as omits_zeros
+    from (
+        select county, year, omits_zeros from populations
+        union
+        select county, year, null as omits_zeros from deaths
+        where printed != 0 or suppressed_rows > 0
+    )
+    group by all
+),
+
+grid as (
+    select
+        counties.pool,
+        county_years.county,
+        periods.year,
+        periods.year_last,
+        sexes.sex,
+        ages.age,
+        ages.age_end,
+        county_years.omits_zeros
+    from county_years
+    inner join {{ ref('int_counties') }} as counties on county_years.county = counties.county
+    inner join {{ ref('int_periods') }} as periods on counties.pool = periods.pool and county_years.year = periods.year
+    inner join (select distinct pool, sex from {{ ref('int_sexes') }} where sex is not null) as sexes
+        on counties.pool = sexes.pool
+    inner join {{ ref('int_age_grid') }} as ages on counties.pool = ages.pool
+),
+
+filled as (
+    select
+        grid.* exclude (omits_zeros),
+        coalesce(deaths.printed, 0) as printed,
+        coalesce(deaths.given_rows, 0) as given_rows,
+        coalesce(greatest(hidden.full_rows - coalesce(deaths.given_rows, 0), 0), 0) as absent_rows,
+        coalesce(deaths.hidden_lower, 0) + coalesce(absent_rows * hidden.row_lower, 0) as hidden_lower,
+        coalesce(deaths.hidden_upper, 0) + coalesce(absent_rows * hidden.row_upper, 0) as hidden_upper,
+        coalesce(deaths.is_missing, false) as deaths_are_missing,
+        deaths.place,
+        case
+            when populations.extent = (grid.age_end - grid.age) * (grid.year_last - grid.year + 1)
+                then populations.population
+            when grid.omits_zeros and grid.year = grid.year_last
+                then if(populations.extent is null, 0, populations.population)
+        end as population
+    from grid
+    left join deaths using (county, year, sex, age)
+    left join populations using (county, year, sex, age)
+    left join {{ ref('int_hidden_rows') }} as hidden using (pool, year, age)
+)
+
+select
+    pool,
+    county,
+    year,
+    year_last,
+    sex,
+    age,
+    age_end,
+    -- Where nobody lives, a hidden count can only be zero.
+    if(deaths_are_missing, null, printed + hidden_lower * (population is distinct from 0)::integer) as deaths_lower,
+    if(deaths_are_missing, null, printed + hidden_upper * (population is distinct from 0)::integer) as deaths_upper,
+    population,
+    given_rows,
+    place
+from filled

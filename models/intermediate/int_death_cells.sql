@@ -1,0 +1,23 @@
+with deaths as (
+    select * from {{ ref('int_death_rows') }}
+    semi join {{ ref('int_periods') }} using (pool, year, year_last)
+)
+
+select
+    deaths.county,
+    deaths.year,
+    sexes.sex,
+    grid.age,
+    coalesce(fsum(deaths.deaths), 0) as printed,
+    count(*) as given_rows,
+    count(deaths.suppressed_upper) as suppressed_rows,
+    coalesce(sum(deaths.suppressed_lower) filter (where deaths.suppressed_upper is not null), 0) as hidden_lower,
+    coalesce(sum(deaths.suppressed_upper), 0) as hidden_upper,
+    bool_or(deaths.deaths is null and deaths.suppressed_upper is null) as is_missing,
+    arg_min({{ place('deaths.file', 'deaths.line') }}, (coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))
+        as place
+from deaths
+inner join {{ ref('int_sexes') }} as sexes on deaths.pool = sexes.pool and deaths.sex = sexes.given_sex
+left join {{ ref('int_age_grid') }} as grid
+    on deaths.pool = grid.pool and deaths.age >= grid.age and deaths.age < grid.age_end
+group by all

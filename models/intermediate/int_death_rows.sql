@@ -1,0 +1,38 @@
+with countable as (
+    {{ countable_rows(ref('stg_deaths')) }}
+),
+
+deaths as (
+    {{ without_parts_of_totals('countable') }}
+),
+
+-- A file that prints its zeros hides only counts from 1.
+files as (
+    select
+        file,
+        coalesce(bool_or(deaths = 0), false)::integer as suppressed_lower
+    from deaths
+    group by file
+)
+
+select
+    deaths.file,
+    deaths.line,
+    counties.pool,
+    deaths.code as county,
+    deaths.year,
+    deaths.year_last,
+    deaths.sex,
+    deaths.age,
+    deaths.age_end,
+    deaths.strata,
+    deaths.stratum,
+    deaths.subgroup,
+    deaths.deaths,
+    files.suppressed_lower,
+    deaths.suppressed_upper,
+    coalesce(deaths.absent_rows, settings.absent_rows) as absent_rows
+from deaths
+inner join files on deaths.file = files.file
+inner join {{ ref('int_counties') }} as counties on deaths.code = counties.county
+cross join {{ ref('stg_settings') }} as settings

@@ -1,0 +1,72 @@
+with countable as (
+    {{ countable_rows(ref('stg_population')) }}
+),
+
+populations as (
+    {{ without_parts_of_totals('countable') }}
+),
+
+chosen as (
+    select
+        populations.*,
+        sources.pool,
+        sources.period
+    from populations
+    inner join {{ ref('int_population_sources') }} as sources
+        on
+            populations.code = sources.county
+            and populations.year = sources.year
+            and populations.year_last = sources.year_last
+            and populations.layout = sources.layout
+            and populations.priority = sources.priority
+    where sources.chosen
+    -- Publishers give no population beside deaths whose age or origin was not stated.
+    and not (coalesce(populations.population, 0) = 0 and populations.age is null)
+    and not (
+        populations.population is null
+        and regexp_matches(lower(coalesce(populations.stratum, '')), 'not (stated|available)|unknown')
+    )
+),
+
+-- A group with no end of its own runs to the next group of its file and year.
+starts as (
+    select
+        file,
+        pool,
+        year,
+        age,
+        lead(age, 1, {{ open_end() }}) over (partition by file, pool, year order by age) as next_age
+    from (select distinct file, pool, year, age from chosen where age is not null)
+)
+
+select
+    chosen.file,
+    chosen.line,
+    chosen.pool,
+    chosen.code as county,
+    chosen.period,
+    chosen.year,
+    chosen.year_last,
+    chosen.sex,
+    chosen.age,
+    if(chosen.age >= 100, starts.next_age, coalesce(chosen.age_end, starts.next_age)) as age_end,
+    chosen.strata,
+    chosen.stratum,
+    chosen.subgroup,
+    chosen.population * if(
+        not chosen.person_years and settings.period_population = 'average',
+        chosen.year_last - chosen.year + 1,
+        1
+    ) as population,
+    chosen.year_last > chosen.year
+    and not coalesce(chosen.person_years, false)
+    and settings.period_population is null as unit_unknown,
+    chosen.absent_rows is not null as omits_zeros
+from chosen
+left join starts
+    on
+        chosen.file = starts.file
+        and chosen.pool = starts.pool
+        and chosen.year = starts.year
+        and chosen.age = starts.age
+cross join {{ ref('stg_settings') }} as settings

@@ -1,0 +1,46 @@
+with countable as (
+    {{ countable_rows(ref('stg_population')) }}
+),
+
+offers as (
+    select
+        code as county,
+        year,
+        year_last,
+        layout,
+        priority,
+        string_agg(distinct file, ', ' order by file) as files
+    from countable
+    group by all
+    having count(population) > 0
+),
+
+in_periods as (
+    select
+        counties.pool,
+        offers.*,
+        periods.year as period
+    from offers
+    inner join {{ ref('int_counties') }} as counties on offers.county = counties.county
+    inner join {{ ref('int_periods') }} as periods
+        on
+            counties.pool = periods.pool
+            and offers.year >= periods.year
+            and offers.year_last <= periods.year_last
+)
+
+select
+    pool,
+    county,
+    period,
+    year,
+    year_last,
+    layout,
+    priority,
+    files,
+    row_number() over (partition by county, period, year, year_last order by priority desc, layout asc) = 1
+    -- A period takes one figure for its whole length or one for each year, never both.
+    and year_last - year = first_value(year_last - year) over (
+        partition by county, period order by priority desc, year_last - year asc
+    ) as chosen
+from in_periods

@@ -1,0 +1,382 @@
+models:
+  - name: build_info
+    description: >-
+      One row: the build that made the other marts.
+    data_tests:
+      - one_row_per: {arguments: {columns: [build]}}
+    columns:
+      - name: build
+        data_type: varchar
+        description: "dbt's invocation id."
+        constraints: [{type: not_null}]
+      - name: built_at
+        data_type: timestamp
+        description: "When, in UTC."
+      - name: format_version
+        data_type: integer
+        description: "Version of the warehouse's layout."
+      - name: versions
+        data_type: json
+        description: '{{ doc("versions") }}'
+      - name: settings
+        data_type: json
+        description: '{{ doc("settings") }}'
+      - name: input_files
+        data_type: json
+        description: "Name, kind, size and SHA-256 of each input, as JSON."
+      - name: simulated
+        data_type: boolean
+        description: '{{ doc("simulated") }}'
+
+  - name: counts
+    description: >-
+      One row per area, year, sex and age, as prepared for the fits. As confidential as the inputs.
+    data_tests:
+      - one_row_per: {arguments: {columns: [area, year, sex, age]}}
+    columns:
+      - name: area
+        data_type: varchar
+        description: '{{ doc("area") }}'
+        constraints: [{type: not_null}]
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+        constraints: [{type: not_null}]
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+        constraints: [{type: not_null}]
+      - name: age
+        data_type: integer
+        description: '{{ doc("age") }}'
+        constraints: [{type: not_null}]
+      - name: year_last
+        data_type: integer
+        description: '{{ doc("year_last") }}'
+      - name: n
+        data_type: integer
+        description: '{{ doc("n") }}'
+      - name: deaths
+        data_type: double
+        description: '{{ doc("deaths") }}'
+      - name: deaths_lower
+        data_type: double
+        description: "Where suppressed, the fewest deaths possible."
+      - name: deaths_upper
+        data_type: double
+        description: "Where suppressed, the most deaths possible."
+      - name: deaths_of_unknown_age
+        data_type: double
+        description: '{{ doc("deaths_of_unknown_age") }}'
+      - name: population
+        data_type: double
+        description: '{{ doc("population") }}'
+
+  - name: county_groups
+    description: >-
+      One row per county.
+    data_tests:
+      - one_row_per: {arguments: {columns: [county]}}
+    columns:
+      - name: county
+        data_type: varchar
+        description: '{{ doc("county") }}'
+        constraints: [{type: not_null}]
+      - name: area
+        data_type: varchar
+        description: '{{ doc("area") }}'
+      - name: reason
+        data_type: varchar
+        description: '{{ doc("reason") }}'
+
+  - name: fit_diagnostics
+    description: >-
+      One row per method and pool.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, pool]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: pool
+        data_type: varchar
+        description: '{{ doc("pool") }}'
+        constraints: [{type: not_null}]
+      - name: engine
+        data_type: varchar
+        description: '{{ doc("engine") }}'
+      - name: backend
+        data_type: varchar
+        description: '{{ doc("backend") }}'
+      - name: chains
+        data_type: integer
+        description: '{{ doc("chains") }}'
+      - name: warmup
+        data_type: integer
+        description: '{{ doc("warmup") }}'
+      - name: draws
+        data_type: integer
+        description: '{{ doc("draws") }}'
+      - name: seconds
+        data_type: double
+        description: '{{ doc("seconds") }}'
+      - name: max_rhat
+        data_type: double
+        description: '{{ doc("max_rhat") }}'
+      - name: min_ess
+        data_type: double
+        description: '{{ doc("min_ess") }}'
+      - name: divergences
+        data_type: integer
+        description: '{{ doc("divergences") }}'
+      - name: treedepth_hits
+        data_type: integer
+        description: '{{ doc("treedepth_hits") }}'
+      - name: min_bfmi
+        data_type: double
+        description: '{{ doc("min_bfmi") }}'
+      - name: status
+        data_type: varchar
+        description: '{{ doc("status") }}'
+
+  - name: life_expectancy
+    description: >-
+      One row per method, area, year and sex.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, area, year, sex]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: area
+        data_type: varchar
+        description: '{{ doc("area") }}'
+        constraints: [{type: not_null}]
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+        constraints: [{type: not_null}]
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+        constraints: [{type: not_null}]
+      - name: area_name
+        data_type: varchar
+        description: '{{ doc("area_name") }}'
+      - name: level1
+        data_type: varchar
+        description: '{{ doc("level1") }}'
+      - name: year_last
+        data_type: integer
+        description: '{{ doc("year_last") }}'
+      - name: e0
+        data_type: double
+        description: "Life expectancy at birth."
+      - name: e0_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: e0_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: e0_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: e65
+        data_type: double
+        description: "Life expectancy at 65; null if no age group starts there."
+      - name: e65_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: e65_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: rank
+        data_type: integer
+        description: '{{ doc("rank") }}'
+      - name: rank_lower
+        data_type: integer
+        description: '{{ doc("rank_lower") }}'
+      - name: rank_upper
+        data_type: integer
+        description: '{{ doc("rank_upper") }}'
+      - name: flag
+        data_type: varchar
+        description: '{{ doc("flag") }}'
+
+  - name: life_tables
+    description: >-
+      One row per method, area, year, sex and age.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, area, year, sex, age]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: area
+        data_type: varchar
+        description: '{{ doc("area") }}'
+        constraints: [{type: not_null}]
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+        constraints: [{type: not_null}]
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+        constraints: [{type: not_null}]
+      - name: age
+        data_type: integer
+        description: '{{ doc("age") }}'
+        constraints: [{type: not_null}]
+      - name: year_last
+        data_type: integer
+        description: '{{ doc("year_last") }}'
+      - name: n
+        data_type: integer
+        description: '{{ doc("n") }}'
+      - name: mx
+        data_type: double
+        description: '{{ doc("mx") }}'
+      - name: ax
+        data_type: double
+        description: '{{ doc("ax") }}'
+      - name: qx
+        data_type: double
+        description: '{{ doc("qx") }}'
+      - name: lx
+        data_type: double
+        description: '{{ doc("lx") }}'
+      - name: dx
+        data_type: double
+        description: '{{ doc("dx") }}'
+      - name: person_years
+        data_type: double
+        description: '{{ doc("person_years") }}'
+      - name: person_years_above
+        data_type: double
+        description: '{{ doc("person_years_above") }}'
+      - name: ex
+        data_type: double
+        description: '{{ doc("ex") }}'
+      - name: mx_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: mx_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: mx_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: qx_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: qx_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: qx_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: ex_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: ex_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: ex_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: flag
+        data_type: varchar
+        description: '{{ doc("flag") }}'
+
+  - name: parameters
+    description: >-
+      One row per method, pool, name and position.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, pool, name, position]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: pool
+        data_type: varchar
+        description: '{{ doc("pool") }}'
+        constraints: [{type: not_null}]
+      - name: name
+        data_type: varchar
+        description: '{{ doc("parameter_name") }}'
+        constraints: [{type: not_null}]
+      - name: position
+        data_type: varchar
+        description: '{{ doc("position") }}'
+        constraints: [{type: not_null}]
+      - name: component
+        data_type: integer
+        description: '{{ doc("component") }}'
+      - name: year
+        data_type: integer
+        description: "The element's year, if it has one."
+      - name: sex
+        data_type: varchar
+        description: "The element's sex, if it has one."
+      - name: age
+        data_type: integer
+        description: "The element's age, if it has one."
+      - name: estimate
+        data_type: double
+        description: '{{ doc("estimate") }}'
+      - name: lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: mean
+        data_type: double
+        description: '{{ doc("mean") }}'
+      - name: sd
+        data_type: double
+        description: '{{ doc("sd") }}'
+      - name: rhat
+        data_type: double
+        description: '{{ doc("rhat") }}'
+      - name: ess
+        data_type: double
+        description: '{{ doc("ess") }}'
+
+  - name: quality_checks
+    description: >-
+      One row per check and scope. It describes the last attempt, even one that stopped at a gate.
+    data_tests:
+      - one_row_per: {arguments: {columns: [check_name, scope]}}
+    columns:
+      - name: check_name
+        data_type: varchar
+        description: '{{ doc("check_name") }}'
+        constraints: [{type: not_null}]
+      - name: scope
+        data_type: varchar
+        description: '{{ doc("scope") }}'
+        constraints: [{type: not_null}]
+      - name: stage
+        data_type: varchar
+        description: '{{ doc("stage") }}'
+      - name: severity
+        data_type: varchar
+        description: '{{ doc("severity") }}'
+      - name: passed
+        data_type: boolean
+        description: '{{ doc("passed") }}'
+      - name: observed
+        data_type: double
+        description: '{{ doc("observed") }}'
+      - name: threshold
+        data_type: double
+        description: '{{ doc("threshold") }}'
+      - name: detail
+        data_type: varchar
+        description: '{{ doc("detail") }}'

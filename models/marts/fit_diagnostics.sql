@@ -1,0 +1,18 @@
+select
+    method,
+    pool,
+    engine,
+    backend,
+    chains,
+    warmup,
+    draws,
+    seconds,
+    max_rhat,
+    min_ess,
+    divergences,
+    treedepth_hits,
+    min_bfmi,
+    status
+from {{ ref('int_fits') }}
+where part = 'diagnostics'
+order by method, pool

@@ -1,0 +1,33 @@
+with tables as (
+    select
+        method,
+        area,
+        year,
+        sex,
+        year_last,
+        {% for part in ['', '_var', '_lower', '_upper'] %}
+            max(ex{{ part }}) filter (where age = 0) as e0{{ part }},
+        {% endfor %}
+        {% for part in ['', '_lower', '_upper'] %}
+            max(ex{{ part }}) filter (where age = 65) as e65{{ part }},
+        {% endfor %}
+        {% for column in ['rank', 'rank_lower', 'rank_upper'] %}
+            max({{ column }}) filter (where age = 0) as {{ column }},
+        {% endfor %}
+        if(min(age) > 0, 'starts_above_age_0', max(flag) filter (where age = 0 and ex is null)) as flag
+    from {{ ref('int_fits') }}
+    where part = 'life_table'
+    group by method, area, year, sex, year_last
+)
+
+select
+    tables.method,
+    tables.area,
+    tables.year,
+    tables.sex,
+    areas.area_name,
+    areas.pool as level1,
+    tables.* exclude (method, area, year, sex)
+from tables
+inner join {{ ref('int_areas') }} as areas on tables.area = areas.area
+order by tables.method, tables.area, tables.year, tables.sex

@@ -1,0 +1,29 @@
+select
+    method,
+    area,
+    year,
+    sex,
+    age,
+    year_last,
+    n,
+    mx,
+    ax,
+    qx,
+    lx,
+    dx,
+    person_years,
+    person_years_above,
+    ex,
+    mx_var,
+    mx_lower,
+    mx_upper,
+    qx_var,
+    qx_lower,
+    qx_upper,
+    ex_var,
+    ex_lower,
+    ex_upper,
+    flag
+from {{ ref('int_fits') }}
+where part = 'life_table'
+order by method, area, year, sex, age

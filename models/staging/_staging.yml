@@ -1,0 +1,158 @@
+models:
+  - name: stg_age_labels
+    description: >-
+      One row per file and label of age.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: label, description: '{{ doc("label") }}'}
+      - {name: meaning, description: "age, unknown or total; null if not understood."}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: "First age above the group, where the label says; 999 for the open group."}
+
+  - name: stg_area_labels
+    description: >-
+      One row per file and label of an area.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: label, description: '{{ doc("label") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}
+
+  - name: stg_areas
+    description: >-
+      One row per row of the areas files.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: level1, description: '{{ doc("level1") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_deaths
+    description: >-
+      One row per row of deaths, typed. Rows that cannot be read are kept, with their problem.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: layout, description: '{{ doc("layout") }}'}
+      - {name: priority, description: '{{ doc("priority") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: person_years, description: '{{ doc("sums_years") }}'}
+      - {name: county_codes, description: '{{ doc("county_codes") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: state, description: "The State column."}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: "First age of the age group; null if unknown."}
+      - {name: age_end, description: "First age above the group, where the row says."}
+      - {name: strata, description: '{{ doc("strata") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_decimal_marks
+    description: >-
+      One row per file with numbers. The mark comes from numbers that fit only one reading, then the
+      setting, then the file's format.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: stg_groups
+    description: >-
+      One row per row of the groups files.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: area, description: "The county's group; null if the cell is empty."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_population
+    description: >-
+      One row per row of population, typed. Rows that cannot be read are kept, with their problem.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: layout, description: '{{ doc("layout") }}'}
+      - {name: priority, description: '{{ doc("priority") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: person_years, description: '{{ doc("sums_years") }}'}
+      - {name: county_codes, description: '{{ doc("county_codes") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: state, description: "The State column."}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: "First age above the group, where the row says."}
+      - {name: strata, description: '{{ doc("strata") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: population, description: '{{ doc("population") }}'}
+      - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_reference
+    description: >-
+      One row per reference curve and age.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: area, description: "The curve's area, or else its file."}
+      - {name: period, description: "The curve's year or period, as written."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: mx, description: '{{ doc("mx") }}'}
+      - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_settings
+    description: >-
+      One row. The settings that SQL needs, typed. A faulty setting stops the build here.
+    columns:
+      - {name: settings, description: '{{ doc("settings") }}'}
+      - {name: earliest_year, description: "The first year to keep."}
+      - {name: latest_year, description: "The last year to keep."}
+      - {name: open_age, description: '{{ doc("setting") }}'}
+      - {name: methods, description: '{{ doc("setting") }}'}
+      - {name: components, description: '{{ doc("setting") }}'}
+      - {name: pool_years, description: '{{ doc("setting") }}'}
+      - {name: min_population, description: '{{ doc("setting") }}'}
+      - {name: suppressed_below, description: '{{ doc("setting") }}'}
+      - {name: absent_rows, description: '{{ doc("setting") }}'}
+      - {name: decimal_mark, description: '{{ doc("setting") }}'}
+      - {name: period_population, description: '{{ doc("setting") }}'}
+
+  - name: stg_sex_labels
+    description: >-
+      One row per label of sex. One that is not understood has a null sex.
+    columns:
+      - {name: label, description: '{{ doc("label") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+
+  - name: stg_vars
+    description: >-
+      One row. How dbt was called.
+    columns:
+      - {name: vars, description: "The --vars, as JSON."}
+      - {name: project, description: "The project's folder."}
+      - {name: warehouse, description: "The warehouse's path."}
+
+  - name: stg_year_labels
+    description: >-
+      One row per label of a year or period. One that is not understood has a null year.
+    columns:
+      - {name: label, description: '{{ doc("label") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}

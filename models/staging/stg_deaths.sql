@@ -1,0 +1,1 @@
+{{ stage_counts(ref('raw_deaths'), 'deaths') }}

@@ -1,0 +1,20 @@
+with listed as (
+    select * from {{ ref('raw_groups') }}
+),
+
+codes as (
+    select * from {{ ref('stg_area_labels') }}
+)
+
+select
+    listed.file,
+    listed.line,
+    counties.code as county,
+    targets.code as area,
+    case
+        when listed.problem is not null then listed.problem
+        when counties.code is null then 'the area is empty. Give every row its area.'
+    end as problem
+from listed
+left join codes as counties on listed.file = counties.file and listed.area = counties.label
+left join codes as targets on listed.file = targets.file and listed."group" = targets.label

@@ -1,0 +1,24 @@
+with settings as (
+    select * from {{ ref('raw_settings') }}
+),
+
+accepted as (
+    select settings::json as settings
+    from settings
+    where if(problem is null, true, error(problem || chr(10) || 'Nothing was built.'))
+)
+
+select
+    settings::varchar as settings,
+    coalesce((settings ->> '$.years[0]')::integer, 0) as earliest_year,
+    coalesce((settings ->> '$.years[1]')::integer, 9999) as latest_year,
+    coalesce((settings ->> 'open_age')::integer, {{ open_end() }}) as open_age,
+    (settings ->> 'methods')::varchar[] as methods,
+    (settings ->> 'components')::integer as components,
+    coalesce((settings ->> 'pool_years')::integer, 1) as pool_years,
+    (settings ->> 'min_population')::integer as min_population,
+    (settings ->> 'suppressed_below')::integer as suppressed_below,
+    settings ->> 'absent_rows' as absent_rows,
+    settings ->> 'decimal_mark' as decimal_mark,
+    settings ->> 'period_population' as period_population
+from accepted

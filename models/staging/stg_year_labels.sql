@@ -1,0 +1,42 @@
+with labels as (
+    select year as label from {{ ref('raw_deaths') }}
+    union
+    select year as label from {{ ref('raw_population') }}
+),
+
+plain as (
+    select
+        label,
+        {{ plain_label('label') }} as text,
+        -- A spreadsheet may have written 1982 as 1,982 or 1982.0.
+        regexp_replace(
+            regexp_replace(text, '^([12])[,. ''’](\d{3})\b', '\1\2'), '[.,]0+$| \(provisional\)$', ''
+        ) as digits
+    from labels
+    where label is not null
+),
+
+parts as (
+    select
+        label,
+        text,
+        regexp_extract(digits, '^(\d{4})(?: ?(?:-|/|to) ?(\d{4}|\d{2}))?$', ['first', 'last']) as part,
+        try_cast(part['first'] as integer) as year,
+        case length(part['last'])
+            when 4 then try_cast(part['last'] as integer)
+            when 2 then year + (100 + try_cast(part['last'] as integer) - year % 100) % 100
+            else year
+        end as year_last,
+        -- 2010/11 is one year that starts in mid-2010 as often as it is two.
+        year between 1600 and 2200
+        and year_last - year between 0 and 50
+        and not (contains(digits, '/') and year_last = year + 1) as is_period
+    from plain
+)
+
+select
+    label,
+    if(is_period, year, null) as year,
+    if(is_period, year_last, null) as year_last,
+    {{ means_total('text') }} as is_total
+from parts

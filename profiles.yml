@@ -1,0 +1,14 @@
+lifemart:
+  target: local
+  outputs:
+    local:
+      type: duckdb
+      # `lifemart build` sets LIFEMART_OUT, since dbt would read a var as a Jinja template.
+      path: "{{ env_var('LIFEMART_OUT', var('out', 'build')) }}/warehouse.duckdb"
+      threads: 1
+      plugins:
+        - module: lifemart.dbt_plugin
+      config_options:
+        # Larger joins spill to a folder beside the warehouse.
+        memory_limit: 1GB
+        autoinstall_known_extensions: false

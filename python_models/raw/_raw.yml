@@ -1,0 +1,113 @@
+models:
+  - name: raw_areas
+    description: >-
+      One row per row of the areas files, as text, and one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: name, description: '{{ doc("as_written") }}'}
+      - {name: level1, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_deaths
+    description: >-
+      One row per row of the deaths files, as text, and one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: deaths, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: age_width, description: '{{ doc("as_written") }}'}
+      - {name: state, description: '{{ doc("as_written") }}'}
+      - {name: name, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: strata, description: '{{ doc("strata") }}'}
+      - {name: layout, description: '{{ doc("layout") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: county_codes, description: '{{ doc("county_codes") }}'}
+      - {name: person_years, description: '{{ doc("sums_years") }}'}
+      - {name: marked_total, description: '{{ doc("marked_total") }}'}
+      - {name: priority, description: '{{ doc("priority") }}'}
+
+  - name: raw_files
+    description: >-
+      One row per file in the data folder, or in a zip archive there.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: path, description: "Full path of the file or its archive."}
+      - {name: member, description: "Name within the archive."}
+      - {name: kind, description: "The kind that its name gives; null if it is not read."}
+      - {name: sha256, description: "Hash of the file or its archive."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: bytes, description: "Size of the file or its archive."}
+      - {name: simulated, description: "Whether the file labels the folder as simulated."}
+
+  - name: raw_groups
+    description: >-
+      One row per row of the groups files, as text, and one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: group, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_population
+    description: >-
+      One row per row of the population files, as text, and one for each such file that cannot be
+      read. Deaths files with a population column are among them.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: population, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: age_width, description: '{{ doc("as_written") }}'}
+      - {name: state, description: '{{ doc("as_written") }}'}
+      - {name: name, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: strata, description: '{{ doc("strata") }}'}
+      - {name: layout, description: '{{ doc("layout") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: county_codes, description: '{{ doc("county_codes") }}'}
+      - {name: person_years, description: '{{ doc("sums_years") }}'}
+      - {name: marked_total, description: '{{ doc("marked_total") }}'}
+      - {name: priority, description: '{{ doc("priority") }}'}
+
+  - name: raw_reference
+    description: >-
+      One row per row of the reference files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: mx, description: '{{ doc("as_written") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: ex, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_settings
+    description: >-
+      One row. The settings, checked and with their defaults.
+    columns:
+      - {name: settings, description: '{{ doc("settings") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: versions, description: '{{ doc("versions") }}'}

@@ -1,0 +1,62 @@
+"""Running dbt on the packaged project, from any directory."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from lifemart.errors import InputError
+from lifemart.project import packaged_project
+from lifemart.settings import merge_vars
+
+
+def run_build(data: Path | None, out: Path | None, variables: str, project: Path | None) -> int:
+    """Build, and return dbt's exit code. Faulty settings raise before anything is written."""
+    project = (project or packaged_project()).resolve()
+    if not (project / "dbt_project.yml").is_file():
+        raise InputError(f"{project} holds no dbt project. Make one with `lifemart init`.")
+    values = _parse_vars(variables)
+    if data:
+        values["data"] = str(data)
+    named_out = values.pop("out", None)
+    out = Path(out or str(named_out or "build")).expanduser().resolve()
+    settings = merge_vars(values, project, out)
+    if settings.data is not None:
+        if not Path(settings.data).is_dir():
+            raise InputError(f"{settings.data} is not a folder. --data names the data folder.")
+        values["data"] = settings.data
+
+    scratch = out / ".dbt"
+    scratch.mkdir(parents=True, exist_ok=True)
+    # In a process of its own, because dbt would keep its lock on the warehouse in this one.
+    command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", "build"]
+    options = {
+        "--project-dir": project,
+        "--profiles-dir": project,
+        "--target-path": scratch / "target",
+        "--log-path": scratch / "logs",
+        "--vars": json.dumps(values, default=str, ensure_ascii=False),
+        # Unit tests check the SQL against fixed rows, and say nothing about the user's data.
+        "--exclude-resource-type": "unit_test",
+    }
+    command += [f"{name}={value}" for name, value in options.items()]
+    environment = os.environ | {"LIFEMART_OUT": str(out), "DO_NOT_TRACK": "1"}
+    code = subprocess.run(command, env=environment, check=False).returncode
+    if code == 0:
+        print(f"\nWarehouse: {out / 'warehouse.duckdb'}\nExports:   {out / 'exports'}")
+    return code if code >= 0 else 1
+
+
+def _parse_vars(text: str) -> dict[str, Any]:
+    example = "Write them as in --vars '{components: 4, seed: 2}', with a space after each colon."
+    try:
+        values = yaml.safe_load(text) or {}
+    except yaml.YAMLError:
+        raise InputError(f"The settings are not valid YAML. {example}") from None
+    if not isinstance(values, dict):
+        raise InputError(f"The settings are not names with values. {example}")
+    return values

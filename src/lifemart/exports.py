@@ -1,0 +1,87 @@
+"""The life tables as files to publish, in the format of the county protocol's Appendix C."""
+
+import re
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import rdata
+
+from lifemart.readers.folder import SIMULATED_LABEL
+from lifemart.settings import Settings
+
+#: The 22 headers, in their order, and the mart column behind each.
+HEADERS = {
+    "fips": "area",
+    **{name: name for name in ("year", "age", "sex", "mx", "n", "ax", "qx", "lx", "dx")},
+    "Lx": "person_years",
+    "Tx": "person_years_above",
+    "ex": "ex",
+    **{
+        header: f"{name}_{part}"
+        for name in ("mx", "qx", "ex")
+        for header, part in (
+            (f"var_{name}", "var"),
+            (f"{name}_CI_lower", "lower"),
+            (f"{name}_CI_upper", "upper"),
+        )
+    },
+}
+_OURS = re.compile(rf".+_[fmb]_county_lt\.(csv|rds|parquet)|{re.escape(SIMULATED_LABEL)}")
+_SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
+
+
+def write_exports(
+    tables: Iterable[tuple[str, pd.DataFrame]], simulated: bool, settings: Settings
+) -> pa.Table:
+    """Replace the last build's exports with these states' tables, and list the files.
+
+    Nothing is replaced until all are written. Files that a user put in the folder are left alone.
+    """
+    folder, draft = Path(settings.out, "exports"), Path(settings.out, ".exports_draft")
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir()
+    prefixes: set[str] = set()
+    for state, rows in tables:
+        prefix = re.sub(r"[^\w-]+", "_", state)[:80]
+        while prefix.lower() in prefixes:
+            prefix += "_"
+        prefixes.add(prefix.lower())
+        for sex, table in rows.groupby("sex"):
+            _write_table(appendix_c(table), draft / f"{prefix}_{sex}_county_lt")
+    if simulated:
+        label = "These life tables were built from simulated data. They describe no real place.\n"
+        (draft / SIMULATED_LABEL).write_text(label, encoding="utf-8")
+
+    folder.mkdir(exist_ok=True)
+    written = {path.name: path.stat().st_size for path in sorted(draft.iterdir())}
+    for name in written:
+        (draft / name).replace(folder / name)
+    for path in folder.iterdir():
+        if _OURS.fullmatch(path.name) and path.name not in written:
+            path.unlink()
+    draft.rmdir()
+    return pa.table([list(written), list(written.values())], schema=_SCHEMA)
+
+
+def appendix_c(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of marts.life_tables, under the protocol's headers and in its order."""
+    rows = rows.sort_values(["area", "year", "age"], ignore_index=True)
+    table = pd.DataFrame({header: rows[column] for header, column in HEADERS.items()})
+    return table.astype({"year": "int32", "age": "int32", "n": "Int32"})
+
+
+def _write_table(table: pd.DataFrame, stem: Path) -> None:
+    table.to_parquet(f"{stem}.parquet", index=False)
+    rdata.write_rds(f"{stem}.rds", table.astype(dict.fromkeys(["fips", "sex"], "string[python]")))
+    # A spreadsheet would run an area's code that starts like a formula.
+    codes = table["fips"].str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
+    text = table.assign(fips=codes, n=table["n"].astype("string").fillna("NA"))
+    plain = not codes.str.contains(r'[",\n\r]').any()
+    options = pyarrow.csv.WriteOptions(
+        quoting_style="none" if plain else "needed", quoting_header="none"
+    )
+    pyarrow.csv.write_csv(pa.Table.from_pandas(text), f"{stem}.csv", options)

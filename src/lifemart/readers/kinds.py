@@ -1,0 +1,125 @@
+"""The kinds of input: how a file's name gives its kind, and how headers give its fields."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from lifemart.readers.sources import FileError
+
+#: Headers for each field, as `header_key` writes them. Where several are present, the first wins.
+SYNONYMS = {
+    "area": "area areacode popcode fips fipscode countyfips countyfipscode countycode geoid "
+    "residencecountycode fipsstateandcountycodes stcofips countyid county district popname "
+    "statecode residencestatecode statefips state country",
+    "state_code": "statefips statefp statecode state",
+    "state": "state stateabbreviation stusps postal",
+    "name": "name areaname countyname ctyname county residencecounty",
+    "year": "year yearcode yearlyjuly1stestimates yearlyjuly1stestimatescode yearofdeath "
+    "yearofestimate calendaryear period years yr",
+    "sex": "sex gender sexcode gendercode",
+    "age": "age agegroup agegroups singleyearages fiveyearagegroups tenyearagegroups ageband "
+    "ageclass agerange ageyears ages",
+    "age_width": "ageinterval agewidth",
+    "deaths": "deaths death deathcount deathcounts numberofdeaths",
+    "population": "exposure exposures personyears population pop populationestimate",
+    "group": "group groupcode groupid grouping countygroup",
+    "level1": "level1",
+    "mx": "mx nmx deathrate",
+    "ex": "ex",
+}
+#: Columns that split a cell into parts to be summed.
+STRATA = (
+    "race singlerace6 singlerace15 singlemultirace31 hispanicorigin hispanic origin ethnicity "
+    "raceethnicity month cohort lexis 2006urbanization 2013urbanization 2023urbanization"
+)
+#: What the setting `columns` may map a header to, besides a field.
+STRATUM, IGNORE = "stratum", "ignore"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of input."""
+
+    name: str
+    #: Matched against a file's name, in lower case.
+    pattern: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """Every field that is read."""
+        return self.required + self.optional
+
+    @property
+    def holds_counts(self) -> bool:
+        """Whether rows are counts, which may be split into strata."""
+        return self.name in self.required
+
+
+_COUNT_EXTRAS = ("sex", "age_width", "state", "name")
+#: In order of precedence, for names such as deaths_by_age_groups.csv.
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind(
+            "reference",
+            r"reference|ltper|(?<![a-z])mx_\dx",
+            ("year", "age", "mx"),
+            ("area", "sex", "ex"),
+        ),
+        Kind("deaths", r"death|mort", ("area", "year", "age", "deaths"), _COUNT_EXTRAS),
+        Kind(
+            "population",
+            r"pop|exposure|c[co]-est\d|stch-|pe-02|[ip]cen[a_]|\d\dages|singleages",
+            ("area", "year", "age", "population"),
+            _COUNT_EXTRAS,
+        ),
+        Kind("groups", r"groups", ("area", "group")),
+        Kind("areas", r"areas", ("area",), ("name", "level1")),
+    )
+}
+
+
+def kind_of(name: str) -> str | None:
+    """The kind that a path names: by the file, else by the nearest folder that names one."""
+    parts = PurePosixPath(name.lower()).parts
+    if any("reference" in part for part in parts):
+        return "reference"
+    for part in reversed(parts):
+        for kind in KINDS.values():
+            if re.search(kind.pattern, part):
+                return kind.name
+    return None
+
+
+def header_key(header: str) -> str:
+    """A header without its case, accents, spaces and punctuation."""
+    return "".join(c for c in unicodedata.normalize("NFKD", header).casefold() if c.isalnum())
+
+
+def find_fields(header: Sequence[str], mapped: Mapping[str, str]) -> dict[str, list[int]]:
+    """The columns that could be each field. `mapped` is the user's setting, and comes first."""
+    keys = [header_key(cell) for cell in header]
+    targets = {header_key(name): target for name, target in mapped.items()}
+    found: dict[str, list[int]] = {}
+    for index, key in enumerate(keys):
+        if key in targets:
+            found.setdefault(targets[key], []).append(index)
+    free = [None if key in targets else key for key in keys]
+    for field, synonyms in SYNONYMS.items():
+        best = next((key for key in synonyms.split() if key in free), None)
+        if best and field not in found:
+            found[field] = [index for index, key in enumerate(free) if key == best]
+    found.setdefault(STRATUM, []).extend(i for i, key in enumerate(free) if key in STRATA.split())
+    return found
+
+
+def one_column(found: Mapping[str, list[int]], field: str, header: Sequence[str], line: int) -> int:
+    """The column of a field that must not be given twice."""
+    if len(found[field]) > 1:
+        names = " and ".join(f'"{header[index]}"' for index in found[field])
+        raise FileError(f"the columns {names} both give {field}. Remove or rename one.", line)
+    return found[field][0]

@@ -1,0 +1,112 @@
+"""An ordinary table: one column for each field."""
+
+import re
+from collections.abc import Collection, Mapping
+from functools import reduce
+
+import pandas as pd
+
+from lifemart.readers.kinds import STRATUM, Kind, find_fields, one_column
+from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, county_codes
+from lifemart.readers.sources import FileError
+from lifemart.readers.tables import Table
+from lifemart.settings import Settings
+
+_CAUSE = re.compile(r"cause|icd(9|10|chapter|subchapter|code)|^icd$|injury|drugalcohol|^[um]cd")
+_COUNTY_CODE = re.compile(r"fips|popcode|county|geoid")
+_SEX_COLUMNS = {"female": "f", "females": "f", "women": "f", "male": "m", "males": "m", "men": "m"}
+
+
+def missing_fields(table: Table, kind: Kind, settings: Settings) -> list[str]:
+    """The required fields that the header lacks."""
+    found = find_fields(table.header, settings.columns)
+    by_sex = _value_field(kind) if _sex_columns(table, kind, found) else None
+    return [field for field in kind.required if field not in found and field != by_sex]
+
+
+def read(
+    table: Table,
+    kind: Kind,
+    settings: Settings,
+    end: int | None = None,
+    known: Collection[str] = (),
+) -> Batches:
+    """The fields of each row above line `end`, less those `known` from elsewhere in the file."""
+    found = find_fields(table.header, settings.columns)
+    columns = {
+        field: one_column(found, field, table.header, table.header_line)
+        for field in kind.fields
+        if field in found and field not in known
+    }
+    by_sex = _sex_columns(table, kind, found)
+    strata = found[STRATUM] if kind.holds_counts else []
+    causes = [i for i, key in enumerate(table.keys) if kind.name == "deaths" and _CAUSE.search(key)]
+    state = found.get("state_code", [])[:1]
+    notes = [i for i, key in enumerate(table.keys) if key == "notes"]
+    wanted = [*columns.values(), *by_sex, *strata, *causes, *state, *notes]
+    facts = _file_facts(table, kind, columns, strata)
+    for field in ("name", "state"):
+        if field in columns and columns[field] == columns.get("area"):
+            del columns[field]
+
+    for cells in table.batches(wanted, end):
+        _refuse_causes(cells, causes, table)
+        batch = pd.DataFrame({field: cells[column] for field, column in columns.items()})
+        if state and facts["county_codes"] and state[0] != columns["area"]:
+            in_parts = batch["area"].str.fullmatch(r"\d{1,3}") & cells[state[0]].str.isdigit()
+            batch["area"] = county_codes(cells[state[0]], batch["area"]).where(
+                in_parts, batch["area"]
+            )
+        if strata:
+            batch["stratum"] = reduce(lambda a, b: a + "|" + b, (cells[c] for c in strata))
+        if notes:
+            batch["marked_total"] = cells[notes[0]].str.lower() == "total"
+        batch = batch.assign(**facts)
+        if not by_sex:
+            yield batch
+        for column, sex in by_sex.items():
+            yield batch.assign(sex=sex, **{_value_field(kind): cells[column]})
+
+
+def beside_deaths(batches: Batches) -> Batches:
+    """Populations from a deaths file, which serve only where no population file does."""
+    for batch in batches:
+        yield batch.assign(priority=batch["priority"].replace(OWN_TABLE, BESIDE_DEATHS))
+
+
+def _file_facts(
+    table: Table, kind: Kind, columns: Mapping[str, int], strata: list[int]
+) -> dict[str, str | int | bool | None]:
+    def key(field: str) -> str:
+        return table.keys[columns[field]] if field in columns else ""
+
+    return {
+        "layout": "table",
+        "priority": OWN_TABLE,
+        "county_codes": bool(_COUNTY_CODE.search(key("area"))),
+        "strata": "|".join(table.keys[column] for column in strata) or None,
+        "person_years": key("population").startswith(("exposure", "personyears")),
+    }
+
+
+def _value_field(kind: Kind) -> str:
+    return kind.required[-1]
+
+
+def _sex_columns(table: Table, kind: Kind, found: Mapping[str, list[int]]) -> dict[int, str]:
+    """Columns of values for women and for men, in a table with no other column of values."""
+    if "sex" not in kind.fields or "sex" in found or _value_field(kind) in found:
+        return {}
+    columns = {i: _SEX_COLUMNS[key] for i, key in enumerate(table.keys) if key in _SEX_COLUMNS}
+    return columns if sorted(columns.values()) == ["f", "m"] else {}
+
+
+def _refuse_causes(cells: pd.DataFrame, causes: list[int], table: Table) -> None:
+    for column in causes:
+        some = cells[column][~cells[column].str.lower().isin(["all", "all causes", "total", ""])]
+        if len(some):
+            raise FileError(
+                f'the column "{table.header[column]}" gives a cause of death, "{some.iloc[0]}". '
+                "A life table needs deaths from all causes together: use a file without causes.",
+                int(some.index[0]),
+            )

@@ -1,0 +1,74 @@
+"""Lines of text from bytes, in whichever encoding and with whichever line ends."""
+
+import codecs
+import io
+from collections.abc import Iterator
+
+from lifemart.readers.sources import FileError, Source
+
+#: In characters. The longest real lines, NCHS birth records, have 1,500.
+MAX_LINE = 100_000
+#: Taken where a file is not UTF-8 and the settings name no other code page.
+DEFAULT_CODE_PAGE = "cp1252"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_BLOCK = 2**20
+
+
+def detect_encoding(source: Source) -> str | None:
+    """The Unicode encoding of a file, or None if it is in a code page."""
+    head = source.head(4096)
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1::2].count(0) > len(head) / 4 > head[::2].count(0):
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4 > head[1::2].count(0):
+        return "utf-16-be"
+    if b"\0" in head:
+        raise FileError("it is not text, a workbook or Parquet. Save it as CSV.")
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with source.open() as stream:
+        try:
+            while block := stream.read(_BLOCK):
+                decoder.decode(block)
+                if len(block) > MAX_LINE and b"\n" not in block and b"\r" not in block:
+                    return "utf-8"  # read_lines refuses it, and says at which line
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return None
+    return "utf-8"
+
+
+def read_lines(source: Source, encoding: str) -> Iterator[str]:
+    """Each line of a file, without its line end."""
+    count, rest = 0, ""
+    with source.open() as stream:
+        text = io.TextIOWrapper(stream, encoding=encoding, newline=None)
+        try:
+            while block := text.read(_BLOCK):
+                # Files that were joined end to end have a byte-order mark at each join.
+                lines = (rest + block).replace("\ufeff", "").split("\n")
+                if max(map(len, lines)) > MAX_LINE:
+                    index = next(i for i, line in enumerate(lines) if len(line) > MAX_LINE)
+                    raise FileError(
+                        f"the line is longer than the limit of {MAX_LINE:,} characters. "
+                        "Check that this is a table with one row on each line.",
+                        count + index + 1,
+                    )
+                rest = lines.pop()
+                count += len(lines)
+                yield from lines
+        except UnicodeError:
+            raise FileError(
+                f"it is not valid {encoding} text. Save it as UTF-8, or name its code page "
+                "with the setting encoding."
+            ) from None
+    if rest := rest.rstrip("\x1a"):  # the end-of-file mark of DOS
+        yield rest

@@ -1,0 +1,123 @@
+"""CDC WONDER exports, whose footer says what was asked for and what was left out."""
+
+import re
+from collections.abc import Iterable
+
+from lifemart.readers import ordinary
+from lifemart.readers.kinds import Kind, find_fields, header_key
+from lifemart.readers.layouts import OWN_TABLE, POSTCENSAL, SUBGROUP, Batches
+from lifemart.readers.sources import FileError
+from lifemart.readers.tables import Table
+from lifemart.settings import Settings
+
+_CAUSES = re.compile(r"icd|cause|injury|drug|alcohol|^[um]cd", re.IGNORECASE)
+#: Limits that take away deaths and leave the population whole.
+_SOME_DEATHS = re.compile(r"place of death|autopsy|weekday|education|occurrence", re.IGNORECASE)
+_SUBGROUPS = re.compile(r"race|hispanic|ethnicity|urbanization", re.IGNORECASE)
+_PLACES = re.compile(r"(residence )?(states?|count(y|ies)|region|division|hhs region)s?", re.I)
+_YEARS = re.compile(r"year|year/month|yearly july 1st estimates", re.IGNORECASE)
+_PARAMETER = re.compile(r"([A-Z0-9][\w /,-]{1,60}):(?: (.*))?")
+_RULE = "---"
+
+
+def matches(table: Table) -> bool:
+    """Whether the header is one that WONDER writes."""
+    return table.keys[0] == "notes" and bool({"deaths", "population"} & set(table.keys))
+
+
+def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False) -> Batches:
+    """The rows of an export, with the area, year and sex of the query where no column has them."""
+    end, query = _footer(table)
+    limits = {name: value for name, value in query.items() if not _is_everything(value)}
+    if kind.name == "deaths" or from_deaths:
+        _refuse_partial_deaths(limits)
+    found = find_fields(table.header, settings.columns)
+    if "age" not in found:
+        raise FileError("the export has no ages. Run the query again, grouped by age.")
+    if kind.required[-1] not in found:
+        raise FileError(f"the export has no column of {kind.name}. Rename the file for its kind.")
+
+    from_query = {"area": _area, "year": _period, "sex": _sex}
+    known = {field: get(query, limits) for field, get in from_query.items() if field not in found}
+    subgroup = "; ".join(sorted(v for name, v in limits.items() if _SUBGROUPS.search(name)))
+    hides_suppressed = query.get("Show Suppressed", "").lower() in ("false", "disabled")
+    vintage = max(map(int, re.findall(r"\b\d{4}\b", query.get("Dataset", ""))), default=0)
+    beside_deaths = SUBGROUP if subgroup else OWN_TABLE
+    priority = beside_deaths if from_deaths else POSTCENSAL + vintage
+    for batch in ordinary.read(table, kind, settings, end, known):
+        yield batch.assign(
+            **known,
+            layout="CDC WONDER",
+            priority=priority,
+            subgroup=subgroup or None,
+            person_years=True,
+            # Beside deaths, a row that is hidden takes its population with it.
+            absent_rows=None
+            if from_deaths or not query
+            else ("suppressed" if hides_suppressed else "zero"),
+        )
+
+
+def _footer(table: Table) -> tuple[int | None, dict[str, str]]:
+    """The line where the notes start, and the query's parameters."""
+    rows = table.grid.rows()
+    end = next((line for line, cells in rows if cells and cells[0].strip() == _RULE), None)
+    query: dict[str, str] = {}
+    name = ""
+    for _, cells in rows:
+        text = ", ".join(cell.strip() for cell in cells if cell.strip())
+        if text == _RULE:
+            break
+        if parameter := _PARAMETER.fullmatch(text):
+            name = parameter[1]
+            query[name] = parameter[2] or ""
+        elif name:
+            query[name] += " " + text
+    query.pop("Title", None)
+    return end, query
+
+
+def _is_everything(value: str) -> bool:
+    return re.match(r"All\b(?! other)|$|The United States$", value.strip()) is not None
+
+
+def _refuse_partial_deaths(limits: dict[str, str]) -> None:
+    fix = "A life table needs every death: run the query again"
+    for name, value in limits.items():
+        shown = f"{name}: {value if len(value) < 70 else value[:67] + '...'}"
+        if name != "Dataset" and _CAUSES.search(name):
+            raise FileError(
+                f"the export is limited to some causes of death ({shown}). {fix} for all causes."
+            )
+        if _SOME_DEATHS.search(name) or (_YEARS.fullmatch(name) and re.search("[a-z]", value)):
+            raise FileError(f"the export is limited to some deaths ({shown}). {fix} without it.")
+    for name in re.split(r"[;,] ", limits.get("Group By", "")):
+        if _CAUSES.search(name) or _SOME_DEATHS.search(name) or header_key(name) == "month":
+            raise FileError(
+                f"the export is grouped by {name}, which hides deaths or repeats populations. "
+                f"{fix}, grouped by place, year, sex and age."
+            )
+
+
+def _values(limits: dict[str, str], pattern: re.Pattern[str]) -> Iterable[str]:
+    return [value for name, value in limits.items() if pattern.fullmatch(name)]
+
+
+def _area(query: dict[str, str], limits: dict[str, str]) -> str:
+    if not query:
+        raise FileError("the export has no areas, and no notes that name one. Export it again.")
+    codes = re.findall(r"\(([\w-]+)\)", " ".join(_values(limits, _PLACES)))
+    return "+".join(codes) or "US"
+
+
+def _period(query: dict[str, str], limits: dict[str, str]) -> str:
+    listed = " ".join(_values(limits, _YEARS))
+    years = sorted({int(y) for y in re.findall(r"\b\d{4}\b", listed or query.get("Dataset", ""))})
+    if not years or (";" in listed and years[-1] - years[0] >= len(years)):
+        raise FileError("the export is not for one run of years. Run it again, grouped by year.")
+    return f"{years[0]}-{years[-1]}"
+
+
+def _sex(query: dict[str, str], limits: dict[str, str]) -> str:
+    chosen = limits.get("Sex", limits.get("Gender", ""))
+    return chosen if chosen in ("Female", "Male") else "b"

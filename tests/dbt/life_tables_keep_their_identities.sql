@@ -1,0 +1,25 @@
+with tables as (
+    select
+        *,
+        lead(lx, 1, 0) over one_table as next_lx,
+        lead(person_years_above, 1, 0) over one_table as next_above
+    from {{ ref('life_tables') }}
+    window one_table as (partition by method, area, year, sex order by age)
+)
+
+select
+    method,
+    area,
+    year,
+    sex,
+    age
+from tables
+where (flag is null or flag = 'constant_hazard') and (
+    qx between 0 and 1
+    and abs(lx - dx - next_lx) < 1e-4
+    and abs(dx - mx * person_years) < 1e-4
+    and abs(person_years_above - person_years - next_above) < 1e-3
+    and abs(ex * lx - person_years_above) < 1e-3
+    and mx between mx_lower and mx_upper
+    and ex_lower <= ex_upper
+) is not true

@@ -1,0 +1,64 @@
+"""A small simulated state, and ways to write it as a data folder."""
+
+import numpy as np
+import pandas as pd
+
+AGES = [0, 1, *range(5, 90, 5)]
+LABELS = dict(
+    zip(AGES, ["< 1 year", "1-4", *(f"{a}-{a + 4}" for a in AGES[2:-1]), "85+"], strict=True)
+)
+KEYS = ["area", "year", "sex", "age"]
+
+
+def cells(areas=("09901", "09903"), years=(2000, 2001, 2002), ages=AGES, size=20_000, seed=0):
+    """Simulated counts, one row per cell, with `size` people in each five years of age."""
+    frame = pd.MultiIndex.from_product([areas, years, ["f", "m"], ages], names=KEYS).to_frame(
+        index=False
+    )
+    rng = np.random.default_rng(seed)
+    width = frame["age"].map(dict(zip(ages, np.diff([*ages, ages[-1] + 5]), strict=True)))
+    frame["population"] = rng.poisson(size * width / 5 * np.exp(-frame["age"] / 60))
+    rate = np.where(frame["age"] == 0, 0.006, 2e-4 + 3e-5 * np.exp(0.098 * frame["age"]))
+    frame["deaths"] = rng.poisson(rate * frame["population"])
+    return frame
+
+
+def split(frame):
+    """The deaths, without their zeros, and the populations."""
+    deaths = frame.loc[frame["deaths"] != 0].drop(columns="population")
+    return deaths, frame.drop(columns="deaths")
+
+
+def write(folder, **files):
+    """Each frame as NAME.csv, and each text or bytes under its name with `__` for the dot."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        path = folder / (name.replace("__", ".") if "__" in name else f"{name}.csv")
+        if isinstance(content, pd.DataFrame):
+            content.to_csv(path, index=False)
+        else:
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def write_cells(folder, frame, **more):
+    deaths, population = split(frame)
+    return write(folder, **{"deaths": deaths, "population": population} | more)
+
+
+def counts(warehouse):
+    """The prepared cells, in the form that `cells` gives."""
+    prepared = warehouse["int_cells"].sort_values(KEYS, ignore_index=True)
+    return prepared[[*KEYS, "population", "deaths"]]
+
+
+def assert_same_counts(warehouse, expected):
+    expected = expected.sort_values(KEYS, ignore_index=True)[[*KEYS, "population", "deaths"]]
+    assert errors(warehouse) == []
+    pd.testing.assert_frame_equal(counts(warehouse), expected, check_dtype=False, rtol=1e-9)
+
+
+def errors(warehouse):
+    """What could not be read."""
+    faults = warehouse["diag_file_faults"]
+    return sorted(faults.loc[faults["check_name"] == "readable_files", "message"])

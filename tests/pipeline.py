@@ -1,0 +1,126 @@
+"""Runs the project's compiled models in memory, without dbt's start-up time.
+
+No model but stg_vars depends on the vars, so the project is compiled once and serves every test.
+tests/test_end_to_end.py covers dbt itself.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+
+ROOT = Path(__file__).resolve().parents[1]
+BIN = Path(sys.executable).parent
+
+
+@cache
+def manifest():
+    folders = ("macros", "models", "python_models", "seeds", "tests/dbt")
+    files = sorted(p for f in folders for p in (ROOT / f).rglob("*.*") if p.suffix != ".pyc")
+    files.append(ROOT / "dbt_project.yml")
+    digest = hashlib.sha256(b"".join(p.read_bytes() for p in files)).hexdigest()[:16]
+    saved = ROOT / "target" / f"manifest_{digest}.json"
+    if not saved.exists():
+        with tempfile.TemporaryDirectory() as scratch:
+            models_and_tests = ["--select", "resource_type:model", "test_type:data"]
+            models_and_tests.append("--indirect-selection=empty")
+            paths = ["--target-path", scratch, "--log-path", scratch]
+            done = subprocess.run(
+                [BIN / "dbt", "compile", "--quiet", *models_and_tests, *paths],
+                cwd=ROOT,
+                env=os.environ | {"LIFEMART_OUT": scratch},
+                capture_output=True,
+                text=True,
+            )
+            assert done.returncode == 0, done.stdout + done.stderr
+            saved.parent.mkdir(exist_ok=True)
+            draft = saved.with_suffix(f".{os.getpid()}")
+            draft.write_bytes(Path(scratch, "manifest.json").read_bytes())
+            draft.replace(saved)
+    return json.loads(saved.read_text())
+
+
+def nodes():
+    return {
+        node["name"]: node
+        for node in manifest()["nodes"].values()
+        if node["resource_type"] in ("model", "seed", "test")
+    }
+
+
+class Warehouse:
+    """Builds each model when it is first asked for, with the models that it depends on."""
+
+    def __init__(self, data=None, out=None, project=ROOT, **settings):
+        self.db = duckdb.connect()
+        self.db.execute("attach ':memory:' as warehouse; use warehouse")
+        self.nodes = nodes()
+        self.built = set()
+        for schema in {node["schema"] for node in self.nodes.values()}:
+            self.db.execute(f"create schema {schema}")
+        if data is not None:
+            settings["data"] = str(data)
+        path = Path(out or "unused", "warehouse.duckdb")
+        given = {"vars": json.dumps(settings), "project": str(project), "warehouse": str(path)}
+        self.given("stg_vars", pd.DataFrame([given]))
+
+    def given(self, name, frame):
+        """Stand a table in for a model."""
+        self.db.register("given", frame)
+        self.db.execute(f"create table {self.nodes[name]['relation_name']} as from given")
+        self.db.unregister("given")
+        self.built.add(name)
+        return self
+
+    def __getitem__(self, name):
+        self.build(name)
+        return self.db.sql(f"from {self.nodes[name]['relation_name']}").df()
+
+    def build(self, name):
+        for step in TopologicalSorter(self._ancestry(name, {})).static_order():
+            if step not in self.built:
+                self._run(self.nodes[step])
+
+    def test_failures(self, name):
+        """The rows that a dbt data test returns."""
+        for parent in self.nodes[name]["depends_on"]["nodes"]:
+            self.build(parent.split(".")[-1])
+        return self.db.sql(self.nodes[name]["compiled_code"]).df()
+
+    def failed(self, severity=None):
+        """The detail of each check that did not pass."""
+        checks = self["quality_checks"].query("not passed")
+        if severity:
+            checks = checks[checks["severity"] == severity]
+        return checks.groupby("check_name")["detail"].agg("\n".join).to_dict()
+
+    def _ancestry(self, name, graph):
+        if name not in graph:
+            parents = [] if name in self.built else self.nodes[name]["depends_on"].get("nodes", [])
+            graph[name] = [parent.split(".")[-1] for parent in parents]
+            for parent in graph[name]:
+                self._ancestry(parent, graph)
+        return graph
+
+    def _run(self, node):
+        create = f"create table {node['relation_name']} as"
+        if node["resource_type"] == "seed":
+            types = node["config"]["column_types"]
+            path = str(ROOT / node["original_file_path"])
+            self.given(node["name"], self.db.read_csv(path, header=True, dtype=types).df())
+        elif node["language"] == "sql":
+            self.db.execute(f"{create} (\n{node['compiled_code']}\n)")
+        else:
+            scope = {}
+            exec(node["compiled_code"], scope)
+            dbt = scope["dbtObj"](lambda table: self.db.sql(f"from {table}"))
+            self.given(node["name"], scope["model"](dbt, self.db))
+        self.built.add(node["name"])

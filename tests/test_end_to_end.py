@@ -1,0 +1,129 @@
+"""The commands that users run, in processes of their own."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+
+import duckdb
+import numpy as np
+import pandas as pd
+import pytest
+from folders import cells, write_cells
+from pipeline import BIN, ROOT
+from typer.testing import CliRunner
+
+from lifemart.cli import app
+
+QUICK = "{warmup: 100, draws: 100}"
+
+
+def run(*command, cwd, env=None):
+    done = subprocess.run(
+        [BIN / command[0], *command[1:]], cwd=cwd, env=env, capture_output=True, text=True
+    )
+    return done.returncode, done.stdout + done.stderr
+
+
+def marts(out):
+    with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+        names = db.sql("select table_name from duckdb_tables() where schema_name = 'marts'")
+        return {name: db.sql(f"from marts.{name}").df() for (name,) in names.fetchall()}
+
+
+def exports(out):
+    return {path.name: path.read_bytes() for path in (out / "exports").iterdir()}
+
+
+def test_plain_dbt_runs_tests_and_documents_a_copied_project(tmp_path):
+    project = tmp_path / "project"
+    assert run("lifemart", "init", project, cwd=tmp_path)[0] == 0
+    for command in (["run"], ["test"], ["docs", "generate"]):
+        code, log = run("dbt", *command, "--vars", QUICK, cwd=project)
+        assert code == 0, log
+    built = marts(project / "build")
+    assert set(built["life_expectancy"]["method"]) == {"direct", "usmdb"}
+    assert built["build_info"]["simulated"].all()
+    assert "SIMULATED.txt" in exports(project / "build")
+
+
+def test_a_wheel_builds_from_anywhere_and_bad_input_leaves_the_marts_alone(tmp_path):
+    subprocess.run(
+        [BIN / "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    site = tmp_path / "site"
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    installed = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
+    where = "from lifemart.project import packaged_project as p; print(p())"
+    assert str(site) in run(sys.executable, "-c", where, cwd=tmp_path, env=installed)[1]
+    packaged = sorted((site / "lifemart/_project").rglob("*"))
+
+    frame, awkward = cells(), "it's {{ 1 + 1 }} $HOME"
+    data, out = write_cells(tmp_path / f"{awkward} data", frame), tmp_path / f"{awkward} out"
+    build = ["lifemart", "build", "--data", data.name, "--out", out.name]
+    code, log = run(*build, "--vars", QUICK, cwd=tmp_path, env=installed)
+    assert code == 0, log
+    assert sorted((site / "lifemart/_project").rglob("*")) == packaged
+    before, files = marts(out), exports(out)
+    assert len(before["life_tables"]) == 2 * len(frame) * 3 / 2
+    inputs = json.loads(before["build_info"]["input_files"][0])
+    assert [file["file"] for file in inputs] == ["deaths.csv", "population.csv"]
+
+    write_cells(data, cells(seed=1).replace({"sex": {"m": "U"}}))
+    code, log = run(*build, cwd=tmp_path, env=installed)
+    assert code != 0
+    assert re.search(r'deaths.csv, line \d+: sex is "U". Expected f, m or b', log)
+    assert "Traceback" not in log
+    after = marts(out)
+    assert not after.pop("quality_checks")["passed"].all()
+    assert all(table.equals(before[name]) for name, table in after.items())
+    assert exports(out) == files
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["build", "--data", "nowhere"], "is not a folder"),
+        (["build", "--vars", "{enigne: stan}"], 'Did you mean "engine"'),
+        (["build", "--vars", "seed=1"], "space after each colon"),
+        (["build", "--vars", "{seed: ["], "not valid YAML"),
+        (["build", "--project", "."], "lifemart init"),
+        (["init", str(ROOT)], "not an empty folder"),
+        (["simulate", str(ROOT / "docs")], "not simulated"),
+    ],
+)
+def test_a_mistaken_command_is_refused_and_writes_nothing(tmp_path, monkeypatch, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    result = CliRunner().invoke(app, arguments)
+    assert result.exit_code == 2
+    assert words in result.output
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.realdata
+def test_the_protocols_test_state_matches_its_stan_posterior(shared, tmp_path):
+    code, log = run("lifemart", "build", "--data", shared / "data/state_xx", cwd=tmp_path)
+    assert code == 0, log
+    assert "no deaths at all in 2019" in log
+    built = marts(tmp_path / "build")
+    assert built["counts"]["deaths"].sum() == pytest.approx(5_219_863)
+    assert "XX_b_county_lt.rds" in exports(tmp_path / "build")
+
+    stan = pd.read_csv(shared / "expected/usmdb/state_xx_e0.csv", dtype={"area": str})
+    ours = built["life_expectancy"].query("method == 'usmdb'")
+    both = ours.merge(stan, on=["area", "year", "sex"], suffixes=("", "_stan"))
+    assert len(both) == len(ours) == len(stan)
+    assert both.eval("abs(e0 - e0_stan) / e0_sd").max() < 0.25
+    widths = both.eval("(e0_upper - e0_lower) / (e0_upper_stan - e0_lower_stan)")
+    assert widths.between(0.8, 1.2).all()
+
+    stan = pd.read_csv(shared / "expected/usmdb/state_xx_hyperparameters.csv")
+    keys = ["name", "component", "year", "sex", "age"]
+    ours = built["parameters"].astype(dict.fromkeys(["component", "year", "age"], float))
+    both = ours.merge(stan, on=keys, suffixes=("", "_stan"))
+    z = both.eval("(mean - mean_stan) / sqrt(sd ** 2 / ess + sd_stan ** 2 / ess_stan)")
+    assert len(z) == len(stan)
+    assert np.abs(z).max() < 4.5
+    assert z.std() < 1.2

@@ -1,0 +1,159 @@
+"""Each check of the input suite, against a fault planted in a simulated state."""
+
+import shutil
+
+import duckdb
+import pandas as pd
+import pytest
+import yaml
+from folders import LABELS, cells, split, write, write_cells
+from pipeline import ROOT, Warehouse
+
+CELLS = cells()
+DEATHS, POPULATION = split(CELLS)
+SUITE = yaml.safe_load((ROOT / "expectations/input.yml").read_text())["expectations"]
+SEVERITY = {check["kwargs"]["column"]: check["severity"] for check in SUITE}
+
+
+def changed(frame, where, **values):
+    frame = frame.astype(dict.fromkeys(values, object))
+    frame.loc[frame.eval(where), list(values)] = list(values.values())
+    return frame
+
+
+def plus(frame, **row):
+    first = {"area": "09901", "year": 2000, "sex": "f"}
+    return pd.concat([frame, pd.DataFrame([first | row])])
+
+
+def wonder(frame, *parameters):
+    rows = frame.assign(Notes="").iloc[:, ::-1].to_csv(index=False, sep="\t")
+    return rows + "\n".join(["---", "Query Parameters:", *parameters, "---"])
+
+
+def table(text):
+    return text.replace(" ", ",").replace(";", "\n")
+
+
+ONE = "area == '09901' and year == 2000 and sex == 'f' and age == 80"
+LINE = f"line {DEATHS.reset_index().query(ONE).index[0] + 2}"
+HIDDEN = changed(DEATHS, "deaths < 10", deaths="Suppressed")
+CURVES = cells(size=2e6).eval("mx = deaths / population")
+
+# The check, words that its detail must hold, the files that differ from the clean ones, settings.
+FAULTS = [
+    ("readable_files", f'deaths.csv, {LINE}: sex is "U"', {"deaths": changed(DEATHS, ONE, sex="U")}, {}),
+    ("readable_files", "No deaths are left", {}, {"years": [1950, 1960]}),
+    ("duplicate_rows", f"deaths.csv, {LINE}", {"deaths": plus(DEATHS, age=80, deaths=1)}, {}),
+    ("duplicate_rows", "pop_copy.csv", {"pop_copy": POPULATION}, {}),
+    ("duplicate_rows", "both sexes", {"deaths_b": DEATHS.query("sex == 'f'").assign(sex="b")}, {}),
+    ("duplicate_rows", "deaths_by_race.csv", {"deaths_by_race": DEATHS.assign(race="A")}, {}),
+    ("negative_counts", f"{LINE}: deaths is -9", {"deaths": changed(DEATHS, ONE, deaths=-9)}, {}),
+    ("negative_counts", "population is -1", {"population": changed(POPULATION, ONE, population=-1)}, {}),
+    ("overlapping_groups", "65+ include age 70", {"deaths": changed(DEATHS, "age == 65", age="65+")}, {}),
+    ("overlapping_groups", "2000-2002", {"deaths": plus(DEATHS, year="2000-2002", age=0, deaths=9)}, {}),
+    ("population_ages", "unknown age", {"population": plus(POPULATION, age="UNK", population=5)}, {}),
+    ("population_ages", "85-89, is closed", {"population": changed(POPULATION, "age == 85", age="85-89")}, {}),
+    (
+        "period_populations",
+        "period_population",
+        {"deaths": DEATHS.query("year == 2000").assign(year="2000-2002"), "population": POPULATION.query("year == 2000").assign(year="2000-2002")},
+        {},
+    ),
+    ("matching_subgroups", "deaths of White", {"deaths": wonder(DEATHS, "Race: White")}, {}),
+    ("absent_rows_declared", "no count is below 10", {"deaths": DEATHS.query("deaths >= 10")}, {}),
+    ("valid_areas", "more than one group", {"groups": table("area group;09901 a;09901 b")}, {}),
+    ("valid_areas", "not listed in it", {"groups": table("area group;09901 09903")}, {}),
+    ("valid_areas", "in two ways", {"areas": table("area name;09901 a;09901 b")}, {}),
+    (
+        "valid_areas",
+        "states N and S",
+        {"groups": table("area group;09901 g;09903 g"), "areas": table("area level1;09901 N;09903 S")},
+        {},
+    ),
+    ("usable_reference", "starts at 1", {"reference": CURVES.query("age != 1")}, {}),
+    ("usable_reference", "once", {"reference": pd.concat([CURVES, CURVES])}, {}),
+    ("usable_reference", "do not differ", {"reference": CURVES.head(38)}, {}),
+    ("deaths_without_population", LINE, {"population": changed(POPULATION, ONE, population=0)}, {}),
+    ("deaths_without_population", "09999", {"deaths": plus(DEATHS, area="09999", age=5, deaths=1)}, {}),
+    ("deaths_without_population", "2003", {"deaths": plus(DEATHS, year=2003, age=5, deaths=1)}, {}),
+    ("complete_population", "09901, 2000, sex f, age 80-84", {"population": POPULATION.query(f"not ({ONE})")}, {}),
+    ("complete_population", "age 80-84", {"population": changed(POPULATION, ONE, population="")}, {}),
+    ("complete_deaths", f"{LINE}: deaths are missing", {"deaths": changed(DEATHS, ONE, deaths="NA")}, {}),
+    ("complete_deaths", "for area 09903,", {"deaths": DEATHS.query("area == '09901'")}, {}),
+    ("complete_deaths", "2001, sex m", {"deaths": DEATHS.query("year != 2001 or sex == 'f'")}, {}),
+    ("complete_deaths", "age 85+", {"deaths": DEATHS.assign(age=DEATHS["age"].map(LABELS)).query("age != '85+'")}, {}),
+    (
+        "complete_deaths",
+        "sex f alone",
+        {"deaths": DEATHS.query("sex == 'f'"), "population": POPULATION.query("sex == 'f'").drop(columns="sex")},
+        {},
+    ),
+    ("totals_kept", "3 deaths", {"deaths": plus(DEATHS.query("year != 2000"), age="UNK", deaths=3)}, {}),
+    ("unknown_age_share", "have no age", {"deaths": plus(DEATHS, age="UNK", deaths=2000)}, {}),
+    ("requested_methods", "cannot use their bounds", {"deaths": HIDDEN}, {"methods": ["direct"]}),
+    ("unknown_age_share_in_an_area", "area 09901", {"deaths": plus(DEATHS, age="UNK", deaths=200)}, {}),
+    ("missing_years", "2001-2002", {"deaths": DEATHS.query("year == 2000")}, {}),
+    (
+        "missing_area_years",
+        "09903",
+        dict(zip(["deaths", "population"], split(CELLS.query("area == '09901' or year > 2000")), strict=True)),
+        {},
+    ),
+    ("area_years_without_deaths", "09903, 2000", {"deaths": DEATHS.query("area == '09901' or year > 2000")}, {}),
+    ("implausibly_few_deaths", "all causes", {"deaths": DEATHS.eval("deaths = deaths / 9")}, {}),
+    ("suppressed_unknown_ages", "left out", {"deaths": plus(DEATHS, age="NS", deaths="Suppressed")}, {}),
+    ("subgroup_only", "White", {"deaths": wonder(CELLS, "Race: White")}, {}),
+    ("default_methods", "No direct tables", {}, {"pool_years": 4}),
+    ("default_methods", "too few for 3 components", {}, {"open_age": 5}),
+    ("whole_windows", "2000", {}, {"pool_years": 2}),
+    ("unread_files", "notes.txt", {"notes__txt": "hello"}, {}),
+    ("small_areas", "area 09901", {}, {"min_population": 1_000_000}),
+    ("shared_grid", "summed into 80+", {}, {"open_age": 80}),
+    ("shared_grid", "no deaths of sex m", {"deaths": DEATHS.query("sex == 'f'")}, {}),
+    ("total_rows", "deaths.csv", {"deaths": plus(DEATHS, age="Total", deaths=999)}, {}),
+    ("overlapping_populations", "population.csv is used in place of deaths.csv", {"deaths": CELLS}, {}),
+    ("unused_groups", "01001", {"groups": table("area group;01001 g")}, {}),
+    ("dropped_reference_curves", "1 reference", {"reference": changed(CURVES, ONE, mx=0)}, {}),
+]  # fmt: skip
+
+
+def test_every_check_has_a_planted_fault():
+    assert {fault[0] for fault in FAULTS} == set(SEVERITY)
+
+
+def test_a_clean_state_passes_every_check(tmp_path):
+    warehouse = Warehouse(write_cells(tmp_path, CELLS))
+    assert warehouse.failed() == {}
+    assert set(warehouse["quality_checks"]["check_name"]) == set(SEVERITY)
+
+
+@pytest.mark.parametrize(
+    ("check", "words", "files", "settings"), FAULTS, ids=[f"{f[0]}: {f[1]}" for f in FAULTS]
+)
+def test_a_planted_fault_is_caught(tmp_path, check, words, files, settings):
+    warehouse = Warehouse(write_cells(tmp_path, CELLS, **files), **settings)
+    assert words in warehouse.failed()[check]
+    if SEVERITY[check] == "critical":
+        with pytest.raises(duckdb.Error, match=f"(?s)input gate.*{check}"):
+            warehouse.build("fit_usmdb")
+    else:
+        assert warehouse["input_gate"]["passed"].all()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "failures"),
+    [
+        ("max_value: 0.1}", "max_value: 0.9}", set()),
+        ("max_value: 0.1}", "max_value: high}", {"valid_suite"}),
+        ("column: unknown_age_share,", "column: other,", {"valid_suite"}),
+        ("expectations:", "expectations: [", {"valid_suite"}),
+    ],
+)
+def test_an_edited_suite_is_obeyed_and_a_broken_one_stops_the_build(tmp_path, old, new, failures):
+    project = write(tmp_path / "project")
+    shutil.copy(ROOT / "dbt_project.yml", project)
+    suite = (ROOT / "expectations/input.yml").read_text().replace(old, new)
+    write(project / "expectations", input__yml=suite)
+    data = write_cells(tmp_path / "data", CELLS, deaths=plus(DEATHS, age="UNK", deaths=2000))
+    assert set(Warehouse(data, project=project).failed("error")) == failures

@@ -1,0 +1,36 @@
+"""The project keeps its own description up to date."""
+
+import re
+import tomllib
+
+from pipeline import ROOT, Warehouse, nodes
+
+from lifemart.project import PARTS
+from lifemart.settings import NAMES
+
+
+def test_every_model_states_its_grain_and_describes_its_columns(tmp_path):
+    warehouse = Warehouse(out=tmp_path, methods="direct")
+    for name, node in nodes().items():
+        if node["resource_type"] != "test":
+            assert node["description"].startswith("One row"), name
+            described = {
+                column for column, about in node["columns"].items() if about["description"]
+            }
+            assert described == set(warehouse[name].columns), name
+
+
+def test_every_mart_has_an_enforced_contract():
+    marts = [node for node in nodes().values() if node["schema"] == "marts"]
+    assert marts
+    assert all(node["contract"]["enforced"] for node in marts)
+
+
+def test_the_manual_lists_every_setting():
+    listed = re.findall(r"^\| `(\w+)`", (ROOT / "docs/settings.md").read_text(), re.MULTILINE)
+    assert sorted(listed) == sorted(NAMES)
+
+
+def test_the_wheel_carries_every_part_of_the_project():
+    wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
+    assert set(wheel["targets"]["wheel"]["force-include"]) == set(PARTS)
