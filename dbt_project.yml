@@ -26,6 +26,8 @@ models:
       +schema: staging
     intermediate:
       +schema: intermediate
+    groups:
+      +schema: intermediate
     diagnostics:
       +schema: diagnostics
     gates:

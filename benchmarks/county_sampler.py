@@ -20,7 +20,14 @@ from lifemart.project import packaged_project
 from lifemart.settings import Settings
 from lifemart.usmdb.fit import fit_pool
 
-CHAINS, WARMUP, DRAWS = 4, 500, 1000
+#: A rough first metric. From the identity, the first hundred iterations alone take ten minutes.
+FIRST_VARIANCES = {
+    "mu": 0.005,
+    "sigma_mu": 0.05,
+    "sigma_beta": 0.05,
+    "sigma_u": 0.005,
+    "z_beta": 0.2,
+}
 HYPERPARAMETERS = ("mu", "sigma_mu", "sigma_beta", "sigma_u", "rho")
 
 Figures = dict[str, float]
@@ -41,7 +48,7 @@ def read_components(path: Path, count: int) -> np.ndarray:
     return loadings.to_numpy()[:count]
 
 
-def sample_baseline(program: Path, cells: Cells, components: np.ndarray, workers: int) -> dict:
+def sample_baseline(args: argparse.Namespace, cells: Cells, components: np.ndarray) -> dict:
     """Draws of every parameter, under Stan's default tuning, and the CPU seconds they took."""
     os.environ["STANLI_NO_PARTITION"] = "1"
     import stanli
@@ -66,7 +73,7 @@ def sample_baseline(program: Path, cells: Cells, components: np.ndarray, workers
         "log_population": np.log(by_year_and_sex(cells.population)),
         "mu_start": coefficients((0, 1)),
     }
-    model = stanli.Model(stan_file=program, data=data)
+    model = stanli.Model(stan_file=args.baseline, data=data)
     rng = np.random.default_rng(1)
     # Near the data, as the native sampler starts: Stan's own random start wastes the warm-up.
     starts = [
@@ -79,12 +86,19 @@ def sample_baseline(program: Path, cells: Cells, components: np.ndarray, workers
             "rho": np.zeros((years, ages)),
             "z_u": rng.normal(0, 0.1, (years, 2, areas, ages)),
         }
-        for _ in range(CHAINS)
+        for _ in range(args.chains)
     ]
     inits = np.array([model.unconstrain(start) for start in starts])
+    metric = [np.full(np.size(v), FIRST_VARIANCES.get(name, 0.8)) for name, v in starts[0].items()]
     began = time.process_time()
     fit = model.sample(
-        chains=CHAINS, warmup=WARMUP, samples=DRAWS, inits=inits, parallel_chains=workers
+        chains=args.chains,
+        warmup=args.warmup,
+        samples=args.draws,
+        inits=inits,
+        inv_metric=np.concatenate(metric),
+        parallel_chains=args.workers,
+        refresh=25,
     )
     seconds = time.process_time() - began
     return {"seconds": seconds} | {name: fit.draws(name) for name in fit.variables}
@@ -93,7 +107,7 @@ def sample_baseline(program: Path, cells: Cells, components: np.ndarray, workers
 def baseline(args: argparse.Namespace, cells: Cells, components: np.ndarray) -> Figures:
     saved = args.results / "baseline_draws.npz"
     if not (args.reuse_draws and saved.exists()):
-        np.savez(saved, **sample_baseline(args.baseline, cells, components, args.workers))
+        np.savez(saved, **sample_baseline(args, cells, components))
     with np.load(saved) as file:
         draws = {
             name: np.moveaxis(file[name], (0, 1), (-2, -1)) for name in file if name != "seconds"
@@ -145,6 +159,9 @@ def main() -> None:
         "--components", type=Path, default=packaged_project() / "seeds/us_state_components.csv"
     )
     parser.add_argument("--years", type=int, nargs=2, default=(1982, 2018))
+    parser.add_argument("--chains", type=int, default=4, help="of the baseline")
+    parser.add_argument("--warmup", type=int, default=500, help="of the baseline")
+    parser.add_argument("--draws", type=int, default=1000, help="of the baseline")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--only", choices=["baseline", "native"])
     parser.add_argument("--reuse-draws", action="store_true", help="score saved baseline draws")

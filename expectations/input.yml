@@ -68,6 +68,30 @@ expectations:
 
   # Cells
   - type: expect_column_values_to_be_between
+    kwargs: {column: codes_on_both_sides, max_value: 0}
+    severity: critical
+    description: Codes with a population and no deaths, or with births and no population.
+    meta:
+      fix: >-
+        If its code changed, add a row to a crosswalk file. If nobody died, add a row with 0 deaths.
+        Otherwise remove it.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: connecticut_regions, max_value: 0}
+    severity: critical
+    description: Connecticut's counties and planning regions in one data set.
+    meta:
+      fix: >-
+        Use one kind of code on both sides: end at 2021 with the setting years, take populations by
+        county from the state's health department, or join all the codes into one area with a
+        crosswalk file.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: positive_remainder, max_value: 0}
+    severity: critical
+    description: Cells left below zero when infants are taken from ages 0-4.
+    meta:
+      fix: >-
+        Check the births, group the area with a neighbour, or set infants to fifth.
+  - type: expect_column_values_to_be_between
     kwargs: {column: deaths_without_population, max_value: 0}
     severity: critical
     description: Deaths where the population is zero or not given.
@@ -85,7 +109,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: complete_deaths, max_value: 0}
     severity: critical
-    description: Missing counts, and areas, ages or sexes that have people but no rows of deaths.
+    description: Missing counts, and ages or sexes that have people but no rows of deaths.
     meta:
       fix: >-
         Add the deaths, or remove the population that has none.
@@ -113,6 +137,20 @@ expectations:
         Take the method out of the setting methods, or change the data.
 
   # Warnings: the build goes on
+  - type: expect_column_values_to_be_between
+    kwargs: {column: approximate_infants, max_value: 0}
+    severity: warning
+    description: Runs of years whose infant populations are approximations.
+    meta:
+      fix: >-
+        Monthly births, with death records, give the protocol's estimate.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: grouped_without_neighbors, max_value: 0}
+    severity: warning
+    description: Small counties that were grouped with no shared border.
+    meta:
+      fix: >-
+        Add an adjacency file, choose the groups in a groups file, or set min_population to 0.
   - type: expect_column_values_to_be_between
     kwargs: {column: unknown_age_share_in_an_area, max_value: 0.05}
     severity: warning
@@ -177,16 +215,24 @@ expectations:
     description: Files whose name gives no kind.
     meta:
       fix: >-
-        To have a file read, put its kind in its name: deaths, pop, groups, areas or reference.
+        To have a file read, put its kind in its name: deaths, pop, births, groups and so on.
   - type: expect_column_values_to_be_between
     kwargs: {column: small_areas, max_value: 0}
     severity: warning
-    description: Areas that are ever below min_population.
-    meta:
-      fix: >-
-        The protocol groups such counties. A groups file does that here.
+    description: Areas that are still below min_population after grouping.
 
   # Notes: choices that were made
+  - type: expect_column_values_to_be_between
+    kwargs: {column: code_changes, max_value: 0}
+    severity: info
+    description: Codes that were joined across a rename, a merger or a split.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: county_groups, max_value: 0}
+    severity: info
+    description: States whose small counties were grouped.
+    meta:
+      fix: >-
+        To change the groups, copy exports/groups.csv into the data folder and edit it.
   - type: expect_column_values_to_be_between
     kwargs: {column: shared_grid, max_value: 0}
     severity: info

@@ -29,3 +29,65 @@ seeds:
       - {name: other_age, description: First age of the other group.}
       - {name: mean, description: Mean log rate at age.}
       - {name: covariance, description: Covariance of the log rates at the two ages.}
+
+  - name: us_counties
+    description: >-
+      One row per county code in use since 1980. Made from Census Bureau boundaries by
+      scripts/make_us_geography.py.
+    config:
+      column_types: {code: varchar}
+    columns:
+      - {name: code, description: Five-digit FIPS code.}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: land_km2, description: '{{ doc("land_km2") }}'}
+
+  - name: us_adjacency
+    description: >-
+      One row per pair of counties of one state that touch on land, lower code first. Made by the
+      same script. A retired code has the neighbours of what it became.
+    config:
+      column_types: {code: varchar, neighbor: varchar}
+    columns:
+      - {name: code, description: Five-digit FIPS code.}
+      - {name: neighbor, description: '{{ doc("neighbor") }}'}
+      - {name: is_rook, description: '{{ doc("is_rook") }}'}
+
+  - name: us_county_changes
+    description: >-
+      One row per old and new code in each rename, merger and split of US counties since 1980, and in
+      one earlier merger whose code lingers in records. Annexations that left the codes alone are not
+      listed, apart from the forming of Petersburg Borough.
+    config:
+      column_types: {old_code: varchar, new_code: varchar}
+    columns:
+      - {name: change, description: Name of the change.}
+      - {name: year, description: The year it took effect.}
+      - {name: old_code, description: Code that gave up land or its name.}
+      - {name: new_code, description: Code that took it.}
+      - {name: kind, description: "rename, merger, split or transfer."}
+      - {name: retires_old, description: Whether the old code went out of use.}
+      - {name: creates_new, description: Whether the new code came into use.}
+
+  - name: nchs_layouts
+    description: One row per kind of NCHS record, run of years and field.
+    columns:
+      - {name: records, description: deaths or births.}
+      - {name: year_from, description: '{{ doc("year_from") }}'}
+      - {name: year_to, description: '{{ doc("year_to") }}'}
+      - {name: field, description: Name of the field. Places are those of residence.}
+      - {name: start, description: "Its first position, counted from 1."}
+      - {name: width, description: Its length.}
+
+  - name: nchs_age_units
+    description: One row per run of years and unit of NCHS's detailed age at death.
+    config:
+      column_types: {code: varchar}
+    columns:
+      - {name: year_from, description: '{{ doc("year_from") }}'}
+      - {name: year_to, description: '{{ doc("year_to") }}'}
+      - {name: code, description: The unit's digit.}
+      - {name: unit, description: Its name.}
+      - {name: added_years, description: Years to add to the value.}
+      - {name: days, description: "Length of the unit in days, for infants."}
+      - {name: least, description: The least value.}
+      - {name: most, description: The greatest value.}

@@ -60,7 +60,7 @@ class Warehouse:
     """Builds each model when it is first asked for, with the models that it depends on."""
 
     def __init__(self, data=None, out=None, project=ROOT, **settings):
-        self.db = duckdb.connect()
+        self.db = duckdb.connect(config={"threads": 1})
         self.db.execute("attach ':memory:' as warehouse; use warehouse")
         self.nodes = nodes()
         self.built = set()

@@ -63,7 +63,7 @@ def test_an_undefined_table_says_why(tmp_path):
     women = frame["sex"] == "f"
     frame.loc[women & frame.eval("area == '09901' and age == 85"), "deaths"] = 0
     frame.loc[women & frame.eval("area == '09903' and age == 20"), ["deaths", "population"]] = 0
-    table, e0 = tables(write_cells(tmp_path, frame))
+    table, e0 = tables(write_cells(tmp_path, frame), min_population=0)
     assert e0.query("sex == 'f'")["flag"].tolist() == [
         "no_deaths_in_open_group",
         "no_population_at_another_age",

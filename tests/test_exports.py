@@ -22,7 +22,7 @@ def test_each_state_and_sex_has_the_22_columns_in_three_formats(tmp_path):
     frame = cells(["09901", "09903", "91001"])
     frame["state"] = frame["area"].str[:2].map({"09": "AA", "91": "BB"})
     warehouse, files, folder = export(tmp_path, frame)
-    assert files == {
+    assert files - {"groups.csv"} == {
         f"{state}_{sex}_county_lt.{kind}"
         for state in ("AA", "BB")
         for sex in "fmb"

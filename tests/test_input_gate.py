@@ -6,7 +6,7 @@ import duckdb
 import pandas as pd
 import pytest
 import yaml
-from folders import LABELS, cells, split, write, write_cells
+from folders import KEYS, LABELS, cells, split, write, write_cells
 from pipeline import ROOT, Warehouse
 
 CELLS = cells()
@@ -35,6 +35,11 @@ def table(text):
     return text.replace(" ", ",").replace(";", "\n")
 
 
+def both(frame):
+    return dict(zip(["deaths", "population"], split(frame), strict=True))
+
+
+UNSPLIT = POPULATION.replace({"age": {1: 0}}).groupby(KEYS, as_index=False).sum()
 ONE = "area == '09901' and year == 2000 and sex == 'f' and age == 80"
 LINE = f"line {DEATHS.reset_index().query(ONE).index[0] + 2}"
 HIDDEN = changed(DEATHS, "deaths < 10", deaths="Suppressed")
@@ -71,6 +76,16 @@ FAULTS = [
         {"groups": table("area group;09901 g;09903 g"), "areas": table("area level1;09901 N;09903 S")},
         {},
     ),
+    ("valid_areas", "code 33029 leads to more", {"crosswalk": table("old new system;33029 a nchs;33029 b nchs")}, {}),
+    ("codes_on_both_sides", "area 09999 has births", {"population": UNSPLIT, "births": table("area year births;09901 2000 8000;09999 2000 5")}, {}),
+    ("duplicate_rows", "same births cell", {"births": table("area year births;09901 2000 1;09901 2000 1")}, {}),
+    ("duplicate_rows", "46113 and 46102 are one county", both(CELLS.replace({"09901": "46113", "09903": "46102"}).query("area == '46102' or year < 2002")), {}),
+    ("connecticut_regions", "09001 in deaths of 2000", both(CELLS.replace({"09901": "09001", "09903": "09110"})), {}),
+    ("positive_remainder", "age 1-4", {"population": UNSPLIT, "births": table("area year births;09901 2000 99999")}, {}),
+    ("approximate_infants", "2000-2002, are taken as a fifth", {"population": UNSPLIT}, {}),
+    ("grouped_without_neighbors", "by likeness alone", {}, {"min_population": 500_000}),
+    ("county_groups", "2 counties", {}, {"min_population": 500_000}),
+    ("code_changes", "09901, 09903", {"crosswalk": table("old new;09901 09903")}, {}),
     ("usable_reference", "starts at 1", {"reference": CURVES.query("age != 1")}, {}),
     ("usable_reference", "once", {"reference": pd.concat([CURVES, CURVES])}, {}),
     ("usable_reference", "do not differ", {"reference": CURVES.head(38)}, {}),
@@ -80,7 +95,7 @@ FAULTS = [
     ("complete_population", "09901, 2000, sex f, age 80-84", {"population": POPULATION.query(f"not ({ONE})")}, {}),
     ("complete_population", "age 80-84", {"population": changed(POPULATION, ONE, population="")}, {}),
     ("complete_deaths", f"{LINE}: deaths are missing", {"deaths": changed(DEATHS, ONE, deaths="NA")}, {}),
-    ("complete_deaths", "for area 09903,", {"deaths": DEATHS.query("area == '09901'")}, {}),
+    ("codes_on_both_sides", "area 09903 has a population", {"deaths": DEATHS.query("area == '09901'")}, {}),
     ("complete_deaths", "2001, sex m", {"deaths": DEATHS.query("year != 2001 or sex == 'f'")}, {}),
     ("complete_deaths", "age 85+", {"deaths": DEATHS.assign(age=DEATHS["age"].map(LABELS)).query("age != '85+'")}, {}),
     (
@@ -97,7 +112,7 @@ FAULTS = [
     (
         "missing_area_years",
         "09903",
-        dict(zip(["deaths", "population"], split(CELLS.query("area == '09901' or year > 2000")), strict=True)),
+        both(CELLS.query("area == '09901' or year > 2000")),
         {},
     ),
     ("area_years_without_deaths", "09903, 2000", {"deaths": DEATHS.query("area == '09901' or year > 2000")}, {}),
@@ -108,7 +123,7 @@ FAULTS = [
     ("default_methods", "too few for 3 components", {}, {"open_age": 5}),
     ("whole_windows", "2000", {}, {"pool_years": 2}),
     ("unread_files", "notes.txt", {"notes__txt": "hello"}, {}),
-    ("small_areas", "area 09901", {}, {"min_population": 1_000_000}),
+    ("small_areas", "area 09G01", {}, {"min_population": 1_000_000}),
     ("shared_grid", "summed into 80+", {}, {"open_age": 80}),
     ("shared_grid", "no deaths of sex m", {"deaths": DEATHS.query("sex == 'f'")}, {}),
     ("total_rows", "deaths.csv", {"deaths": plus(DEATHS, age="Total", deaths=999)}, {}),

@@ -8,7 +8,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pipeline import Warehouse
 
-RAW = ["file", "area", "year", "sex", "age", "deaths", "population", "mx", "ex", "group"]
+RAW = [
+    *("births", "neighbor", "length", "old", "new", "land_km2", "agriculture_share"),
+    "file",
+    "area",
+    "year",
+    "sex",
+    "age",
+    "deaths",
+    "population",
+    "mx",
+    "ex",
+    "group",
+]
 OPEN = 999
 few = settings(max_examples=25)
 

@@ -4,7 +4,7 @@ from folders import KEYS
 from pipeline import Warehouse
 
 from lifemart.errors import InputError
-from lifemart.simulate import write_folder
+from lifemart.simulation.folder import write_folder
 
 
 def contents(folder):
@@ -29,7 +29,7 @@ def test_a_folder_with_other_files_is_left_alone(tmp_path):
 
 def test_intervals_cover_the_true_rates_and_beat_direct_tables(tmp_path):
     write_folder(tmp_path / "data", areas=30, years=8)
-    warehouse = Warehouse(tmp_path / "data", interval=0.9, warmup=150, draws=150)
+    warehouse = Warehouse(tmp_path / "data", min_population=0, interval=0.9, warmup=150, draws=150)
     truth = pd.read_csv(tmp_path / "data/true_rates.csv", dtype={"area": str})
     tables = warehouse["life_tables"].merge(truth, on=KEYS, suffixes=("", "_true"))
     fitted = tables.query("method == 'usmdb'")

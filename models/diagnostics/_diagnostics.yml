@@ -33,6 +33,22 @@ models:
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: message, description: '{{ doc("message") }}'}
 
+  - name: diag_code_faults
+    description: >-
+      One row per finding about codes, grouping, births or infants.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
+  - name: diag_death_ledger
+    description: >-
+      One row per step of the preparation, with the deaths that reach or leave by it.
+    columns:
+      - {name: step, description: "Its number."}
+      - {name: name, description: "What is counted."}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+
   - name: diag_file_faults
     description: >-
       One row per finding about a file, or a row that cannot be read.

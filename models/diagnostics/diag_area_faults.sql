@@ -5,20 +5,25 @@ with listed as (
 
 members as (
     select
-        county_groups.*,
-        counties.pool
+        codes.code as county,
+        codes.county as stable_county,
+        codes.pool,
+        county_groups.area,
+        county_groups.reason
     from {{ ref('int_county_groups') }} as county_groups
-    inner join {{ ref('int_counties') }} as counties on county_groups.county = counties.county
+    inner join {{ ref('int_codes') }} as codes on county_groups.county = codes.county
 ),
 
 in_two_groups as (
     select
         'valid_areas' as check_name,
         'all' as scope,
-        string_agg({{ place() }}, ' and ' order by line) || ': county ' || county
-        || ' is put in more than one group. Keep one line.' as message
+        string_agg({{ place() }}, ' and ' order by line) || ': county '
+        || string_agg(distinct county, ', joined by a change of codes with ' order by county)
+        || ' is put in more than one group. Give it one.' as message
     from listed
-    group by county
+    left join (select county, stable_county from members) using (county)
+    group by coalesce(stable_county, county)
     having count(distinct area) > 1
 ),
 

@@ -68,17 +68,30 @@ missing_deaths as (
     where deaths_lower is null
 ),
 
+-- A county so small that it may well have had no deaths gets only a warning.
+deathless as (
+    select
+        if(sum(fewest_deaths) < 2, 'area_years_without_deaths', 'codes_on_both_sides') as check_name,
+        pool,
+        county,
+        any_value(files.population_files) || ': area ' || county || ' has a population, and no row of deaths.'
+            as message
+    from cells
+    inner join files using (pool)
+    group by pool, county
+    having sum(given_rows) = 0 and sum(fewest_deaths) > 2 * sum(deaths_upper)
+),
+
 -- With 20 deaths to be expected at the very least, none at all has a chance of 2 in a billion.
 absent_blocks as (
     {% for block, columns in [
-        ("'area ' || county", 'county'),
         ("'state ' || pool || ', age ' || " ~ age_label(), 'age, age_end'),
         ("'state ' || pool || ', ' || year || ', sex ' || sex", 'year, sex'),
         ("'area ' || county || ', ' || year || ', sex ' || sex", 'county, year, sex'),
     ] %}
         select
             pool,
-            {{ 'county' if 'county' in columns else 'null' }} as county,
+            {{ 'county' if loop.last else 'null' }} as county,
             {{ loop.last | lower }} as is_area_year,
             {{ block }} as block,
             round(sum(fewest_deaths))::bigint as fewest
@@ -95,7 +108,7 @@ absent_deaths as (
         pool,
         'No row of deaths for ' || block || ', where at least ' || fewest || ' would be expected.' as message
     from absent_blocks
-    qualify not is_area_year or bool_and(is_area_year) over (partition by county)
+    anti join deathless using (county)
 ),
 
 one_sex_against_both as (
@@ -142,6 +155,8 @@ lost as (
 
 faults as (
     select check_name, pool, message from unpeopled_counties
+    union all
+    select check_name, pool, message from deathless
     {% for step in [
         'unpeopled_cells', 'missing_population', 'missing_deaths', 'absent_deaths', 'one_sex_against_both',
         'too_few', 'lost'

@@ -17,7 +17,7 @@ spans as (
         max(year_last) as last_year
     from (
         select counties.pool, countable.year, countable.year_last from countable
-        inner join {{ ref('int_counties') }} as counties on countable.code = counties.county
+        inner join {{ ref('int_codes') }} as counties on countable.code = counties.code
         union
         select pool, year, year_last from deaths
     )

@@ -1,5 +1,8 @@
 with faults as (
-    {% for model in ['diag_file_faults', 'diag_row_faults', 'diag_area_faults', 'diag_cell_faults', 'diag_choices'] %}
+    {% for model in [
+        'diag_file_faults', 'diag_row_faults', 'diag_code_faults', 'diag_area_faults', 'diag_cell_faults',
+        'diag_choices'
+    ] %}
         select * from {{ ref(model) }}
         {{ 'union all' if not loop.last }}
     {% endfor %}

@@ -1,13 +1,13 @@
 with counts as (
     select
         'deaths' as kind,
-        file, line, pool, county, year, year_last, sex, age, age_end, strata, stratum,
+        file, line, pool, code as county, year, year_last, sex, age, age_end, strata, stratum,
         deaths as amount
     from {{ ref('int_death_rows') }}
     union all
     select
         'population' as kind,
-        file, line, pool, county, year, year_last, sex, age, age_end, strata, stratum,
+        file, line, pool, code as county, year, year_last, sex, age, age_end, strata, stratum,
         population as amount
     from {{ ref('int_population_rows') }}
 ),

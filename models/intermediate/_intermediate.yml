@@ -31,6 +31,31 @@ models:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: state, description: '{{ doc("state") }}'}
 
+  - name: int_birth_halves
+    description: >-
+      One row per county, half year and sex, for the halves that the pool's births cover.
+    columns:
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: half, description: "1 for January to June, 2 for July to December."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: births, description: '{{ doc("births") }}'}
+      - {name: by_month, description: "Whether months were given, or the year's births halved."}
+
+  - name: int_births_read
+    description: >-
+      One row per count of births, from tables or from residents' records, less totals.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: month, description: '{{ doc("month") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: births, description: '{{ doc("births") }}'}
+      - {name: is_whole_year, description: '{{ doc("is_whole_year") }}'}
+
   - name: int_cells
     description: >-
       One row per area, period, sex and age group, with deaths of unknown age spread.
@@ -48,14 +73,39 @@ models:
       - {name: deaths_upper, description: '{{ doc("deaths_upper") }}'}
       - {name: population, description: '{{ doc("population") }}'}
 
-  - name: int_counties
+  - name: int_code_changes
     description: >-
-      One row per county in the deaths or the populations, with its pool.
+      One row per pair of codes that must be counted together, from the seed or the crosswalk file.
     columns:
+      - {name: old_code, description: '{{ doc("old_code") }}'}
+      - {name: new_code, description: '{{ doc("new_code") }}'}
+      - {name: kind, description: "rename, merger, split, transfer or crosswalk_file."}
+      - {name: retires_old, description: "Whether the old code went out of use."}
+
+  - name: int_codes
+    description: >-
+      One row per code in the files, with its stable county and its pool.
+    columns:
+      - {name: code, description: '{{ doc("code") }}'}
       - {name: county, description: '{{ doc("county") }}'}
-      - {name: name, description: '{{ doc("name") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: state, description: '{{ doc("state") }}'}
+      - {name: is_current, description: "Whether the code is among those that name and measure its county."}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: land_km2, description: '{{ doc("land_km2") }}'}
+      - {name: agriculture_share, description: '{{ doc("agriculture_share") }}'}
+
+  - name: int_counties
+    description: >-
+      One row per stable county.
+    columns:
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: is_joined, description: "Whether it is several of today's counties."}
+      - {name: land_km2, description: '{{ doc("land_km2") }}'}
+      - {name: agriculture_share, description: '{{ doc("agriculture_share") }}'}
 
   - name: int_county_cells
     description: >-
@@ -104,6 +154,28 @@ models:
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: population, description: '{{ doc("population") }}'}
 
+  - name: int_county_traits
+    description: >-
+      One row per county, with what the grouping needs to know of it.
+    columns:
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: least_population, description: "Its population in its smallest year."}
+      - {name: is_small, description: "Whether that is below min_population."}
+      - {name: has_groups_file, description: "Whether a groups file settles its pool."}
+      - {name: dependency_ratio, description: "People aged 15-64 over all others."}
+      - {name: density, description: "People per square kilometre."}
+      - {name: agriculture_share, description: '{{ doc("agriculture_share") }}'}
+
+  - name: int_county_years
+    description: >-
+      One row per county and period.
+    columns:
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: population, description: "Mean population of all ages."}
+      - {name: working_age, description: "Those aged 15-64; null if the age groups do not tell."}
+
   - name: int_death_ages
     description: >-
       One row per pool, deaths file and age group, with the group's end.
@@ -140,6 +212,7 @@ models:
       - {name: line, description: '{{ doc("line") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: county, description: '{{ doc("county") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
@@ -152,6 +225,34 @@ models:
       - {name: suppressed_lower, description: "The least that a suppressed count in this file can be."}
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+
+  - name: int_deaths_read
+    description: >-
+      One row per row of the deaths tables, and per cell of the residents' death records, in five-
+      year groups.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: layout, description: '{{ doc("layout") }}'}
+      - {name: priority, description: '{{ doc("priority") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: person_years, description: '{{ doc("person_years") }}'}
+      - {name: county_codes, description: '{{ doc("county_codes") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: state, description: "The State column."}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: "First age of the age group; null if unknown."}
+      - {name: age_end, description: "First age above the group, where the row says."}
+      - {name: strata, description: '{{ doc("strata") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
 
   - name: int_direct_cells
     description: >-
@@ -234,6 +335,12 @@ models:
       - {name: min_bfmi, description: '{{ doc("min_bfmi") }}'}
       - {name: status, description: '{{ doc("status") }}'}
 
+  - name: int_geography
+    description: >-
+      One row. Whether the built-in US names, code changes and borders apply.
+    columns:
+      - {name: is_us, description: "Whether they do."}
+
   - name: int_hidden_rows
     description: >-
       One row per pool, period and shared age group in which absent rows are suppressed.
@@ -245,6 +352,33 @@ models:
       - {name: row_lower, description: "The least that a hidden row can hold."}
       - {name: row_upper, description: "The most that a hidden row can hold."}
 
+  - name: int_infant_triangles
+    description: >-
+      One row per county, sex and year to 30 June, with its recorded infant deaths.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: year, description: "The year in which the twelve months end."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: lower_deaths, description: "Expected deaths among those born in the same twelve months."}
+      - {name: deaths, description: "All infant deaths."}
+
+  - name: int_infants
+    description: >-
+      One row per county, year and sex whose population has 0-4 unsplit, where deaths have infants
+      apart.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: period, description: '{{ doc("period") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: under_5, description: "Population aged 0-4."}
+      - {name: births, description: "Births in the twelve months to 30 June."}
+      - {name: lower_triangle, description: "Deaths among them in those months."}
+      - {name: infants, description: "Population aged 0 on 1 July."}
+      - {name: rule, description: '{{ doc("infant_rule") }}'}
+
   - name: int_methods
     description: >-
       One row per pool and method that is wanted.
@@ -253,6 +387,13 @@ models:
       - {name: method, description: '{{ doc("method") }}'}
       - {name: requested, description: "Whether the setting names it, or it is a default."}
       - {name: obstacle, description: "Why the data cannot support it; null if they can."}
+
+  - name: int_neighbors
+    description: >-
+      One row per ordered pair of counties of one pool that share a border.
+    columns:
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: neighbor, description: '{{ doc("neighbor") }}'}
 
   - name: int_periods
     description: >-
@@ -272,6 +413,24 @@ models:
       - {name: age, description: '{{ doc("age") }}'}
       - {name: population, description: '{{ doc("population") }}'}
       - {name: extent, description: "Years of age times years of time that the rows cover."}
+      - {name: codes, description: '{{ doc("codes") }}'}
+      - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}
+
+  - name: int_population_groups
+    description: >-
+      One row per county, year, sex and age group, with infants split from 0-4.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: period, description: '{{ doc("period") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: '{{ doc("age_end") }}'}
+      - {name: population, description: '{{ doc("population") }}'}
+      - {name: codes, description: '{{ doc("codes") }}'}
+      - {name: share_of_codes, description: '{{ doc("share_of_codes") }}'}
       - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}
 
   - name: int_population_rows
@@ -283,6 +442,7 @@ models:
       - {name: line, description: '{{ doc("line") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: county, description: '{{ doc("county") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
       - {name: period, description: '{{ doc("period") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: year_last, description: '{{ doc("year_last") }}'}
@@ -311,6 +471,23 @@ models:
       - {name: files, description: "The source's files."}
       - {name: chosen, description: "Whether this source is the one used."}
 
+  - name: int_population_sums
+    description: >-
+      One row per county, year, sex and age group as given, summed over strata and codes.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: period, description: '{{ doc("period") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: '{{ doc("age_end") }}'}
+      - {name: population, description: '{{ doc("population") }}'}
+      - {name: codes, description: '{{ doc("codes") }}'}
+      - {name: share_of_codes, description: '{{ doc("share_of_codes") }}'}
+      - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}
+
   - name: int_sexes
     description: >-
       One row per pool and sex in the files, with the sex that it is counted as.
@@ -318,6 +495,17 @@ models:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: given_sex, description: "The sex in the files."}
       - {name: sex, description: "b if any count has no sex; null if this sex has no deaths."}
+
+  - name: int_sightings
+    description: >-
+      One row per side, code, year and spelling of its state and name.
+    columns:
+      - {name: side, description: "deaths, population or births."}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: state, description: "The State column."}
+      - {name: name, description: '{{ doc("name") }}'}
+      - {name: is_in_use, description: "Whether the year is one that the tables draw on."}
 
   - name: int_unknown_ages
     description: >-

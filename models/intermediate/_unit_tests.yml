@@ -110,7 +110,7 @@ unit_tests:
           p,1,5
           p,5,15
           p,15,999
-      - input: ref('int_population_rows')
+      - input: ref('int_population_groups')
         format: csv
         rows: |
           pool,age,age_end

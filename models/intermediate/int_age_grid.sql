@@ -1,7 +1,7 @@
 with age_groups as (
     select pool, age, age_end from {{ ref('int_death_ages') }}
     union
-    select pool, age, age_end from {{ ref('int_population_rows') }}
+    select pool, age, age_end from {{ ref('int_population_groups') }}
     where age is not null
 ),
 

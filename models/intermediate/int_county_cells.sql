@@ -43,7 +43,7 @@ filled as (
         grid.* exclude (omits_zeros),
         coalesce(deaths.printed, 0) as printed,
         coalesce(deaths.given_rows, 0) as given_rows,
-        coalesce(greatest(hidden.full_rows - coalesce(deaths.given_rows, 0), 0), 0) as absent_rows,
+        coalesce(greatest(hidden.full_rows * populations.codes - coalesce(deaths.given_rows, 0), 0), 0) as absent_rows,
         coalesce(deaths.hidden_lower, 0) + coalesce(absent_rows * hidden.row_lower, 0) as hidden_lower,
         coalesce(deaths.hidden_upper, 0) + coalesce(absent_rows * hidden.row_upper, 0) as hidden_upper,
         coalesce(deaths.is_missing, false) as deaths_are_missing,

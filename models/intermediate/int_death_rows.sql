@@ -1,5 +1,5 @@
 with countable as (
-    {{ countable_rows(ref('stg_deaths')) }}
+    {{ countable_rows(ref('int_deaths_read')) }}
 ),
 
 deaths as (
@@ -19,7 +19,8 @@ select
     deaths.file,
     deaths.line,
     counties.pool,
-    deaths.code as county,
+    counties.county,
+    deaths.code,
     deaths.year,
     deaths.year_last,
     deaths.sex,
@@ -34,5 +35,5 @@ select
     coalesce(deaths.absent_rows, settings.absent_rows) as absent_rows
 from deaths
 inner join files on deaths.file = files.file
-inner join {{ ref('int_counties') }} as counties on deaths.code = counties.county
+inner join {{ ref('int_codes') }} as counties on deaths.code = counties.code
 cross join {{ ref('stg_settings') }} as settings

@@ -10,11 +10,13 @@ chosen as (
     select
         populations.*,
         sources.pool,
+        sources.county,
         sources.period
     from populations
+    inner join {{ ref('int_codes') }} as codes on populations.code = codes.code
     inner join {{ ref('int_population_sources') }} as sources
         on
-            populations.code = sources.county
+            codes.county = sources.county
             and populations.year = sources.year
             and populations.year_last = sources.year_last
             and populations.layout = sources.layout
@@ -43,7 +45,8 @@ select
     chosen.file,
     chosen.line,
     chosen.pool,
-    chosen.code as county,
+    chosen.county,
+    chosen.code,
     chosen.period,
     chosen.year,
     chosen.year_last,

@@ -4,27 +4,27 @@ with countable as (
 
 offers as (
     select
-        code as county,
+        pool,
+        county,
         year,
         year_last,
         layout,
         priority,
         string_agg(distinct file, ', ' order by file) as files
     from countable
+    inner join (select code, county, pool from {{ ref('int_codes') }}) using (code)
     group by all
     having count(population) > 0
 ),
 
 in_periods as (
     select
-        counties.pool,
         offers.*,
         periods.year as period
     from offers
-    inner join {{ ref('int_counties') }} as counties on offers.county = counties.county
     inner join {{ ref('int_periods') }} as periods
         on
-            counties.pool = periods.pool
+            offers.pool = periods.pool
             and offers.year >= periods.year
             and offers.year_last <= periods.year_last
 )

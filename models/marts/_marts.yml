@@ -71,23 +71,50 @@ models:
       - name: population
         data_type: double
         description: '{{ doc("population") }}'
+      - name: infant_rule
+        data_type: varchar
+        description: '{{ doc("infant_rule") }}'
 
   - name: county_groups
     description: >-
-      One row per county.
+      One row per county code in the data, old or new.
     data_tests:
       - one_row_per: {arguments: {columns: [county]}}
     columns:
       - name: county
         data_type: varchar
-        description: '{{ doc("county") }}'
+        description: "The code."
         constraints: [{type: not_null}]
+      - name: name
+        data_type: varchar
+        description: '{{ doc("name") }}'
       - name: area
         data_type: varchar
         description: '{{ doc("area") }}'
       - name: reason
         data_type: varchar
         description: '{{ doc("reason") }}'
+
+  - name: county_suggestions
+    description: >-
+      One row per small county and rank of its neighbours by likeness: the protocol's suggestions.
+    data_tests:
+      - one_row_per: {arguments: {columns: [county, rank]}}
+    columns:
+      - name: county
+        data_type: varchar
+        description: '{{ doc("county") }}'
+        constraints: [{type: not_null}]
+      - name: rank
+        data_type: integer
+        description: '{{ doc("suggestion_rank") }}'
+        constraints: [{type: not_null}]
+      - name: neighbor
+        data_type: varchar
+        description: '{{ doc("neighbor") }}'
+      - name: distance
+        data_type: double
+        description: '{{ doc("distance") }}'
 
   - name: fit_diagnostics
     description: >-

@@ -1,6 +1,17 @@
 -- Marts change together, and only once every fit has succeeded.
 -- depends_on: {{ ref('int_fits') }}
 
+with infant_rules as (
+    select
+        county_groups.area,
+        infants.period as year,
+        arg_max(infants.rule, list_position(['monthly_births', 'approximate_births', 'fifth_of_under_5'], infants.rule))
+            as rule
+    from {{ ref('int_infants') }} as infants
+    inner join {{ ref('int_county_groups') }} as county_groups on infants.county = county_groups.county
+    group by all
+)
+
 select
     area,
     year,
@@ -12,6 +23,8 @@ select
     deaths_lower,
     deaths_upper,
     deaths_of_unknown_age,
-    population
+    population,
+    if(age = 1 or age_end = 1, infant_rules.rule, null) as infant_rule
 from {{ ref('int_cells') }}
+left join infant_rules using (area, year)
 order by area, year, sex, age

@@ -1,4 +1,15 @@
 models:
+  - name: stg_adjacency
+    description: >-
+      One row per row of the adjacency files.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: neighbor, description: '{{ doc("neighbor") }}'}
+      - {name: is_rook, description: '{{ doc("is_rook") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
   - name: stg_age_labels
     description: >-
       One row per file and label of age.
@@ -27,6 +38,69 @@ models:
       - {name: code, description: '{{ doc("code") }}'}
       - {name: name, description: '{{ doc("name") }}'}
       - {name: level1, description: '{{ doc("level1") }}'}
+      - {name: land_km2, description: '{{ doc("land_km2") }}'}
+      - {name: agriculture_share, description: '{{ doc("agriculture_share") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_birth_records
+    description: >-
+      One row per set of like birth records, decoded and weighted.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: month, description: '{{ doc("month") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: births, description: '{{ doc("births") }}'}
+      - {name: is_foreign, description: '{{ doc("is_foreign") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_births
+    description: >-
+      One row per row of the births tables, typed.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: month, description: '{{ doc("month") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: births, description: '{{ doc("births") }}'}
+      - {name: is_whole_year, description: '{{ doc("is_whole_year") }}'}
+      - {name: is_total, description: '{{ doc("is_total") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_crosswalk
+    description: >-
+      One row per row of the crosswalk files.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: system, description: "fips, or nchs for the codes in the records of 1981."}
+      - {name: old_code, description: '{{ doc("old_code") }}'}
+      - {name: city, description: "NCHS's city code, where it tells counties apart."}
+      - {name: new_code, description: '{{ doc("new_code") }}'}
+      - {name: year, description: "The year of the change, if given."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_death_records
+    description: >-
+      One row per set of like death records, decoded.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: month, description: '{{ doc("month") }}'}
+      - {name: day, description: "Day of the month; null if not given. Dates are kept for infants alone."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: "Age in completed years; null if not stated."}
+      - {name: least_days, description: "For an infant, the least that its age can be, in days."}
+      - {name: most_days, description: "For an infant, the most that its age can be, in days."}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: is_foreign, description: '{{ doc("is_foreign") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
 
   - name: stg_deaths
@@ -129,6 +203,8 @@ models:
       - {name: pool_years, description: '{{ doc("setting") }}'}
       - {name: min_population, description: '{{ doc("setting") }}'}
       - {name: suppressed_below, description: '{{ doc("setting") }}'}
+      - {name: geography, description: '{{ doc("setting") }}'}
+      - {name: infants, description: '{{ doc("setting") }}'}
       - {name: absent_rows, description: '{{ doc("setting") }}'}
       - {name: decimal_mark, description: '{{ doc("setting") }}'}
       - {name: period_population, description: '{{ doc("setting") }}'}

@@ -27,6 +27,8 @@ unit_tests:
       - input: ref('raw_deaths')
         rows: [{year: "1982"}, {year: "1998-02"}, {year: "82"}]
       - {input: ref('raw_population'), rows: []}
+      - {input: ref('raw_births'), rows: []}
+      - {input: ref('raw_crosswalk'), rows: []}
     expect:
       rows:
         - {label: "1982", year: 1982, year_last: 1982}

@@ -1,13 +1,16 @@
 with labels as (
-    select file, area as label, county_codes from {{ ref('raw_deaths') }}
-    union
-    select file, area as label, county_codes from {{ ref('raw_population') }}
-    union
-    select file, area as label, false as county_codes from {{ ref('raw_groups') }}
-    union
-    select file, "group" as label, false as county_codes from {{ ref('raw_groups') }}
-    union
-    select file, area as label, false as county_codes from {{ ref('raw_areas') }}
+    {% for kind, column in [
+        ('deaths', 'area'), ('population', 'area'), ('births', 'area'), ('areas', 'area'),
+        ('groups', 'area'), ('groups', 'group'), ('adjacency', 'area'), ('adjacency', 'neighbor'),
+        ('crosswalk', 'old'), ('crosswalk', 'new'),
+    ] %}
+        select
+            file,
+            "{{ column }}" as label, -- noqa: RF06
+            {{ 'county_codes' if kind in ('deaths', 'population', 'births') else 'false' }} as county_codes
+        from {{ ref('raw_' ~ kind) }}
+        {{ 'union' if not loop.last }}
+    {% endfor %}
 ),
 
 -- A spreadsheet may have written 01001 as 1001.0, 1,001, '01001 or ="01001".
@@ -25,7 +28,9 @@ undressed as (
 
 evidence as (
     select
-        bool_or(county_codes or regexp_full_match(text, '\d{5}')) as codes_have_five_digits,
+        bool_or(county_codes or regexp_full_match(text, '\d{5}'))
+        or avg(('0' || text in (select counties.code from {{ ref('us_counties') }} as counties))::integer) >= 0.9
+            as codes_have_five_digits,
         list(distinct text) filter (where regexp_full_match(text, '0\d+')) as with_zero
     from undressed
 ),

@@ -1,11 +1,11 @@
 with cells as (
-    select file, decimal_mark, deaths as cell from {{ ref('raw_deaths') }}
-    union
-    select file, decimal_mark, population as cell from {{ ref('raw_population') }}
-    union
-    select file, decimal_mark, mx as cell from {{ ref('raw_reference') }}
-    union
-    select file, decimal_mark, ex as cell from {{ ref('raw_reference') }}
+    {% for kind, column in [
+        ('deaths', 'deaths'), ('population', 'population'), ('births', 'births'), ('reference', 'mx'),
+        ('reference', 'ex'), ('areas', 'land_km2'), ('areas', 'agriculture_share'), ('adjacency', 'length'),
+    ] %}
+        select file, decimal_mark, {{ column }} as cell from {{ ref('raw_' ~ kind) }}
+        {{ 'union' if not loop.last }}
+    {% endfor %}
 ),
 
 readings as (

@@ -18,6 +18,8 @@ select
     coalesce((settings ->> 'pool_years')::integer, 1) as pool_years,
     (settings ->> 'min_population')::integer as min_population,
     (settings ->> 'suppressed_below')::integer as suppressed_below,
+    settings ->> 'geography' as geography,
+    settings ->> 'infants' as infants,
     settings ->> 'absent_rows' as absent_rows,
     settings ->> 'decimal_mark' as decimal_mark,
     settings ->> 'period_population' as period_population

@@ -4,6 +4,8 @@ with labels as (
     select sex as label from {{ ref('raw_population') }}
     union
     select sex as label from {{ ref('raw_reference') }}
+    union
+    select sex as label from {{ ref('raw_births') }}
 ),
 
 plain as (

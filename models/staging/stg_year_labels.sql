@@ -2,6 +2,10 @@ with labels as (
     select year as label from {{ ref('raw_deaths') }}
     union
     select year as label from {{ ref('raw_population') }}
+    union
+    select year as label from {{ ref('raw_births') }}
+    union
+    select year as label from {{ ref('raw_crosswalk') }}
 ),
 
 plain as (

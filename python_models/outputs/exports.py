@@ -5,4 +5,5 @@ def model(dbt, session):
     settings = dbt_models.settings(dbt.ref("stg_settings"))
     tables = dbt_models.by_state(dbt.ref("life_tables"), dbt.ref("int_areas"), method="usmdb")
     build = dbt.ref("build_info").df()
-    return exports.write_exports(tables, bool(build["simulated"].iloc[0]), settings)
+    groups = dbt.ref("county_groups").df()
+    return exports.write_exports(tables, groups, bool(build["simulated"].iloc[0]), settings)

@@ -1,4 +1,17 @@
 models:
+  - name: raw_adjacency
+    description: >-
+      One row per row of the adjacency files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: neighbor, description: '{{ doc("as_written") }}'}
+      - {name: length, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
   - name: raw_areas
     description: >-
       One row per row of the areas files, as text, and one for each such file that cannot be read.
@@ -9,7 +22,97 @@ models:
       - {name: area, description: '{{ doc("as_written") }}'}
       - {name: name, description: '{{ doc("as_written") }}'}
       - {name: level1, description: '{{ doc("as_written") }}'}
+      - {name: land_km2, description: '{{ doc("as_written") }}'}
+      - {name: agriculture_share, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_birth_records
+    description: >-
+      One row per file and distinct values of the fields that are read from NCHS birth records, and
+      one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: data_year, description: '{{ doc("record_field") }}'}
+      - {name: resident_status, description: '{{ doc("record_field") }}'}
+      - {name: state_nchs, description: '{{ doc("record_field") }}'}
+      - {name: state_fips, description: '{{ doc("record_field") }}'}
+      - {name: state_postal, description: '{{ doc("record_field") }}'}
+      - {name: county, description: '{{ doc("record_field") }}'}
+      - {name: city_nchs, description: '{{ doc("record_field") }}'}
+      - {name: month, description: '{{ doc("record_field") }}'}
+      - {name: day, description: '{{ doc("record_field") }}'}
+      - {name: sex, description: '{{ doc("record_field") }}'}
+      - {name: age_unit, description: '{{ doc("record_field") }}'}
+      - {name: age_value, description: '{{ doc("record_field") }}'}
+      - {name: weight, description: '{{ doc("record_field") }}'}
+      - {name: records, description: '{{ doc("records") }}'}
+      - {name: year_from, description: '{{ doc("year_from") }}'}
+      - {name: year_to, description: '{{ doc("year_to") }}'}
+
+  - name: raw_births
+    description: >-
+      One row per row of the births files, as text, and one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: births, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: month, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: strata, description: '{{ doc("strata") }}'}
+      - {name: layout, description: '{{ doc("layout") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: county_codes, description: '{{ doc("county_codes") }}'}
+      - {name: person_years, description: '{{ doc("sums_years") }}'}
+      - {name: marked_total, description: '{{ doc("marked_total") }}'}
+      - {name: priority, description: '{{ doc("priority") }}'}
+
+  - name: raw_crosswalk
+    description: >-
+      One row per row of the crosswalk files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: old, description: '{{ doc("as_written") }}'}
+      - {name: new, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: system, description: '{{ doc("as_written") }}'}
+      - {name: city, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_death_records
+    description: >-
+      One row per file and distinct values of the fields that are read from NCHS death records, and
+      one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: data_year, description: '{{ doc("record_field") }}'}
+      - {name: resident_status, description: '{{ doc("record_field") }}'}
+      - {name: state_nchs, description: '{{ doc("record_field") }}'}
+      - {name: state_fips, description: '{{ doc("record_field") }}'}
+      - {name: state_postal, description: '{{ doc("record_field") }}'}
+      - {name: county, description: '{{ doc("record_field") }}'}
+      - {name: city_nchs, description: '{{ doc("record_field") }}'}
+      - {name: month, description: '{{ doc("record_field") }}'}
+      - {name: day, description: '{{ doc("record_field") }}'}
+      - {name: sex, description: '{{ doc("record_field") }}'}
+      - {name: age_unit, description: '{{ doc("record_field") }}'}
+      - {name: age_value, description: '{{ doc("record_field") }}'}
+      - {name: weight, description: '{{ doc("record_field") }}'}
+      - {name: records, description: '{{ doc("records") }}'}
+      - {name: year_from, description: '{{ doc("year_from") }}'}
+      - {name: year_to, description: '{{ doc("year_to") }}'}
 
   - name: raw_deaths
     description: >-

@@ -1,5 +1,5 @@
 from lifemart import dbt_models
-from lifemart.readers.folder import read_kind
+from lifemart.readers.raw import read_kind
 
 
 def model(dbt, session):

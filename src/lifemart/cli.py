@@ -77,12 +77,15 @@ def simulate(
     folder: Annotated[Path, typer.Argument(help="A new folder, or an earlier simulation.")],
     states: Annotated[int, typer.Option(min=1, max=20, help="How many states.")] = 1,
     areas: Annotated[int, typer.Option(min=1, max=499, help="Counties in each state.")] = 10,
-    years: Annotated[int, typer.Option(min=1, max=60, help="Years, up to 2019.")] = 10,
+    years: Annotated[int, typer.Option(min=1, max=60, help="How many years.")] = 10,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same files.")] = 1,
+    records: Annotated[
+        bool, typer.Option("--records", help="Write NCHS records from 1981, in place of tables.")
+    ] = False,
 ) -> None:
     """Write a data folder of simulated counts, with their true rates."""
-    from lifemart.simulate import write_folder
+    from lifemart.simulation.folder import write_folder
 
     with _plain_errors():
-        write_folder(folder, states=states, areas=areas, years=years, seed=seed)
+        write_folder(folder, states=states, areas=areas, years=years, seed=seed, records=records)
     typer.echo(f"Wrote simulated data to {folder}.")

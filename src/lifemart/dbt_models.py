@@ -10,11 +10,11 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import ColumnExpression, ConstantExpression, DuckDBPyRelation
 
-from lifemart import simulate
 from lifemart.cells import Cells
 from lifemart.errors import InputError
 from lifemart.readers import folder
 from lifemart.settings import Settings, merge_vars
+from lifemart.simulation.folder import write_demo
 
 _PACKAGES = ("lifemart", "dbt-core", "dbt-duckdb", "duckdb", "numba", "numpy", "stanli")
 
@@ -45,7 +45,7 @@ def list_files(chosen: Settings) -> pa.Table:
     out = Path(chosen.out)
     if chosen.data is not None:
         return folder.list_files(Path(chosen.data), out)
-    simulate.write_folder(out / "demo_data")
+    write_demo(out / "demo_data")
     return folder.list_files(out / "demo_data", out)
 
 

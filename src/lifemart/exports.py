@@ -35,7 +35,10 @@ _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 
 
 def write_exports(
-    tables: Iterable[tuple[str, pd.DataFrame]], simulated: bool, settings: Settings
+    tables: Iterable[tuple[str, pd.DataFrame]],
+    groups: pd.DataFrame,
+    simulated: bool,
+    settings: Settings,
 ) -> pa.Table:
     """Replace the last build's exports with these states' tables, and list the files.
 
@@ -52,6 +55,7 @@ def write_exports(
         prefixes.add(prefix.lower())
         for sex, table in rows.groupby("sex"):
             _write_table(appendix_c(table), draft / f"{prefix}_{sex}_county_lt")
+    _write_groups(groups, draft / "groups.csv")
     if simulated:
         label = "These life tables were built from simulated data. They describe no real place.\n"
         (draft / SIMULATED_LABEL).write_text(label, encoding="utf-8")
@@ -74,11 +78,21 @@ def appendix_c(rows: pd.DataFrame) -> pd.DataFrame:
     return table.astype({"year": "int32", "age": "int32", "n": "Int32"})
 
 
+def _write_groups(groups: pd.DataFrame, path: Path) -> None:
+    """The grouping, as a groups file to edit and hand back."""
+    table = groups.sort_values("county").rename(columns={"county": "area", "area": "group"})
+    table[["area", "group", "name", "reason"]].astype("str").apply(_inert).to_csv(path, index=False)
+
+
+def _inert(text: "pd.Series[str]") -> "pd.Series[str]":
+    """Marks text that a spreadsheet would run as a formula."""
+    return text.str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
+
+
 def _write_table(table: pd.DataFrame, stem: Path) -> None:
     table.to_parquet(f"{stem}.parquet", index=False)
     rdata.write_rds(f"{stem}.rds", table.astype(dict.fromkeys(["fips", "sex"], "string[python]")))
-    # A spreadsheet would run an area's code that starts like a formula.
-    codes = table["fips"].str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
+    codes = _inert(table["fips"])
     text = table.assign(fips=codes, n=table["n"].astype("string").fillna("NA"))
     plain = not codes.str.contains(r'[",\n\r]').any()
     options = pyarrow.csv.WriteOptions(

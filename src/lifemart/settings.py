@@ -48,11 +48,13 @@ class Settings(BaseModel):
     warmup: Annotated[Whole, Field(ge=50)] | None = None
     draws: Annotated[Whole, Field(ge=20)] | None = None
     seed: Annotated[Whole, Field(ge=0, lt=2**31)] = 1
-    adapt_delta: Annotated[float, Field(gt=0, lt=1)] = 0.9
+    adapt_delta: Annotated[float, Field(ge=0.1, lt=1)] = 0.9
     max_treedepth: Annotated[Whole, Field(ge=1, le=20)] = 12
     interval: Annotated[float, Field(gt=0, lt=1)] = 0.95
     pool_years: Annotated[Whole, Field(ge=1)] | None = None
     ax_rule: Literal["keyfitz_flieger", "midpoint"] = "keyfitz_flieger"
+    geography: Literal["us_counties", "none"] | None = None
+    infants: Literal["births", "fifth", "unsplit"] = "births"
     min_population: Annotated[Whole, Field(ge=0)] = 10_000
     open_interval: Literal["constant_hazard"] = "constant_hazard"
     workers: Annotated[Whole, Field(ge=1)] | None = None

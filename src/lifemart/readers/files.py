@@ -4,7 +4,7 @@ import dataclasses
 from functools import partial
 
 from lifemart import progress
-from lifemart.readers import census, fixed_width, hmd, ordinary, wonder
+from lifemart.readers import adjacency, census, fixed_width, hmd, ordinary, wonder
 from lifemart.readers.grids import Grid, binary_grids, text_grids
 from lifemart.readers.kinds import KINDS, Kind, find_fields
 from lifemart.readers.layouts import Batches
@@ -28,7 +28,12 @@ def read_file(source: Source, named: str, wanted: str, settings: Settings) -> Ba
             for batch in fixed_width.read(layout, lines, source.name):
                 yield batch.assign(file=source.name)
             return
-        tables = [_find_table(source.name, text_grids(source, encoding), kind, settings)]
+        grids = text_grids(source, encoding)
+        if named == "adjacency" and (grid := next(filter(adjacency.matches, grids), None)):
+            for batch in adjacency.read(grid):
+                yield batch.assign(file=source.name)
+            return
+        tables = [_find_table(source.name, grids, kind, settings)]
     else:
         tables = _find_sheets(source.name, grids, kind, settings)
 
@@ -37,7 +42,7 @@ def read_file(source: Source, named: str, wanted: str, settings: Settings) -> Ba
             batches = _read_table(table, kind, settings)
         elif "population" not in find_fields(table.header, settings.columns):
             continue
-        elif wonder.matches(table):
+        elif wonder.matches(table, kind):
             batches = ordinary.beside_deaths(wonder.read(table, KINDS[wanted], settings, True))
         else:
             batches = ordinary.beside_deaths(ordinary.read(table, KINDS[wanted], settings))
@@ -65,7 +70,7 @@ def _code_page(source: Source, settings: Settings, quiet: bool) -> str:
 def _read_table(table: Table, kind: Kind, settings: Settings) -> Batches:
     if hmd.matches(table):
         return hmd.read(table, kind, settings)
-    if kind.holds_counts and wonder.matches(table):
+    if wonder.matches(table, kind):
         return wonder.read(table, kind, settings)
     if kind.name == "population" and census.matches(table):
         return census.read(table, settings)
@@ -87,7 +92,7 @@ def _find_table(file: str, grids: list[Grid], kind: Kind, settings: Settings) ->
             for table in candidate_tables(file, grid):
                 missing = ordinary.missing_fields(table, kind, settings)
                 published = hmd.matches(table) or (
-                    (kind.holds_counts and wonder.matches(table))
+                    wonder.matches(table, kind)
                     or (kind.name == "population" and census.matches(table))
                 )
                 if published or not missing:

@@ -1,34 +1,27 @@
-"""A data folder: the list of its files, and the raw table of each kind."""
+"""The files of a data folder, each with its kind."""
 
 import hashlib
 import os
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
 import pyarrow as pa
 
-from lifemart.readers.files import read_file
-from lifemart.readers.kinds import KINDS, kind_of
+from lifemart.readers import nchs
+from lifemart.readers.kinds import kind_of
 from lifemart.readers.sources import FileError, Source, archive_members
-from lifemart.settings import Settings
 
 #: A folder that holds this file holds simulated data, and everything built from it says so.
 SIMULATED_LABEL = "SIMULATED.txt"
 TRUE_RATES = "true_rates.csv"
 
+#: The kinds that may turn out, from their contents, to be NCHS records.
+RECORD_KINDS = {"deaths": "death_records", "births": "birth_records"}
+
 _FILES = pa.schema(
     dict.fromkeys(["file", "path", "member", "kind", "sha256", "problem"], pa.string())
     | {"bytes": pa.int64(), "simulated": pa.bool_()}
 )
-_PLACE = {"file": pa.string(), "line": pa.int64(), "problem": pa.string()}
-_NUMBER_FACTS = {"decimal_mark": pa.string()}
-_COUNT_FACTS = {
-    **dict.fromkeys(["stratum", "strata", "layout", "subgroup", "absent_rows"], pa.string()),
-    **dict.fromkeys(["county_codes", "person_years", "marked_total"], pa.bool_()),
-    "priority": pa.int32(),
-}
 _NOT_DATA = re.compile(
     r"(^|/)(\.|~\$|__macosx/)|readme[^/]*$|layout\.txt$|\.(md|pdf|docx?|html?|r|py|do|sas|bak)$|~$"
 )
@@ -48,7 +41,9 @@ def list_files(folder: Path, out: Path) -> pa.Table:
             kind = kind_of(source.name)
             problem = str(error) if kind or path.suffix.lower() == ".zip" else None
             rows.append({"file": source.name, "problem": problem, "simulated": False})
-    if not any(row.get("kind") == "deaths" or row.get("problem") for row in rows):
+    if not any(
+        row.get("kind") in ("deaths", "death_records") or row.get("problem") for row in rows
+    ):
         return _only_problem(
             folder, 'it holds no deaths. Put "deaths" in the name of the file that has them.'
         )
@@ -78,6 +73,8 @@ def _describe(source: Source) -> dict[str, str | int | bool | None]:
     row: dict[str, str | int | bool | None] = {"file": source.name, "simulated": simulated}
     if kind is None:
         return row
+    if kind in RECORD_KINDS and nchs.holds_records(source):
+        kind = RECORD_KINDS[kind]
     with source.path.open("rb") as stream:
         digest = hashlib.file_digest(stream, "sha256").hexdigest()
     return row | {
@@ -87,38 +84,3 @@ def _describe(source: Source) -> dict[str, str | int | bool | None]:
         "sha256": digest,
         "bytes": source.path.stat().st_size,
     }
-
-
-def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.RecordBatchReader:
-    """The rows of one kind from all files, as text, streamed.
-
-    A file that cannot be read adds a row with a `problem`, so that the input gate can report all
-    faults at once.
-    """
-    kind = KINDS[wanted]
-    facts = _NUMBER_FACTS | (_COUNT_FACTS if kind.holds_counts else {})
-    schema = pa.schema(_PLACE | dict.fromkeys(kind.fields, pa.string()) | facts)
-    named = [wanted, "deaths"] if wanted == "population" else [wanted]
-
-    def batches() -> Iterator[pa.RecordBatch]:
-        for file in files[files["kind"].isin(named)].to_dict("records"):
-            member = file["member"] if isinstance(file["member"], str) else None
-            source = Source(file["file"], Path(file["path"]), member)
-            try:
-                for batch in read_file(source, file["kind"], wanted, settings):
-                    yield from _conform(batch.assign(line=batch.index), schema)
-            except FileError as error:
-                fault = {"file": source.name, "line": error.line, "problem": str(error)}
-                yield pa.RecordBatch.from_pylist([fault], schema=schema)
-
-    return pa.RecordBatchReader.from_batches(schema, batches())
-
-
-def _conform(batch: pd.DataFrame, schema: pa.Schema) -> list[pa.RecordBatch]:
-    columns = [
-        pa.array(batch[column.name], from_pandas=True).cast(column.type)
-        if column.name in batch
-        else pa.nulls(len(batch), column.type)
-        for column in schema
-    ]
-    return list(pa.table(columns, schema=schema).to_batches())

@@ -13,6 +13,7 @@ _HOLDS = {
     "Deaths": "deaths",
     "Exposure to risk": "population",
     "Population size": "population",
+    "Births": "births",
     "Death rates": "reference",
     "Life tables": "reference",
     "Lifetables": "reference",
@@ -30,11 +31,11 @@ def _title(table: Table) -> re.Match[str] | None:
 
 def matches(table: Table) -> bool:
     """Whether the title and the header are those of such a file."""
-    return table.keys[:2] == ["year", "age"] and _title(table) is not None
+    return table.keys[0] == "year" and _title(table) is not None
 
 
 def read(table: Table, kind: Kind, settings: Settings) -> Batches:
-    """Deaths, exposures, or the rates of a life table."""
+    """Deaths, exposures, births, or the rates of a life table."""
     title = _title(table)
     assert title is not None
     holds = _HOLDS[title["holds"]]

@@ -10,9 +10,9 @@ from lifemart.readers.sources import FileError
 
 #: Headers for each field, as `header_key` writes them. Where several are present, the first wins.
 SYNONYMS = {
-    "area": "area areacode popcode fips fipscode countyfips countyfipscode countycode geoid "
-    "residencecountycode fipsstateandcountycodes stcofips countyid county district popname "
-    "statecode residencestatecode statefips state country",
+    "area": "area areacode popcode fips fipscode countyfips countyfipscode countycode countygeoid "
+    "geoid residencecountycode fipsstateandcountycodes stcofips countyid county district "
+    "popname statecode residencestatecode statefips state country",
     "state_code": "statefips statefp statecode state",
     "state": "state stateabbreviation stusps postal",
     "name": "name areaname countyname ctyname county residencecounty",
@@ -25,7 +25,17 @@ SYNONYMS = {
     "deaths": "deaths death deathcount deathcounts numberofdeaths",
     "population": "exposure exposures personyears population pop populationestimate",
     "group": "group groupcode groupid grouping countygroup",
+    "births": "births livebirths numberofbirths",
+    "month": "monthcode month birthmonth",
     "level1": "level1",
+    "land_km2": "landkm2",
+    "agriculture_share": "agricultureshare",
+    "neighbor": "neighbor neighbour neighborgeoid neighborfips",
+    "length": "length",
+    "old": "old oldcode oldfips from",
+    "new": "new newcode newfips to",
+    "system": "system",
+    "city": "city citycode",
     "mx": "mx nmx deathrate",
     "ex": "ex",
 }
@@ -70,15 +80,18 @@ KINDS = {
             ("year", "age", "mx"),
             ("area", "sex", "ex"),
         ),
-        Kind("deaths", r"death|mort", ("area", "year", "age", "deaths"), _COUNT_EXTRAS),
+        Kind("deaths", r"death|mort|mult\d{4}", ("area", "year", "age", "deaths"), _COUNT_EXTRAS),
         Kind(
             "population",
             r"pop|exposure|c[co]-est\d|stch-|pe-02|[ip]cen[a_]|\d\dages|singleages",
             ("area", "year", "age", "population"),
             _COUNT_EXTRAS,
         ),
+        Kind("births", r"birth|natal|natl?\d{4}", ("area", "year", "births"), ("sex", "month")),
+        Kind("adjacency", r"adjacency", ("area", "neighbor"), ("length",)),
+        Kind("crosswalk", r"crosswalk", ("old", "new"), ("year", "system", "city")),
         Kind("groups", r"groups", ("area", "group")),
-        Kind("areas", r"areas", ("area",), ("name", "level1")),
+        Kind("areas", r"areas", ("area",), ("name", "level1", "land_km2", "agriculture_share")),
     )
 }
 

@@ -40,6 +40,8 @@ def read(
     }
     by_sex = _sex_columns(table, kind, found)
     strata = found[STRATUM] if kind.holds_counts else []
+    if "month" in columns:
+        strata = [column for column in strata if table.keys[column] != "month"]
     causes = [i for i, key in enumerate(table.keys) if kind.name == "deaths" and _CAUSE.search(key)]
     state = found.get("state_code", [])[:1]
     notes = [i for i, key in enumerate(table.keys) if key == "notes"]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from lifemart.errors import InputError
 
@@ -119,15 +119,14 @@ def is_workbook(member_names: list[str]) -> bool:
 class _Limited(io.RawIOBase):
     """Counts bytes as they are expanded, since the size that an archive declares may be false."""
 
-    def __init__(self, stream: IO[bytes], packed: int) -> None:
+    def __init__(self, stream: io.BufferedIOBase, packed: int) -> None:
         self._stream, self._packed, self._seen = stream, packed, 0
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        data = self._stream.read(len(buffer))
-        self._seen += len(data)
+        count = self._stream.readinto(buffer)
+        self._seen += count
         check_size(self._seen, self._packed)
-        buffer[: len(data)] = data
-        return len(data)
+        return count

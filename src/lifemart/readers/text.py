@@ -46,6 +46,15 @@ def detect_encoding(source: Source) -> str | None:
     return "utf-8"
 
 
+def line_too_long(line: int) -> FileError:
+    """The error for a line that passes the limit."""
+    return FileError(
+        f"the line is longer than the limit of {MAX_LINE:,} characters. "
+        "Check that the file has one row or record on each line.",
+        line,
+    )
+
+
 def read_lines(source: Source, encoding: str) -> Iterator[str]:
     """Each line of a file, without its line end."""
     count, rest = 0, ""
@@ -57,11 +66,7 @@ def read_lines(source: Source, encoding: str) -> Iterator[str]:
                 lines = (rest + block).replace("\ufeff", "").split("\n")
                 if max(map(len, lines)) > MAX_LINE:
                     index = next(i for i, line in enumerate(lines) if len(line) > MAX_LINE)
-                    raise FileError(
-                        f"the line is longer than the limit of {MAX_LINE:,} characters. "
-                        "Check that this is a table with one row on each line.",
-                        count + index + 1,
-                    )
+                    raise line_too_long(count + index + 1)
                 rest = lines.pop()
                 count += len(lines)
                 yield from lines

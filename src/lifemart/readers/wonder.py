@@ -20,9 +20,10 @@ _PARAMETER = re.compile(r"([A-Z0-9][\w /,-]{1,60}):(?: (.*))?")
 _RULE = "---"
 
 
-def matches(table: Table) -> bool:
-    """Whether the header is one that WONDER writes."""
-    return table.keys[0] == "notes" and bool({"deaths", "population"} & set(table.keys))
+def matches(table: Table, kind: Kind) -> bool:
+    """Whether the header is one that WONDER writes for deaths or populations."""
+    counts = {"deaths", "population"}
+    return kind.name in counts and table.keys[0] == "notes" and bool(counts & set(table.keys))
 
 
 def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False) -> Batches:

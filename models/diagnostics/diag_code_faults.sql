@@ -1,0 +1,144 @@
+with codes as (
+    select * from {{ ref('int_codes') }}
+),
+
+sightings as (
+    select * from {{ ref('int_sightings') }}
+),
+
+connecticut as (
+    select
+        'connecticut_regions' as check_name,
+        '09' as scope,
+        'The data mix the counties of Connecticut (' || min(code) || ' in '
+        || arg_min(side || ' of ' || year, (code, side, year)) || ') with its planning regions (' || max(code) || ' in '
+        || arg_max(side || ' of ' || year, (code, side, year)) || '), which do not nest in them.' as message
+    from sightings
+    inner join (select code, county from codes) using (code)
+    cross join {{ ref('int_geography') }} as geography
+    where geography.is_us and is_in_use and regexp_full_match(code, '09[01]\d\d')
+    having min(code) < '09100' and max(code) > '09100' and count(distinct county) > 1
+),
+
+two_nchs_codes as (
+    select
+        'valid_areas' as check_name,
+        'all' as scope,
+        string_agg({{ place() }}, ' and ' order by line) || ': the NCHS code ' || old_code
+        || ' leads to more than one county. Tell them apart by city.' as message
+    from {{ ref('stg_crosswalk') }}
+    where problem is null and system = 'nchs'
+    group by old_code, city
+    having count(distinct new_code) > 1
+),
+
+both_names as (
+    select
+        'duplicate_rows' as check_name,
+        olds.pool as scope,
+        olds.file || ': ' || olds.code || ' and ' || news.code || ' are one county, and both have a population in '
+        || olds.year || '.' as message
+    from {{ ref('int_code_changes') }} as changes
+    inner join (
+        select distinct file, pool, code, year from {{ ref('int_population_rows') }} where population > 0
+    ) as olds on changes.old_code = olds.code
+    inner join (select distinct code, year from {{ ref('int_population_rows') }} where population > 0) as news
+        on changes.new_code = news.code and olds.year = news.year
+    where changes.kind = 'rename'
+),
+
+births as (
+    select
+        codes.pool,
+        codes.county,
+        births.*
+    from {{ ref('int_births_read') }} as births
+    inner join codes on births.code = codes.code
+),
+
+repeated_births as (
+    select
+        'duplicate_rows' as check_name,
+        pool as scope,
+        array_to_string(min({{ place() }}, 3), ' and ') || ': the same births cell (area ' || code || ', ' || year
+        || ').' as message
+    from births
+    group by pool, code, year, month, sex
+    having count(*) > greatest(count(distinct stratum), 1)
+),
+
+births_alone as (
+    select
+        'codes_on_both_sides' as check_name,
+        pool as scope,
+        min({{ place() }}) || ': area ' || code || ' has births, and no population.' as message
+    from births
+    semi join {{ ref('int_infants') }} using (pool, year)
+    anti join {{ ref('int_county_years') }} using (county)
+    group by pool, code
+),
+
+joined as (
+    select
+        'code_changes' as check_name,
+        pool as scope,
+        string_agg(code, ', ' order by code) || ' are counted as one county.' as message
+    from codes
+    group by pool, county
+    having count(*) > 1
+),
+
+stranded as (
+    select
+        'grouped_without_neighbors' as check_name,
+        counties.pool as scope,
+        'County ' || county || ' is small and has no known neighbour left, so it joins ' || area
+        || ' by likeness alone.' as message
+    from {{ ref('int_county_groups') }}
+    inner join {{ ref('int_counties') }} as counties using (county)
+    where reason = 'no_neighbor'
+),
+
+grouped as (
+    select
+        'county_groups' as check_name,
+        counties.pool as scope,
+        count(*) || ' counties of state ' || counties.pool || ' are put in ' || count(distinct area)
+        || ' groups, to reach min_population.' as message
+    from {{ ref('int_county_groups') }}
+    inner join {{ ref('int_counties') }} as counties using (county)
+    where reason in ('small', 'absorbed', 'no_neighbor')
+    group by counties.pool
+),
+
+approximate as (
+    select
+        'approximate_infants' as check_name,
+        pool as scope,
+        'Infants in state ' || pool || ', ' || {{ period_label('min(year)', 'max(year)') }} || ', are ' || if(
+            rule = 'fifth_of_under_5',
+            'taken as a fifth of ages 0-4.',
+            'estimated without a full July-to-June count of births and deaths.'
+        ) as message
+    from {{ ref('int_infants') }}
+    where rule != 'monthly_births'
+    group by pool, rule
+),
+
+no_remainder as (
+    select
+        'positive_remainder' as check_name,
+        pool as scope,
+        'Births leave a population of ' || {{ shown('population') }} || ' for ' || {{ cell_label('area') }}
+        || '.' as message
+    from {{ ref('int_area_cells') }}
+    where population < 0 and age < 5 and pool in (select infants.pool from {{ ref('int_infants') }} as infants)
+)
+
+{% for step in [
+    'connecticut', 'two_nchs_codes', 'both_names', 'repeated_births', 'births_alone', 'joined', 'stranded',
+    'grouped', 'approximate', 'no_remainder'
+] %}
+    select * from {{ step }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}

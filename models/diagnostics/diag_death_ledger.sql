@@ -1,0 +1,41 @@
+with records as (
+    select * from {{ ref('stg_death_records') }}
+),
+
+read as (
+    select * from {{ ref('int_deaths_read') }}
+    where layout = 'NCHS records'
+),
+
+steps (step, name, deaths) as (
+    values
+    (1, 'records in the files', (select sum(records) from {{ ref('raw_death_records') }})),
+    (2, 'foreign residents', (select sum(deaths) from records where is_foreign)),
+    (3, 'residents', (select sum(deaths) from records where not is_foreign)),
+    (4, 'in the year before the first population', (
+        select sum(deaths) from records anti join read using (file, code, year)
+        where not is_foreign
+    )),
+    (5, 'tabulated', (select sum(deaths) from read)),
+    (6, 'outside the setting years', (
+        select sum(deaths) from read cross join {{ ref('stg_settings') }}
+        where year not between earliest_year and latest_year
+    )),
+    (7, 'from tables', (
+        select sum(deaths) from {{ ref('int_death_rows') }}
+        where file not in (select read.file from read)
+    )),
+    (8, 'in counties', (select sum(printed) from {{ ref('int_death_cells') }})),
+    (9, 'least in suppressed cells', (
+        select sum(deaths_lower) from {{ ref('int_county_cells') }}
+    ) - (select sum(printed) from {{ ref('int_death_cells') }} where age is not null)),
+    (10, 'in areas, of known age', (select sum(deaths_lower) from {{ ref('int_area_cells') }})),
+    (11, 'in areas, of unknown age', (select sum(deaths) from {{ ref('int_unknown_ages') }})),
+    (12, 'in the cells', (select sum(coalesce(deaths, deaths_lower)) from {{ ref('int_cells') }}))
+)
+
+select
+    step,
+    name,
+    coalesce(deaths, 0)::double as deaths
+from steps

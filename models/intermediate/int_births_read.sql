@@ -1,0 +1,29 @@
+with tabulated as (
+    select
+        file,
+        min(line) as line,
+        code,
+        year,
+        month,
+        sex,
+        sum(births)::double as births,
+        false as is_whole_year
+    from {{ ref('stg_birth_records') }}
+    where problem is null and not is_foreign
+    group by all
+),
+
+births as (
+    select * exclude (is_total, problem) from {{ ref('stg_births') }}
+    where problem is null and not is_total
+    union all by name -- noqa: AM07
+    select * from tabulated
+)
+
+-- A year's total gives way to its months, and both sexes together to each.
+select *
+from births
+qualify
+    (is_whole_year, sex = 'b') = min((is_whole_year, sex = 'b')) over (partition by code, year)
+    and {{ means_total("lower(coalesce(stratum, ''))") }}
+    = bool_or({{ means_total("lower(coalesce(stratum, ''))") }}) over (partition by code, year, month, sex)

@@ -1,0 +1,77 @@
+-- Publishers adopt a change years apart, and some carry it back in time. So a change joins its codes
+-- if it falls inside the years present, or if a code that it made or retired is in only some of them.
+
+with sightings as (
+    select distinct side, code, year from {{ ref('int_sightings') }}
+    where is_in_use
+),
+
+changes as (
+    select
+        changes.change,
+        changes.year,
+        changes.old_code,
+        changes.new_code,
+        changes.kind,
+        changes.retires_old,
+        changes.creates_new
+    from {{ ref('us_county_changes') }} as changes
+    cross join {{ ref('int_geography') }} as geography
+    where geography.is_us
+),
+
+-- NCHS has taken up to 13 years to adopt a new code. Later gaps are a small county's empty years.
+marked as (
+    select change, year, old_code as code, 9999 as until from changes
+    where retires_old or kind = 'transfer'
+    union
+    select change, year, new_code as code, year + 15 as until from changes
+    where creates_new
+),
+
+slots as (
+    select distinct left(code, 2) as prefix, side, year from sightings
+),
+
+evidence as (
+    select
+        marked.change,
+        count(sightings.code) > 0 as is_seen,
+        min(slots.year) < marked.year and max(slots.year) >= marked.year as is_inside,
+        bool_or(sightings.code is null and slots.year < marked.until) as has_gaps
+    from marked
+    inner join slots on left(marked.code, 2) = slots.prefix
+    left join sightings on marked.code = sightings.code and slots.side = sightings.side and slots.year = sightings.year
+    group by marked.change, marked.year, marked.code
+),
+
+own as (
+    select distinct old_code, new_code from {{ ref('stg_crosswalk') }}
+    where problem is null and system = 'fips' and old_code != new_code
+),
+
+last_seen as (
+    select
+        code,
+        max(year) = max(max(year)) over () as is_current
+    from {{ ref('int_sightings') }}
+    where side = 'population'
+    group by code
+)
+
+select old_code, new_code, kind, retires_old
+from changes
+where change in (
+    select evidence.change from evidence
+    where is_seen and (is_inside or (has_gaps and changes.kind != 'transfer'))
+)
+union
+select
+    own.old_code,
+    own.new_code,
+    'crosswalk_file' as kind,
+    -- A county that lives on beside the new one was split, not renamed.
+    not coalesce(olds.is_current and news.is_current, false) as retires_old
+from own
+left join last_seen as olds on own.old_code = olds.code
+left join last_seen as news on own.new_code = news.code

@@ -1,0 +1,84 @@
+with recursive links as (
+    select old_code as code, new_code as other from {{ ref('int_code_changes') }}
+    union
+    select new_code as code, old_code as other from {{ ref('int_code_changes') }}
+),
+
+reachable as (
+    select code, code as other from links
+    union
+    select reachable.code, links.other from reachable
+    inner join links on reachable.other = links.code
+),
+
+described as (
+    select
+        code,
+        min(name) as name,
+        min(level1) as level1,
+        min(land_km2) as land_km2,
+        min(agriculture_share) as agriculture_share
+    from {{ ref('stg_areas') }}
+    group by code
+),
+
+seen as (
+    select
+        code,
+        min(name) as name,
+        min(state) as state_label,
+        upper(min(state) filter (where regexp_full_match(state, '[A-Za-z]{2}'))) as postal,
+        if(regexp_full_match(code, '\d\d[0-9A-Za-z]{3}'), left(code, 2), null) as prefix
+    from {{ ref('int_sightings') }}
+    group by code
+),
+
+codes as (
+    select
+        seen.code,
+        coalesce(families.family, seen.code) as family,
+        seen.code not in (
+            select changes.old_code from {{ ref('int_code_changes') }} as changes
+            where changes.retires_old
+        ) as is_current,
+        coalesce(described.name, built_in.name, seen.name) as name,
+        coalesce(described.land_km2, built_in.land_km2) as land_km2,
+        described.agriculture_share,
+        coalesce(
+            described.level1,
+            seen.prefix,
+            -- A code such as CA001 goes with the counties that share its State column.
+            if(
+                seen.state_label is not null,
+                coalesce(min(seen.prefix) over (partition by seen.state_label), seen.state_label),
+                'all'
+            )
+        ) as pool,
+        coalesce(seen.postal, states.postal) as postal
+    from seen
+    cross join {{ ref('int_geography') }} as geography
+    left join (select code, min(other) as family from reachable group by code) as families on seen.code = families.code
+    left join described on seen.code = described.code
+    left join {{ ref('us_counties') }} as built_in on geography.is_us and seen.code = built_in.code
+    left join {{ ref('us_states') }} as states on geography.is_us and seen.prefix = states.fips
+),
+
+joined as (
+    select
+        * replace (first_value(pool) over newest_first as pool),
+        first_value(code) over newest_first as county,
+        is_current or not bool_or(is_current) over (partition by family) as stands_for_county
+    from codes
+    window newest_first as (partition by family order by is_current desc, code asc)
+)
+
+select
+    code,
+    county,
+    pool,
+    coalesce(min(postal) over (partition by pool), pool) as state,
+    stands_for_county as is_current,
+    name,
+    land_km2,
+    agriculture_share
+from joined

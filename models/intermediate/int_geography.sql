@@ -1,0 +1,19 @@
+-- Codes such as 06G01 are groups that the user made beforehand, and are no evidence either way.
+with codes as (
+    select distinct code from {{ ref('int_sightings') }}
+    where not regexp_full_match(code, '\d\d\w*[A-Za-z]\w*')
+),
+
+known as (
+    select avg((code in (select counties.code from {{ ref('us_counties') }} as counties))::integer) as share
+    from codes
+)
+
+select
+    coalesce(
+        settings.geography = 'us_counties',
+        known.share >= 0.9 and not exists (select 1 from {{ ref('stg_areas') }} where level1 is not null),
+        false
+    ) as is_us
+from known
+cross join {{ ref('stg_settings') }} as settings

@@ -1,0 +1,116 @@
+with settings as (
+    select * from {{ ref('stg_settings') }}
+),
+
+pools as (
+    select pool from {{ ref('int_death_ages') }}
+    group by pool
+    having max(age_end) filter (where age = 0) = 1
+),
+
+unsplit as (
+    select sums.* from {{ ref('int_population_sums') }} as sums
+    semi join pools using (pool)
+    cross join settings
+    where sums.age = 0 and sums.age_end = 5 and settings.infants != 'unsplit'
+),
+
+halves as (
+    select
+        county,
+        year,
+        half,
+        sex,
+        births,
+        by_month
+    from {{ ref('int_birth_halves') }}
+),
+
+-- July to June. Where the year before has no births, the same calendar year's stand in.
+births as (
+    select
+        unsplit.county,
+        unsplit.year,
+        unsplit.sex,
+        sum(spring.births + coalesce(last_autumn.births, autumn.births)) as births,
+        bool_and(spring.by_month and coalesce(last_autumn.by_month, false)) as by_month
+    from unsplit
+    cross join settings
+    inner join halves as spring
+        on unsplit.county = spring.county and unsplit.year = spring.year and unsplit.sex in (spring.sex, 'b')
+    left join halves as last_autumn
+        on (spring.county, spring.year - 1, 2, spring.sex)
+            = (last_autumn.county, last_autumn.year, last_autumn.half, last_autumn.sex)
+    left join halves as autumn
+        on (spring.county, spring.year, 2, spring.sex) = (autumn.county, autumn.year, autumn.half, autumn.sex)
+    where spring.half = 1 and unsplit.year = unsplit.year_last and settings.infants = 'births'
+    group by all
+),
+
+recorded_years as (
+    select distinct
+        codes.pool,
+        records.year
+    from (select distinct code, year from {{ ref('stg_death_records') }}) as records
+    inner join {{ ref('int_codes') }} as codes on records.code = codes.code
+),
+
+from_records as (
+    select
+        unsplit.county,
+        unsplit.year,
+        unsplit.sex,
+        coalesce(sum(triangles.lower_deaths), 0) as lower_deaths
+    from unsplit
+    inner join recorded_years as this_year on unsplit.pool = this_year.pool and unsplit.year = this_year.year
+    inner join recorded_years as last_year on unsplit.pool = last_year.pool and unsplit.year - 1 = last_year.year
+    left join {{ ref('int_infant_triangles') }} as triangles
+        on unsplit.county = triangles.county and unsplit.year = triangles.year and unsplit.sex in (triangles.sex, 'b')
+    group by all
+),
+
+-- Tables give calendar years, so the two around 1 July are averaged. Those without Lexis triangles
+-- have 87% of their infant deaths put in the lower one, as in the US in the 1980s.
+from_tables as (
+    select
+        unsplit.county,
+        unsplit.year,
+        unsplit.sex,
+        sum(
+            deaths.deaths
+            * if(deaths.strata = 'cohort', (try_cast(deaths.stratum as integer) = deaths.year)::integer, 0.87)
+            * if(deaths.sex = 'b' and unsplit.sex != 'b', 0.5, 1)
+            * if(periods.year is null, 1, 0.5)
+        ) as lower_deaths,
+        bool_and(deaths.strata is not distinct from 'cohort') as by_triangle
+    from unsplit
+    left join {{ ref('int_periods') }} as periods on unsplit.pool = periods.pool and unsplit.year - 1 = periods.year
+    inner join {{ ref('int_death_rows') }} as deaths
+        on
+            unsplit.county = deaths.county
+            and deaths.year between unsplit.year - 1 and unsplit.year
+            and (unsplit.sex = deaths.sex or 'b' in (unsplit.sex, deaths.sex))
+    where deaths.age = 0 and deaths.year = deaths.year_last
+    group by all
+)
+
+select
+    unsplit.pool,
+    unsplit.county,
+    unsplit.period,
+    unsplit.year,
+    unsplit.sex,
+    unsplit.population as under_5,
+    births.births,
+    if(births.births is null, null, coalesce(from_records.lower_deaths, from_tables.lower_deaths, 0))
+        as lower_triangle,
+    coalesce(births.births - lower_triangle, unsplit.population / 5) as infants,
+    case
+        when births.births is null then 'fifth_of_under_5'
+        when births.by_month and (from_records.county is not null or from_tables.by_triangle) then 'monthly_births'
+        else 'approximate_births'
+    end as rule
+from unsplit
+left join births using (county, year, sex)
+left join from_records using (county, year, sex)
+left join from_tables using (county, year, sex)

@@ -1,0 +1,5 @@
+from lifemart import grouping
+
+
+def model(dbt, session):
+    return grouping.suggest(dbt.ref("int_county_traits").df(), dbt.ref("int_neighbors").df())

@@ -1,0 +1,1 @@
+"""Simulated data folders, kept with the rates that they were drawn from."""

@@ -1,0 +1,97 @@
+"""Writing a simulated data folder."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from lifemart.errors import InputError
+from lifemart.readers.folder import SIMULATED_LABEL, TRUE_RATES
+from lifemart.simulation import records as raw
+from lifemart.simulation.states import UNKNOWN_AGE_SHARE, geography, state_cells
+
+LAST_YEAR = 2019
+
+
+def write_demo(folder: Path) -> None:
+    """The demo: one small state, from raw records."""
+    write_folder(folder, areas=10, years=10, records=True)
+
+
+def write_folder(
+    folder: Path,
+    *,
+    states: int = 1,
+    areas: int = 10,
+    years: int = 10,
+    seed: int = 1,
+    records: bool = False,
+) -> None:
+    """Write the protocol's files, or else raw records.
+
+    An earlier simulation in the folder is replaced. A folder with anything else is refused.
+    """
+    if records and raw.FIRST_YEAR + years - 1 > raw.LAST_YEAR:
+        raise InputError(
+            f"Simulated records run from {raw.FIRST_YEAR} to {raw.LAST_YEAR} at most, since later "
+            "ones name a real state. Ask for fewer years."
+        )
+    _clear(folder)
+    rng = np.random.default_rng(seed)
+    first = raw.FIRST_YEAR if records else LAST_YEAR - years + 1
+    span = range(first - records, first + years)
+    cells = pd.concat(state_cells(rng, index, areas, span) for index in range(states))
+    names = {"PopCode": "area", "Year": "year", "Sex": "sex", "Age": "age", "mx": "mx"}
+    files: dict[str, pd.DataFrame | bytes] = {
+        TRUE_RATES: cells.loc[cells["Year"] >= first, list(names)].rename(columns=names),
+        **geography(rng, cells),
+        **(raw.files(rng, cells) if records else _protocol_files(rng, cells)),
+    }
+    label = [
+        "These data are simulated. They describe no real people or place.",
+        f"Made by: lifemart simulate --states {states} --areas {areas} --years {years} "
+        f"--seed {seed}{' --records' * records}",
+        f"The rates that the deaths were drawn from are in {TRUE_RATES}.",
+        "Files:",
+        *files,
+    ]
+    (folder / SIMULATED_LABEL).write_text("\n".join(label) + "\n", encoding="utf-8")
+    for name, content in files.items():
+        if isinstance(content, bytes):
+            (folder / name).write_bytes(content)
+        else:
+            content.to_csv(folder / name, index=False)
+
+
+def _clear(folder: Path) -> None:
+    label = folder / SIMULATED_LABEL
+    ours = set()
+    if label.is_file():
+        ours = {SIMULATED_LABEL, *label.read_text(encoding="utf-8").splitlines()}
+    if folder.is_file() or (folder.is_dir() and {p.name for p in folder.iterdir()} - ours):
+        raise InputError(f"{folder} holds files that were not simulated. Name a new folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in folder.iterdir():
+        if path != label:
+            path.unlink()
+
+
+def _protocol_files(rng: np.random.Generator, cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    files = {}
+    for state, rows in cells.groupby("State"):
+        files[f"{state}deaths.csv"] = _deaths(rng, rows)
+        files[f"{state}pop.csv"] = rows.assign(Day=1, Month=7)[
+            ["PopCode", "Sex", "Age", "AgeInterval", "Day", "Month", "Year", "Population"]
+        ]
+    return files
+
+
+def _deaths(rng: np.random.Generator, cells: pd.DataFrame) -> pd.DataFrame:
+    """Poisson deaths. A few lose their age, and zeros have no row, as in real files."""
+    deaths = rng.poisson(cells["mx"] * cells["Population"])
+    ageless = rng.binomial(deaths, UNKNOWN_AGE_SHARE)
+    keys = ["Year", "State", "PopCode", "Sex"]
+    unknown = cells.assign(Deaths=ageless).groupby(keys, as_index=False)[["Deaths"]].sum()
+    rows = pd.concat([cells.assign(Deaths=deaths - ageless), unknown.assign(Age="UNK")])
+    rows = rows[rows["Deaths"] > 0].sort_values(keys, kind="stable")
+    return rows[[*keys, "Age", "AgeInterval", "Deaths"]]

@@ -1,0 +1,30 @@
+-- depends_on: {{ ref('input_gate') }}
+
+with ledger as (
+    select list(deaths order by step) as line from {{ ref('diag_death_ledger') }}
+),
+
+published as (
+    select coalesce(sum(coalesce(deaths, deaths_lower)), 0) as deaths from {{ ref('counts') }}
+),
+
+balances as (
+    {% for step, gap in {
+        'decoding': 'line[1] - line[2] - line[3]',
+        'tabulating': 'line[3] - line[4] - line[5]',
+        'joining codes': 'line[5] - line[6] + line[7] - line[8]',
+        'grouping': 'line[8] + line[9] - line[10] - line[11]',
+        'spreading unknown ages': 'line[10] + line[11] - line[12]',
+        'publishing': 'line[12] - published.deaths',
+    }.items() %}
+        select
+            '{{ step }}' as step,
+            {{ gap }} as deaths_lost
+        from ledger
+        cross join published
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+select * from balances
+where abs(deaths_lost) > 0.01

@@ -1,0 +1,109 @@
+"""Changes of county codes."""
+
+import pandas as pd
+import pytest
+from folders import assert_same_counts, cells, split, write, write_cells
+from pipeline import ROOT, Warehouse
+
+CHANGES = pd.read_csv(
+    ROOT / "seeds/us_county_changes.csv", dtype={"old_code": str, "new_code": str}
+)
+
+
+def joined(tmp_path, deaths, population=None, **settings):
+    """The sets of codes that share an area. Each side is {code: its years}."""
+
+    def side(years_by_code):
+        return pd.concat(cells([code], years) for code, years in years_by_code.items())
+
+    folder = write(
+        tmp_path, deaths=split(side(deaths))[0], population=split(side(population or deaths))[1]
+    )
+    warehouse = Warehouse(folder, methods="direct", **settings)
+    assert warehouse.failed("error") == {}
+    assert warehouse["counts"]["population"].sum() == side(population or deaths)["population"].sum()
+    return warehouse["county_groups"].groupby("area")["county"].agg(" ".join).to_dict()
+
+
+def test_a_renamed_county_takes_its_new_code_whenever_each_side_adopts_it(tmp_path):
+    found = joined(
+        tmp_path, {"46113": [2016, 2017], "46102": [2018]}, {"46102": [2016, 2017, 2018]}
+    )
+    assert found == {"46102": "46102 46113"}
+
+
+def test_a_split_inside_the_years_joins_all_its_parts(tmp_path):
+    parents = dict.fromkeys(["08001", "08013", "08031", "08059", "08123"], (2000, 2002))
+    found = joined(tmp_path, parents | {"08014": [2002]})
+    assert found == {"08031": "08031", "08G01": "08001 08013 08014 08059 08123"}
+
+
+@pytest.mark.parametrize(
+    ("codes", "years"),
+    [
+        (["08001", "08014"], [2005, 2006]),
+        (["08001", "08059"], [2000, 2002]),
+        (["51019", "51515"], [2005, 2006]),
+        (["02105", "02195"], [2015, 2016]),
+    ],
+)
+def test_a_change_that_the_data_do_not_span_joins_nothing(tmp_path, codes, years):
+    assert joined(tmp_path, dict.fromkeys(codes, years)) == {code: code for code in codes}
+
+
+def test_a_change_that_one_side_adopts_late_joins_its_parts(tmp_path):
+    years = [1994, 1995]
+    found = joined(tmp_path, {"02290": years}, {"02290": years, "02068": years})
+    assert found == {"02G01": "02068 02290"}
+
+
+def test_a_chain_of_changes_is_followed(tmp_path):
+    late = dict.fromkeys(["02105", "02230", "02282"], (2010,))
+    assert joined(tmp_path, {"02231": [1990]} | late) == {"02G01": "02105 02230 02231 02282"}
+
+
+def test_other_countries_codes_are_left_alone(tmp_path):
+    years = {"12025": [2000], "12086": [2001]}
+    assert joined(tmp_path, years, geography="none") == {code: code for code in years}
+
+
+def test_a_crosswalk_file_joins_any_codes(tmp_path):
+    frame = cells(["new", "other"])
+    early = frame.assign(
+        area=frame["area"].mask(frame.eval("area == 'new' and year < 2002"), "old")
+    )
+    folder = write_cells(tmp_path, early, crosswalk="old,new,year\nold,new,2002\n")
+    assert_same_counts(Warehouse(folder), frame)
+
+
+def test_one_source_of_population_is_chosen_across_a_rename(tmp_path):
+    frame = cells(["12086"], [2000])
+    beside = frame.assign(area="12025", population=1)
+    assert_same_counts(Warehouse(write_cells(tmp_path, frame, deaths=beside)), frame)
+
+
+def test_every_changed_code_has_a_name():
+    names = pd.read_csv(ROOT / "seeds/us_counties.csv", dtype=str)
+    assert {*CHANGES["old_code"], *CHANGES["new_code"]} <= set(names["code"])
+
+
+@pytest.mark.realdata
+def test_the_seed_explains_every_code_that_came_or_went_in_the_census_files(shared):
+    def codes(text):
+        return {code for code in text if code < "57" and not code.startswith("09")}
+
+    old = pd.read_csv(
+        shared / "formats/geography/county_adjacency_2010.txt",
+        sep="\t",
+        header=None,
+        dtype=str,
+        encoding="cp1252",
+    )
+    new = pd.read_csv(shared / "data/us_counties/adjacency.txt", sep="|", dtype=str)
+    before, after = codes(old[3]), codes(new["County GEOID"])
+    recent = CHANGES.query("year > 2010")
+    assert before - after == set(recent.query("retires_old")["old_code"])
+    assert after - before == set(recent.query("creates_new")["new_code"])
+    others = pd.read_csv(shared / "formats/geography/stable_fips_mappings.csv", dtype=str)
+    gone = others.query("in_2015_shapefile == '0'")["orig_fipschar"]
+    assert set(gone) <= set(CHANGES.query("retires_old")["old_code"])
