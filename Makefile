@@ -8,7 +8,7 @@ run: $(VENV)/installed
 	$(BIN)/lifemart build
 
 test: $(VENV)/installed
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

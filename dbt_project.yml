@@ -32,11 +32,18 @@ models:
       +schema: diagnostics
     gates:
       +schema: diagnostics
+      input_checks:
+        +post-hook: "{{ record_checks(quality_rows(this)) }}"
     fits:
       +schema: fits
     outputs:
       +schema: outputs
+    public:
+      +schema: outputs
     marts:
-      +schema: marts
+      # Built and tested here. The model `publish` then copies them all to `marts` in one step.
+      +schema: draft
       +contract:
         enforced: true
+      quality_checks:
+        +post-hook: "{{ record_checks('from ' ~ this) }}"

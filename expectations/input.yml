@@ -1,5 +1,7 @@
 # The input gate: a Great Expectations suite over the figures in diagnostics.diag_input_figures.
 # A check fails where its figure is above max_value. A figure is a count unless it is called a share.
+# Under meta, `withhold: figure` or `withhold: places` keeps what could reveal a small count out of
+# the report.
 # Severity `critical` stops the build before any fit; `warning` and `info` are logged.
 name: input
 expectations:
@@ -125,6 +127,7 @@ expectations:
     severity: critical
     description: The share of a state's deaths that have no age, in its worst year.
     meta:
+      withhold: figure
       fix: >-
         Check the age labels. To spread so many all the same, raise this threshold in
         expectations/input.yml.
@@ -135,8 +138,61 @@ expectations:
     meta:
       fix: >-
         Take the method out of the setting methods, or change the data.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: deaths_far_above_population, max_value: 0}
+    severity: critical
+    description: Cells under age 95 with at least twice as many deaths as people, and ten more.
+    meta:
+      fix: >-
+        Check that populations are not in thousands, and that the columns are not swapped.
 
   # Warnings: the build goes on
+  - type: expect_column_values_to_be_between
+    kwargs: {column: deaths_above_population, max_value: 0}
+    severity: warning
+    description: Cells under age 100 with more deaths than people.
+    meta:
+      withhold: places
+      fix: >-
+        This can happen in a tiny cell. Check both counts.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: population_jumps, max_value: 1.25}
+    severity: warning
+    description: The largest ratio between an area's populations in neighbouring years.
+    meta:
+      fix: >-
+        Check for a change of boundaries, of vintage or of units.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: death_jumps, max_value: 1.5}
+    severity: warning
+    description: The largest ratio between an area's death rates in neighbouring years, where chance cannot explain it.
+    meta:
+      withhold: figure
+      fix: >-
+        Check whether deaths were miscounted, or there was a real crisis.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: small_areas_without_deaths, max_value: 0}
+    severity: warning
+    description: Very small areas with no row of deaths.
+    meta:
+      withhold: places
+      fix: >-
+        They are counted as zeros.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: infants_against_national, max_value: 0.05}
+    severity: warning
+    description: The largest relative gap between imputed infants and the national series, at equal populations aged 0-4.
+    meta:
+      fix: >-
+        Check the births, and their weights and months.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: triangles_against_national, max_value: 0.05}
+    severity: warning
+    description: The largest gap between the recorded and the national share of infant deaths in the lower triangle.
+    meta:
+      withhold: figure
+      fix: >-
+        Check the dates and ages in the death records.
   - type: expect_column_values_to_be_between
     kwargs: {column: approximate_infants, max_value: 0}
     severity: warning
@@ -156,6 +212,7 @@ expectations:
     severity: warning
     description: The largest share of unknown ages in an area, year and sex that has five or more.
     meta:
+      withhold: figure
       fix: >-
         They are spread like the deaths of known age, which is wrong if they are not alike.
   - type: expect_column_values_to_be_between
@@ -222,6 +279,12 @@ expectations:
     description: Areas that are still below min_population after grouping.
 
   # Notes: choices that were made
+  - type: expect_column_values_to_be_between
+    kwargs: {column: ages_without_deaths, max_value: 0}
+    severity: info
+    description: Files that skip an age group, at which nobody is taken to have died.
+    meta:
+      withhold: places
   - type: expect_column_values_to_be_between
     kwargs: {column: code_changes, max_value: 0}
     severity: info

@@ -27,19 +27,3 @@
         {% endfor %}
     {% endif %}
 {% endmacro %}
-
-
-{# Puts the checks that did not pass, and did not stop the build, in dbt's log. #}
-{% macro log_warnings(checks) %}
-    {% if execute %}
-        {% set query %}
-            select severity, check_name, detail from {{ checks }}
-            where not passed
-            order by severity desc, check_name, scope
-        {% endset %}
-        {% for row in run_query(query) %}
-            {% set label = 'Note' if row[0] == 'info' else 'WARNING' %}
-            {% do log(label ~ ' (' ~ row[1] ~ '): ' ~ row[2], info=true) %}
-        {% endfor %}
-    {% endif %}
-{% endmacro %}

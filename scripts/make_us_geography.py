@@ -1,4 +1,4 @@
-"""Make seeds/us_counties.csv and seeds/us_adjacency.csv from Census Bureau boundaries.
+"""Make the seeds us_counties, us_adjacency and us_outlines from Census Bureau boundaries.
 
 The boundaries are the 2016 cartographic file at 1:500,000, which the plotly-geo package ships.
 
@@ -8,6 +8,7 @@ Usage: pip install plotly-geo pyshp shapely && python scripts/make_us_geography.
 from importlib.resources import files
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import shapefile
 import shapely
@@ -61,6 +62,13 @@ LATER_BORDERS = {
     "02063": ["02020", "02066", "02122", "02170", "02282"],
     "02066": ["02170", "02240", "02282"],
 }
+#: Standard parallels, centre, scale and place on the page in km. Alaska and Hawaii are insets.
+MAPS = {
+    "48": ((29.5, 45.5), (-96, 38), 1, (0, 0)),
+    "02": ((55, 65), (-154, 62), 0.35, (-1800, 1150)),
+    "15": ((8, 18), (-157, 20.5), 1, (-950, 1350)),
+}
+UNITS_PER_KM = 2
 
 
 def read_counties() -> pd.DataFrame:
@@ -102,8 +110,38 @@ def add_other_codes(land: pd.Series, pairs: dict[tuple[str, str], bool]) -> None
         pairs |= {(min(code, other), max(code, other)): True for other in neighbours}
 
 
+def project(points: np.ndarray, state: str) -> np.ndarray:
+    """Albers' equal-area projection, in map units with y downwards."""
+    (south, north), (middle, level), scale, corner = MAPS.get(state, MAPS["48"])
+    longitude = np.radians((points[:, 0] - middle + 180) % 360 - 180)
+    low, high = np.sin(np.radians([south, north]))
+    n = (low + high) / 2
+    radius = np.sqrt(1 + low * high - 2 * n * np.sin(np.radians([*points[:, 1], level]))) / n
+    x, y = radius[:-1] * np.sin(n * longitude), radius[:-1] * np.cos(n * longitude) - radius[-1]
+    return np.column_stack([x, y]) * 6371 * scale * UNITS_PER_KM + np.multiply(corner, UNITS_PER_KM)
+
+
+def outlines(counties: pd.DataFrame) -> pd.Series:
+    """An SVG path for each county, simplified so that neighbours still meet."""
+    paths = {}
+    for state, shapes in counties["outline"].groupby(counties.index.str[:2]):
+        flat = shapely.transform(shapes.to_numpy(), lambda points, s=state: project(points, s))
+        for code, outline in zip(shapes.index, shapely.coverage_simplify(flat, 4), strict=True):
+            parts = sorted(shapely.get_parts(outline), key=lambda part: -part.area)
+            kept = [parts[0], *(part for part in parts[1:] if part.area > 200)]
+            paths[code] = "".join(svg_ring(ring) for p in kept for ring in shapely.get_rings(p))
+    return pd.Series(paths, name="path")
+
+
+def svg_ring(ring: shapely.LinearRing) -> str:
+    """A closed path, in whole steps from its first point."""
+    points = np.round(shapely.get_coordinates(ring)[:-1]).astype(int)
+    steps = " ".join(f"{x} {y}" for x, y in np.diff(points, axis=0) if x or y)
+    return f"M{points[0, 0]} {points[0, 1]}l{steps or '0 0'}z".replace(" -", "-")
+
+
 def main() -> None:
-    """Write both seeds."""
+    """Write the seeds."""
     counties = read_counties()
     land, pairs = counties["land_km2"].copy(), borders(counties)
     add_other_codes(land, pairs)
@@ -113,6 +151,7 @@ def main() -> None:
     rows = [(*pair, str(is_rook).lower()) for pair, is_rook in sorted(pairs.items())]
     adjacency = pd.DataFrame(rows, columns=["code", "neighbor", "is_rook"])
     adjacency.to_csv(SEEDS / "us_adjacency.csv", index=False)
+    outlines(counties).sort_index().to_csv(SEEDS / "us_outlines.csv", index_label="code")
 
 
 if __name__ == "__main__":

@@ -91,3 +91,11 @@ seeds:
       - {name: days, description: "Length of the unit in days, for infants."}
       - {name: least, description: The least value.}
       - {name: most, description: The greatest value.}
+
+  - name: us_outlines
+    description: One row per county of 2016, with its outline for the report's maps. Made by the same script.
+    config:
+      column_types: {code: varchar}
+    columns:
+      - {name: code, description: Five-digit FIPS code.}
+      - {name: path, description: "SVG path in Albers' projection, in half kilometres."}

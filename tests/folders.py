@@ -62,3 +62,23 @@ def errors(warehouse):
     """What could not be read."""
     faults = warehouse["diag_file_faults"]
     return sorted(faults.loc[faults["check_name"] == "readable_files", "message"])
+
+
+def record(length=440, **fields):
+    """A line with each text at its position, given as in p20="1"."""
+    line = [" "] * length
+    for position, text in fields.items():
+        start = int(position[1:]) - 1
+        line[start : start + len(text)] = text
+    return "".join(line) + "\n"
+
+
+def death(year, age, county="06037", status="1", city="999", date="0315"):
+    """Written from the documented positions, and not from the seed."""
+    if year >= 2003:
+        state = "CA" if county[:2] == "06" else county[:2]
+        places = {"p29": state, "p35": county[2:], "p65": date[:2], "p69": "F" + age}
+        return record(490, p20=status, p102=str(year), **places)
+    places = {"p31": county + city} if year == 1981 else {"p124": county}
+    stamp = {"p1": str(year)[2:]} if year < 1996 else {"p115": str(year)}
+    return record(p20=status, p55=date, p59="2", p64=age, **places, **stamp)

@@ -48,6 +48,11 @@ def manifest():
     return json.loads(saved.read_text())
 
 
+@cache
+def seed(path, types):
+    return duckdb.connect().read_csv(path, header=True, dtype=json.loads(types)).to_arrow_table()
+
+
 def nodes():
     return {
         node["name"]: node
@@ -57,9 +62,12 @@ def nodes():
 
 
 class Warehouse:
-    """Builds each model when it is first asked for, with the models that it depends on."""
+    """Builds each model when it is first asked for, with the models that it depends on.
 
-    def __init__(self, data=None, out=None, project=ROOT, **settings):
+    The output gate is held open unless `gated`, so that a test need not wait for a converged fit.
+    """
+
+    def __init__(self, data=None, out=None, project=ROOT, gated=False, **settings):
         self.db = duckdb.connect(config={"threads": 1})
         self.db.execute("attach ':memory:' as warehouse; use warehouse")
         self.nodes = nodes()
@@ -68,7 +76,10 @@ class Warehouse:
             self.db.execute(f"create schema {schema}")
         if data is not None:
             settings["data"] = str(data)
-        path = Path(out or "unused", "warehouse.duckdb")
+        self.scratch = tempfile.TemporaryDirectory()
+        self.out = Path(out or self.scratch.name)
+        self.gated = gated
+        path = self.out / "warehouse.duckdb"
         given = {"vars": json.dumps(settings), "project": str(project), "warehouse": str(path)}
         self.given("stg_vars", pd.DataFrame([given]))
 
@@ -89,23 +100,34 @@ class Warehouse:
             if step not in self.built:
                 self._run(self.nodes[step])
 
+    def forget_descendants(self, name):
+        for child, node in self.nodes.items():
+            parents = node["depends_on"].get("nodes", [])
+            if child in self.built and self.nodes[name]["unique_id"] in parents:
+                self.db.execute(f"drop table {node['relation_name']}")
+                self.built.remove(child)
+                self.forget_descendants(child)
+
     def test_failures(self, name):
         """The rows that a dbt data test returns."""
         for parent in self.nodes[name]["depends_on"]["nodes"]:
             self.build(parent.split(".")[-1])
         return self.db.sql(self.nodes[name]["compiled_code"]).df()
 
-    def failed(self, severity=None):
-        """The detail of each check that did not pass."""
-        checks = self["quality_checks"].query("not passed")
+    def failed(self, severity=None, stage="input"):
+        """The places and the fix of each check that did not pass."""
+        checks = self[f"{stage}_checks"].query("not passed").fillna("")
         if severity:
             checks = checks[checks["severity"] == severity]
-        return checks.groupby("check_name")["detail"].agg("\n".join).to_dict()
+        detail = checks["places"] + "\n" + checks["fix"]
+        return detail.groupby(checks["check_name"]).agg("\n".join).to_dict()
 
     def _ancestry(self, name, graph):
         if name not in graph:
             parents = [] if name in self.built else self.nodes[name]["depends_on"].get("nodes", [])
             graph[name] = [parent.split(".")[-1] for parent in parents]
+            if "output_gate" in graph[name] and not self.gated:
+                graph[name] = [*(set(graph[name]) - {"output_gate"}), "input_gate"]
             for parent in graph[name]:
                 self._ancestry(parent, graph)
         return graph
@@ -115,7 +137,7 @@ class Warehouse:
         if node["resource_type"] == "seed":
             types = node["config"]["column_types"]
             path = str(ROOT / node["original_file_path"])
-            self.given(node["name"], self.db.read_csv(path, header=True, dtype=types).df())
+            self.given(node["name"], seed(path, json.dumps(types)))
         elif node["language"] == "sql":
             self.db.execute(f"{create} (\n{node['compiled_code']}\n)")
         else:

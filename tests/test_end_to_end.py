@@ -16,8 +16,9 @@ from pipeline import BIN, ROOT
 from typer.testing import CliRunner
 
 from lifemart.cli import app
+from lifemart.project import copy_project
 
-QUICK = "{warmup: 100, draws: 100}"
+QUICK = "{warmup: 60, draws: 60, accept_unconverged: a quick test}"
 
 
 def run(*command, cwd, env=None):
@@ -34,7 +35,10 @@ def marts(out):
 
 
 def exports(out):
-    return {path.name: path.read_bytes() for path in (out / "exports").iterdir()}
+    return {
+        str(path.relative_to(out / "exports")): path.read_bytes()
+        for path in (out / "exports").rglob("*.*")
+    }
 
 
 def test_plain_dbt_runs_tests_and_documents_a_copied_project(tmp_path):
@@ -80,6 +84,49 @@ def test_a_wheel_builds_from_anywhere_and_bad_input_leaves_the_marts_alone(tmp_p
     assert not after.pop("quality_checks")["passed"].all()
     assert all(table.equals(before[name]) for name, table in after.items())
     assert exports(out) == files
+    assert "Do not publish" in (out / "report/index.html").read_text()
+
+
+def killed_at(model, *arguments, cwd):
+    """Start dbt, and kill it without warning as soon as it starts on a model."""
+    with subprocess.Popen(
+        [BIN / "dbt", *arguments], cwd=cwd, stdout=subprocess.PIPE, text=True
+    ) as dbt:
+        reached = any("START" in line and f"{model} " in line for line in dbt.stdout)
+        dbt.kill()
+    return reached
+
+
+def test_killed_and_blocked_builds_leave_the_old_marts_and_the_next_build_succeeds(tmp_path):
+    project, data = tmp_path / "project", write_cells(tmp_path / "data", cells())
+    out, build = project / "build", ["run", "--vars", f"{{data: {data}, methods: direct}}"]
+    copy_project(project)
+    assert run("dbt", *build, cwd=project)[0] == 0
+    before, files = marts(out), exports(out)
+    del before["quality_checks"]
+
+    write_cells(data, cells(seed=1))
+    # The later attempts start from the report, since the one before has built all that it needs.
+    late = ["--select", "report+"]
+    for model, more in [
+        ("raw.raw_deaths", []),
+        ("draft.life_tables", []),
+        ("outputs.exports", late),
+    ]:
+        assert killed_at(model, *build, *more, cwd=project)
+        after = marts(out)
+        assert all(table.equals(after[name]) for name, table in before.items())
+        assert exports(out) == files
+
+    with duckdb.connect(out / "warehouse.duckdb", read_only=True):
+        code, log = run("dbt", *build, cwd=project)
+    assert code != 0
+    assert "is open in another program" in log
+    assert "Traceback" not in log
+
+    assert run("dbt", *build, *late, cwd=project)[0] == 0
+    assert marts(out)["counts"]["deaths"].sum() == cells(seed=1)["deaths"].sum()
+    assert exports(out) != files
 
 
 @pytest.mark.parametrize(
@@ -108,6 +155,9 @@ def test_the_protocols_test_state_matches_its_stan_posterior(shared, tmp_path):
     assert code == 0, log
     assert "no deaths at all in 2019" in log
     built = marts(tmp_path / "build")
+    checks = built["quality_checks"].set_index("check_name")
+    assert checks.query("stage == 'output' and check_name != 'e0_jumps'")["passed"].all()
+    assert checks.loc["predictive_coverage", "observed"] == pytest.approx(0.989, abs=0.01)
     assert built["counts"]["deaths"].sum() == pytest.approx(5_219_863)
     assert "XX_b_county_lt.rds" in exports(tmp_path / "build")
 

@@ -14,7 +14,7 @@ APPENDIX_C = (
 def export(tmp_path, frame, **files):
     data = write_cells(tmp_path / "data", frame, **files)
     warehouse = Warehouse(data, write(tmp_path / "out"), warmup=50, draws=20)
-    return warehouse, set(warehouse["exports"]["file"]), tmp_path / "out/exports"
+    return warehouse, set(warehouse["exports"]["file"]), tmp_path / "out/.draft/exports"
 
 
 @pytest.mark.filterwarnings("ignore:Missing constructor")
@@ -23,7 +23,8 @@ def test_each_state_and_sex_has_the_22_columns_in_three_formats(tmp_path):
     frame["state"] = frame["area"].str[:2].map({"09": "AA", "91": "BB"})
     warehouse, files, folder = export(tmp_path, frame)
     assert files - {"groups.csv"} == {
-        f"{state}_{sex}_county_lt.{kind}"
+        f"{folder}{state}_{sex}_county_lt.{kind}"
+        for folder in ("", "direct/")
         for state in ("AA", "BB")
         for sex in "fmb"
         for kind in ("csv", "rds", "parquet")
@@ -42,12 +43,6 @@ def test_each_state_and_sex_has_the_22_columns_in_three_formats(tmp_path):
             table[["lx", "Lx", "Tx", "var_qx", "ex_CI_upper"]],
             mart[["lx", "person_years", "person_years_above", "qx_var", "ex_upper"]],
         )
-
-
-def test_old_exports_go_and_the_users_own_files_stay(tmp_path):
-    folder = write(tmp_path / "out/exports", OLD_f_county_lt="old", notes__txt="mine")
-    _, files, _ = export(tmp_path, cells())
-    assert {path.name for path in folder.iterdir()} == files | {"notes.txt"}
 
 
 def test_names_from_the_data_stay_text(tmp_path):

@@ -99,7 +99,7 @@ def test_the_exported_groups_can_be_edited_and_handed_back(tmp_path):
     data = write_cells(tmp_path / "data", frame)
     first = Warehouse(data, write(tmp_path / "out"), methods="direct")
     first.build("exports")
-    text = (tmp_path / "out/exports/groups.csv").read_text()
+    text = (tmp_path / "out/.draft/exports/groups.csv").read_text()
     assert "06003,06G01,Alpine County,small" in text
     again = Warehouse(write(data, groups=text), methods="direct")
     pd.testing.assert_frame_equal(again["counts"], first["counts"])

@@ -6,7 +6,7 @@ import duckdb
 import pandas as pd
 import pytest
 import yaml
-from folders import KEYS, LABELS, cells, split, write, write_cells
+from folders import KEYS, LABELS, cells, death, split, write, write_cells
 from pipeline import ROOT, Warehouse
 
 CELLS = cells()
@@ -35,6 +35,10 @@ def table(text):
     return text.replace(" ", ",").replace(";", "\n")
 
 
+def hmd(title, text):
+    return f"Simulated land, {title}\n\n" + text.replace(";", "\n")
+
+
 def both(frame):
     return dict(zip(["deaths", "population"], split(frame), strict=True))
 
@@ -53,8 +57,8 @@ FAULTS = [
     ("duplicate_rows", "pop_copy.csv", {"pop_copy": POPULATION}, {}),
     ("duplicate_rows", "both sexes", {"deaths_b": DEATHS.query("sex == 'f'").assign(sex="b")}, {}),
     ("duplicate_rows", "deaths_by_race.csv", {"deaths_by_race": DEATHS.assign(race="A")}, {}),
-    ("negative_counts", f"{LINE}: deaths is -9", {"deaths": changed(DEATHS, ONE, deaths=-9)}, {}),
-    ("negative_counts", "population is -1", {"population": changed(POPULATION, ONE, population=-1)}, {}),
+    ("negative_counts", f"{LINE}: deaths is below zero", {"deaths": changed(DEATHS, ONE, deaths=-9)}, {}),
+    ("negative_counts", "population is below zero", {"population": changed(POPULATION, ONE, population=-1)}, {}),
     ("overlapping_groups", "65+ include age 70", {"deaths": changed(DEATHS, "age == 65", age="65+")}, {}),
     ("overlapping_groups", "2000-2002", {"deaths": plus(DEATHS, year="2000-2002", age=0, deaths=9)}, {}),
     ("population_ages", "unknown age", {"population": plus(POPULATION, age="UNK", population=5)}, {}),
@@ -104,7 +108,7 @@ FAULTS = [
         {"deaths": DEATHS.query("sex == 'f'"), "population": POPULATION.query("sex == 'f'").drop(columns="sex")},
         {},
     ),
-    ("totals_kept", "3 deaths", {"deaths": plus(DEATHS.query("year != 2000"), age="UNK", deaths=3)}, {}),
+    ("totals_kept", "in 2000 found no cell", {"deaths": plus(DEATHS.query("year != 2000"), age="UNK", deaths=3)}, {}),
     ("unknown_age_share", "have no age", {"deaths": plus(DEATHS, age="UNK", deaths=2000)}, {}),
     ("requested_methods", "cannot use their bounds", {"deaths": HIDDEN}, {"methods": ["direct"]}),
     ("unknown_age_share_in_an_area", "area 09901", {"deaths": plus(DEATHS, age="UNK", deaths=200)}, {}),
@@ -122,6 +126,24 @@ FAULTS = [
     ("default_methods", "No direct tables", {}, {"pool_years": 4}),
     ("default_methods", "too few for 3 components", {}, {"open_age": 5}),
     ("whole_windows", "2000", {}, {"pool_years": 2}),
+    ("deaths_far_above_population", "age 80-84", {"population": changed(POPULATION, ONE, population=5.2)}, {}),
+    ("deaths_above_population", "age 80-84", {"population": changed(POPULATION, ONE, population=300)}, {}),
+    ("population_jumps", "area 09903", {"population": POPULATION.eval("population = population * (1 + (area == '09903') * (year == 2002))")}, {}),
+    ("death_jumps", "09903 fell sharply in 2001", {"deaths": DEATHS.eval("deaths = deaths / (1 + (area == '09903') * (year == 2001))")}, {}),
+    ("small_areas_without_deaths", "area 09905", {"population": pd.concat([POPULATION, split(cells(["09905"], size=2))[1]])}, {}),
+    ("ages_without_deaths", "from 5", both(cells(["09901"], [2000], size=1500).eval("deaths = (deaths + 1) * (age != 5)")), {}),
+    ("infants_against_national", "2000, sex f", {"population": UNSPLIT, "comparison": hmd("Exposure to risk (period 5x1)", "Year Age Female Male;2000 0 10 20;2000 1-4 90 80")}, {}),
+    (
+        "triangles_against_national",
+        "2001, sex f",
+        {
+            "deaths": DEATHS.query("year == 2002 and sex == 'f'"),
+            "mort": "".join(death(year, age, code) for year in (2000, 2001) for age in ("501", "047", "087") for code in ("09901", "09903")) * 200,
+            "population": UNSPLIT,
+            "comparison": hmd("Deaths (Lexis triangle)", "Year Age Cohort Female Male;2001 0 2001 5 5;2001 0 2000 5 5"),
+        },
+        {},
+    ),
     ("unread_files", "notes.txt", {"notes__txt": "hello"}, {}),
     ("small_areas", "area 09G01", {}, {"min_population": 1_000_000}),
     ("shared_grid", "summed into 80+", {}, {"open_age": 80}),
@@ -140,7 +162,7 @@ def test_every_check_has_a_planted_fault():
 def test_a_clean_state_passes_every_check(tmp_path):
     warehouse = Warehouse(write_cells(tmp_path, CELLS))
     assert warehouse.failed() == {}
-    assert set(warehouse["quality_checks"]["check_name"]) == set(SEVERITY)
+    assert set(warehouse["input_checks"]["check_name"]) == set(SEVERITY)
 
 
 @pytest.mark.parametrize(
@@ -152,6 +174,7 @@ def test_a_planted_fault_is_caught(tmp_path, check, words, files, settings):
     if SEVERITY[check] == "critical":
         with pytest.raises(duckdb.Error, match=f"(?s)input gate.*{check}"):
             warehouse.build("fit_usmdb")
+        assert "Do not publish" in (warehouse.out / "report/index.html").read_text()
     else:
         assert warehouse["input_gate"]["passed"].all()
 
@@ -160,9 +183,9 @@ def test_a_planted_fault_is_caught(tmp_path, check, words, files, settings):
     ("old", "new", "failures"),
     [
         ("max_value: 0.1}", "max_value: 0.9}", set()),
-        ("max_value: 0.1}", "max_value: high}", {"valid_suite"}),
-        ("column: unknown_age_share,", "column: other,", {"valid_suite"}),
-        ("expectations:", "expectations: [", {"valid_suite"}),
+        ("max_value: 0.1}", "max_value: high}", {"valid_input_suite"}),
+        ("column: unknown_age_share,", "column: other,", {"valid_input_suite"}),
+        ("expectations:", "expectations: [", {"valid_input_suite"}),
     ],
 )
 def test_an_edited_suite_is_obeyed_and_a_broken_one_stops_the_build(tmp_path, old, new, failures):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pipeline import Warehouse
 
 RAW = [
-    *("births", "neighbor", "length", "old", "new", "land_km2", "agriculture_share"),
+    *("births", "neighbor", "length", "series", "old", "new", "land_km2", "agriculture_share"),
     "file",
     "area",
     "year",

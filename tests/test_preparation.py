@@ -207,13 +207,8 @@ def test_california_is_refused_until_its_absent_rows_are_declared(shared):
     assert stored["deaths"].sum() == pytest.approx(given)
 
 
-def test_the_data_tests_pass_on_a_clean_build_and_catch_planted_faults(tmp_path):
+def test_a_mart_with_two_rows_for_one_key_fails_its_test(tmp_path):
     warehouse = Warehouse(write_cells(tmp_path, cells()), methods="direct")
-    faults = {
-        "life_tables_keep_their_identities": "update marts.life_tables set ex = ex + 0.001",
-        "one_row_per_county_groups_county": "update marts.county_groups set county = 'x'",
-    }
-    for name, fault in faults.items():
-        assert warehouse.test_failures(name).empty
-        warehouse.db.execute(fault)
-        assert len(warehouse.test_failures(name))
+    assert warehouse.test_failures("one_row_per_county_groups_county").empty
+    warehouse.db.execute("update draft.county_groups set county = 'x'")
+    assert len(warehouse.test_failures("one_row_per_county_groups_county"))

@@ -3,6 +3,7 @@
 import re
 import tomllib
 
+from folders import cells, write_cells
 from pipeline import ROOT, Warehouse, nodes
 
 from lifemart.project import PARTS
@@ -10,7 +11,7 @@ from lifemart.settings import NAMES
 
 
 def test_every_model_states_its_grain_and_describes_its_columns(tmp_path):
-    warehouse = Warehouse(out=tmp_path, methods="direct")
+    warehouse = Warehouse(write_cells(tmp_path, cells()), gated=True, methods="direct")
     for name, node in nodes().items():
         if node["resource_type"] != "test":
             assert node["description"].startswith("One row"), name
@@ -21,7 +22,7 @@ def test_every_model_states_its_grain_and_describes_its_columns(tmp_path):
 
 
 def test_every_mart_has_an_enforced_contract():
-    marts = [node for node in nodes().values() if node["schema"] == "marts"]
+    marts = [node for node in nodes().values() if node["fqn"][1] == "marts"]
     assert marts
     assert all(node["contract"]["enforced"] for node in marts)
 
@@ -34,3 +35,10 @@ def test_the_manual_lists_every_setting():
 def test_the_wheel_carries_every_part_of_the_project():
     wheel = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
     assert set(wheel["targets"]["wheel"]["force-include"]) == set(PARTS)
+
+
+def test_every_mart_is_published():
+    models = nodes()
+    drafts = {node["unique_id"] for node in models.values() if node["schema"] == "draft"}
+    assert drafts
+    assert drafts - set(models["publish"]["depends_on"]["nodes"]) == {"model.lifemart.quality_checks"}

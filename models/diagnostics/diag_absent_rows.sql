@@ -17,7 +17,7 @@ files as (
 
 select
     files.file,
-    files.least_count,
+    settings.suppressed_below,
     files.full_rows - files.given_rows as absent_rows,
     1 - files.given_rows / files.full_rows as absent_share
 from files

@@ -35,7 +35,7 @@ unpeopled_cells as (
     select
         'deaths_without_population' as check_name,
         cells.pool,
-        cells.place || ': ' || {{ shown('cells.deaths_lower') }} || ' deaths in ' || {{ cell_label('county') }}
+        cells.place || ': there are deaths in ' || {{ cell_label('county') }}
         || ', where the population is ' || if(cells.population is null, 'not given', 'zero') || '.' as message
     from cells
     inner join {{ ref('int_county_groups') }} using (county)
@@ -71,7 +71,7 @@ missing_deaths as (
 -- A county so small that it may well have had no deaths gets only a warning.
 deathless as (
     select
-        if(sum(fewest_deaths) < 2, 'area_years_without_deaths', 'codes_on_both_sides') as check_name,
+        if(sum(fewest_deaths) < 2, 'small_areas_without_deaths', 'codes_on_both_sides') as check_name,
         pool,
         county,
         any_value(files.population_files) || ': area ' || county || ' has a population, and no row of deaths.'
@@ -127,11 +127,24 @@ too_few as (
     select
         'implausibly_few_deaths' as check_name,
         pool,
-        'State ' || pool || ' has ' || round(sum(deaths_upper))::bigint || ' deaths in ' || year
-        || ', where the lowest rates on record would give ' || round(sum(fewest_deaths))::bigint || '.' as message
+        'State ' || pool || ' has far fewer deaths in ' || year || ' than the ' || round(sum(fewest_deaths))::bigint
+        || ' that the lowest rates on record would give.' as message
     from cells
     group by pool, year
     having sum(fewest_deaths) > 50 and sum(deaths_upper) < 0.6 * sum(fewest_deaths)
+),
+
+above_population as (
+    select
+        if(
+            age < 95 and deaths_lower >= greatest(2 * population, population + 10),
+            'deaths_far_above_population',
+            'deaths_above_population'
+        ) as check_name,
+        pool,
+        'There are more deaths than people in ' || {{ cell_label('area') }} || '.' as message
+    from {{ ref('int_area_cells') }}
+    where population > 0 and deaths_lower > population and age < 100
 ),
 
 totals as (
@@ -146,7 +159,7 @@ lost as (
     select
         'totals_kept' as check_name,
         pool,
-        {{ shown('sum(given) - sum(kept)') }} || ' deaths of state ' || pool || ' in ' || year
+        'Some deaths of state ' || pool || ' in ' || year
         || ' found no cell.' as message
     from totals
     group by pool, year
@@ -159,7 +172,7 @@ faults as (
     select check_name, pool, message from deathless
     {% for step in [
         'unpeopled_cells', 'missing_population', 'missing_deaths', 'absent_deaths', 'one_sex_against_both',
-        'too_few', 'lost'
+        'too_few', 'above_population', 'lost'
     ] %}
         union all
         select * from {{ step }}

@@ -119,7 +119,7 @@ merged_ages as (
 
 zero_ages as (
     select
-        'shared_grid' as check_name,
+        'ages_without_deaths' as check_name,
         pool,
         file || ' has no row for the age groups from ' || string_agg(taken_as_zero_from, ', ' order by age)
         || ', where nobody is taken to have died.' as message

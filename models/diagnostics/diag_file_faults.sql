@@ -6,7 +6,7 @@ problems as (
     select file, null as line, problem from files
     {% for model in [
         'stg_deaths', 'stg_death_records', 'stg_population', 'stg_births', 'stg_birth_records', 'stg_groups',
-        'stg_areas', 'stg_adjacency', 'stg_crosswalk', 'stg_reference'
+        'stg_areas', 'stg_adjacency', 'stg_crosswalk', 'stg_reference', 'stg_comparison'
     ] %}
         union
         select file, line, problem from {{ ref(model) }}

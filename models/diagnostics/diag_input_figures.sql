@@ -8,19 +8,8 @@ with faults as (
     {% endfor %}
 ),
 
--- Shorter first, so that line 9 comes before line 10.
 counted as (
-    select
-        check_name,
-        scope,
-        count(*) as observed,
-        concat_ws(
-            chr(10),
-            array_to_string(arg_min(message, (length(split_part(message, ':', 1)), message), 5), chr(10)),
-            if(count(*) > 5, (count(*) - 5) || ' more are listed in the schema diagnostics.', null)
-        ) as detail
-    from faults
-    group by all
+    {{ count_findings('faults') }}
 ),
 
 unknown_ages as (
@@ -43,10 +32,9 @@ unknown_in_states as (
         pool as scope,
         max(share) as observed,
         arg_max(
-            place || ': ' || {{ shown('100 * share') }} || '% of the deaths of state ' || pool || ' in ' || year
-            || ' have no age.',
+            place || ': deaths of state ' || pool || ' in ' || year || ' have no age.',
             share
-        ) as detail
+        ) as places
     from unknown_by_year
     group by pool
 ),
@@ -58,10 +46,9 @@ unknown_in_areas as (
         pool as scope,
         max(unknown / deaths) as observed,
         arg_max(
-            place || ': ' || {{ shown('100 * unknown / deaths') }} || '% of the deaths in area ' || area || ', '
-            || year || ', sex ' || sex || ' have no age.',
+            place || ': deaths in area ' || area || ', ' || year || ', sex ' || sex || ' have no age.',
             unknown / deaths
-        ) as detail
+        ) as places
     from unknown_ages
     where unknown >= 5
     group by pool
@@ -72,10 +59,39 @@ undeclared_suppression as (
         'absent_rows_declared' as check_name,
         file as scope,
         absent_share as observed,
-        file || ': ' || absent_rows || ' rows are absent, and no count is below ' || {{ shown('least_count') }}
-        || '.' as detail
+        file || ': ' || absent_rows || ' rows are absent, and no count is below ' || suppressed_below || '.' as places
     from {{ ref('diag_absent_rows') }}
     where absent_rows >= 10
+),
+
+jumps as (
+    select
+        kind || '_jumps' as check_name,
+        pool as scope,
+        max(ratio) as observed,
+        array_to_string(arg_max(message, ratio, 5), chr(10)) as places
+    from {{ ref('diag_jumps') }}
+    group by all
+),
+
+infants as (
+    select * from {{ ref('diag_infant_series') }}
+    where is_imputed
+),
+
+national as (
+    {% for check, gap, words in [
+        ('infants', 'abs(infant_gap)', 'The infant population'),
+        ('triangles', 'triangle_gap', 'The lower triangle'),
+    ] %}
+        select
+            '{{ check }}_against_national' as check_name,
+            'all' as scope,
+            max({{ gap }}) as observed,
+            '{{ words }} is furthest off in ' || arg_max(year || ', sex ' || sex, {{ gap }}) || '.' as places
+        from infants
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
 )
 
 select * from counted
@@ -85,3 +101,7 @@ union all
 select * from unknown_in_areas
 union all
 select * from undeclared_suppression
+union all
+select * from jumps
+union all
+select * from national

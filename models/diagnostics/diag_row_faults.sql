@@ -20,7 +20,7 @@ negative as (
     select
         'negative_counts' as check_name,
         pool,
-        {{ place() }} || ': ' || kind || ' is ' || {{ shown('amount') }} || '.' as message
+        {{ place() }} || ': ' || kind || ' is below zero.' as message
     from counts
     where amount < 0
 ),

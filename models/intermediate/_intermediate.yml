@@ -265,6 +265,7 @@ models:
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: deaths_of_unknown_age, description: '{{ doc("deaths_of_unknown_age") }}'}
       - {name: population, description: '{{ doc("population") }}'}
 
   - name: int_direct_windows
@@ -280,7 +281,8 @@ models:
 
   - name: int_fits
     description: >-
-      One row per life-table row, parameter or fit, told apart by part. The results of all methods.
+      One row per life-table row, parameter, cell, yearly total or fit, told apart by part. The
+      results of all methods.
     columns:
       - {name: part, description: '{{ doc("part") }}'}
       - {name: method, description: '{{ doc("method") }}'}

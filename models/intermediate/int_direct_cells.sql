@@ -21,6 +21,7 @@ pooled as (
         cells.sex,
         cells.age,
         round(fsum(cells.deaths), 9) as deaths,
+        fsum(cells.deaths_of_unknown_age) as deaths_of_unknown_age,
         round(fsum(cells.population), 6) as population,
         sum(cells.year_last - cells.year + 1) as years
     from cells

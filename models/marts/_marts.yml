@@ -407,3 +407,6 @@ models:
       - name: detail
         data_type: varchar
         description: '{{ doc("detail") }}'
+      - name: build
+        data_type: varchar
+        description: '{{ doc("build") }}'

@@ -1,5 +1,4 @@
--- Marts change together, and only once every fit has succeeded.
--- depends_on: {{ ref('int_fits') }}
+-- depends_on: {{ ref('output_gate') }}
 
 with infant_rules as (
     select

@@ -1,3 +1,5 @@
+-- depends_on: {{ ref('output_gate') }}
+
 with tables as (
     select
         method,

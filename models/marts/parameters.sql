@@ -1,3 +1,5 @@
+-- depends_on: {{ ref('output_gate') }}
+
 with fitted as (
     select
         method,

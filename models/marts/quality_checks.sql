@@ -1,11 +1,8 @@
-select
-    check_name,
-    scope,
-    stage,
-    severity,
-    passed,
-    observed,
-    threshold,
-    detail
-from {{ ref('input_checks') }}
+with checks as (
+    select * from {{ ref('input_checks') }}
+    union all
+    select * from {{ ref('output_checks') }}
+)
+
+{{ quality_rows('checks') }}
 order by passed, severity, check_name, scope

@@ -72,6 +72,22 @@ models:
       - {name: is_total, description: '{{ doc("is_total") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
 
+  - name: stg_comparison
+    description: >-
+      One row per value of the national series and the state life tables that results are compared
+      with.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: series, description: "lower_triangle, upper_triangle, exposure, january (population), or else life expectancy."}
+      - {name: area, description: "The file's name for the place."}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: value, description: "The value."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
   - name: stg_crosswalk
     description: >-
       One row per row of the crosswalk files.
@@ -203,6 +219,7 @@ models:
       - {name: pool_years, description: '{{ doc("setting") }}'}
       - {name: min_population, description: '{{ doc("setting") }}'}
       - {name: suppressed_below, description: '{{ doc("setting") }}'}
+      - {name: disclosure_threshold, description: '{{ doc("setting") }}'}
       - {name: geography, description: '{{ doc("setting") }}'}
       - {name: infants, description: '{{ doc("setting") }}'}
       - {name: absent_rows, description: '{{ doc("setting") }}'}

@@ -12,6 +12,7 @@ unit_tests:
           - {file: a, age: "old"}
       - {input: ref('raw_population'), rows: []}
       - {input: ref('raw_reference'), rows: []}
+      - {input: ref('raw_comparison'), rows: []}
     expect:
       rows:
         - {label: "< 1 year", meaning: age, age: 0, age_end: 1}
@@ -29,6 +30,8 @@ unit_tests:
       - {input: ref('raw_population'), rows: []}
       - {input: ref('raw_births'), rows: []}
       - {input: ref('raw_crosswalk'), rows: []}
+      - {input: ref('raw_reference'), rows: []}
+      - {input: ref('raw_comparison'), rows: []}
     expect:
       rows:
         - {label: "1982", year: 1982, year_last: 1982}

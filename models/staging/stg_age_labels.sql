@@ -6,6 +6,8 @@ with labels as (
     select file, age as label from {{ ref('raw_population') }}
     union
     select file, age as label from {{ ref('raw_reference') }}
+    union
+    select file, age as label from {{ ref('raw_comparison') }}
 ),
 
 plain as (

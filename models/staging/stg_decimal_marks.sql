@@ -2,6 +2,7 @@ with cells as (
     {% for kind, column in [
         ('deaths', 'deaths'), ('population', 'population'), ('births', 'births'), ('reference', 'mx'),
         ('reference', 'ex'), ('areas', 'land_km2'), ('areas', 'agriculture_share'), ('adjacency', 'length'),
+        ('comparison', 'ex'),
     ] %}
         select file, decimal_mark, {{ column }} as cell from {{ ref('raw_' ~ kind) }}
         {{ 'union' if not loop.last }}

@@ -18,6 +18,7 @@ select
     coalesce((settings ->> 'pool_years')::integer, 1) as pool_years,
     (settings ->> 'min_population')::integer as min_population,
     (settings ->> 'suppressed_below')::integer as suppressed_below,
+    (settings ->> 'disclosure_threshold')::integer as disclosure_threshold,
     settings ->> 'geography' as geography,
     settings ->> 'infants' as infants,
     settings ->> 'absent_rows' as absent_rows,

@@ -6,6 +6,8 @@ with labels as (
     select sex as label from {{ ref('raw_reference') }}
     union
     select sex as label from {{ ref('raw_births') }}
+    union
+    select sex as label from {{ ref('raw_comparison') }}
 ),
 
 plain as (

@@ -5,6 +5,10 @@ with labels as (
     union
     select year as label from {{ ref('raw_births') }}
     union
+    select year as label from {{ ref('raw_comparison') }}
+    union
+    select year as label from {{ ref('raw_reference') }}
+    union
     select year as label from {{ ref('raw_crosswalk') }}
 ),
 

@@ -12,8 +12,8 @@ models:
 
   - name: fit_direct
     description: >-
-      One row per life-table row, parameter or fit, told apart by part. Chiang's tables from the
-      observed rates.
+      One row per life-table row, parameter, cell, yearly total or fit, told apart by part. Chiang's
+      tables from the observed rates.
     columns:
       - {name: part, description: '{{ doc("part") }}'}
       - {name: method, description: '{{ doc("method") }}'}
@@ -70,8 +70,8 @@ models:
 
   - name: fit_usmdb
     description: >-
-      One row per life-table row, parameter or fit, told apart by part. The county model, fitted to
-      each pool.
+      One row per life-table row, parameter, cell, yearly total or fit, told apart by part. The
+      county model, fitted to each pool.
     columns:
       - {name: part, description: '{{ doc("part") }}'}
       - {name: method, description: '{{ doc("method") }}'}

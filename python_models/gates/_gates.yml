@@ -7,7 +7,28 @@ models:
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: stage, description: '{{ doc("stage") }}'}
       - {name: severity, description: '{{ doc("severity") }}'}
-      - {name: detail, description: '{{ doc("detail") }}'}
+      - {name: description, description: '{{ doc("check_description") }}'}
+      - {name: places, description: '{{ doc("places") }}'}
+      - {name: fix, description: '{{ doc("fix") }}'}
+      - {name: withhold, description: '{{ doc("withhold") }}'}
       - {name: passed, description: '{{ doc("passed") }}'}
       - {name: observed, description: '{{ doc("observed") }}'}
       - {name: threshold, description: '{{ doc("threshold") }}'}
+      - {name: is_floor, description: '{{ doc("is_floor") }}'}
+
+  - name: output_checks
+    description: >-
+      One row per check and scope, as judged by expectations/output.yml.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: stage, description: '{{ doc("stage") }}'}
+      - {name: severity, description: '{{ doc("severity") }}'}
+      - {name: description, description: '{{ doc("check_description") }}'}
+      - {name: places, description: '{{ doc("places") }}'}
+      - {name: fix, description: '{{ doc("fix") }}'}
+      - {name: withhold, description: '{{ doc("withhold") }}'}
+      - {name: passed, description: '{{ doc("passed") }}'}
+      - {name: observed, description: '{{ doc("observed") }}'}
+      - {name: threshold, description: '{{ doc("threshold") }}'}
+      - {name: is_floor, description: '{{ doc("is_floor") }}'}

@@ -1,7 +1,25 @@
 models:
   - name: exports
     description: >-
-      One row per file written to the exports folder.
+      One row per file in the draft of the exports.
     columns:
       - {name: file, description: "Name of the file."}
       - {name: bytes, description: "Its size."}
+
+  - name: input_report
+    description: >-
+      One row. Writes the report if the input gate is about to stop the build.
+    columns:
+      - {name: stopped, description: '{{ doc("stopped") }}'}
+
+  - name: publish
+    description: >-
+      One row. Puts the marts, the exports and the report in place together.
+    columns:
+      - {name: build, description: '{{ doc("build") }}'}
+
+  - name: report
+    description: >-
+      One row. Drafts the report.
+    columns:
+      - {name: stopped, description: '{{ doc("stopped") }}'}

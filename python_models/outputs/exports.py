@@ -1,9 +1,18 @@
-from lifemart import dbt_models, exports
+from pathlib import Path
+
+from lifemart import dbt_models, exports, publish
 
 
 def model(dbt, session):
     settings = dbt_models.settings(dbt.ref("stg_settings"))
-    tables = dbt_models.by_state(dbt.ref("life_tables"), dbt.ref("int_areas"), method="usmdb")
+    tables, areas = dbt.ref("public_life_tables"), dbt.ref("int_areas")
     build = dbt.ref("build_info").df()
-    groups = dbt.ref("county_groups").df()
-    return exports.write_exports(tables, groups, bool(build["simulated"].iloc[0]), settings)
+    return exports.write_exports(
+        folder=publish.draft_folder(Path(settings.out), "exports"),
+        tables={
+            ".": dbt_models.by_state(tables, areas, "usmdb"),
+            "direct": dbt_models.by_state(tables, areas, "direct"),
+        },
+        groups=dbt.ref("county_groups").df(),
+        simulated=bool(build["simulated"].iloc[0]),
+    )

@@ -74,6 +74,22 @@ models:
       - {name: marked_total, description: '{{ doc("marked_total") }}'}
       - {name: priority, description: '{{ doc("priority") }}'}
 
+  - name: raw_comparison
+    description: >-
+      One row per row of the comparison files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: ex, description: "The value, whatever the series."}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: series, description: "lower_triangle, upper_triangle, exposure, january (population), or else life expectancy."}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
   - name: raw_crosswalk
     description: >-
       One row per row of the crosswalk files, as text, and one for each such file that cannot be

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +46,13 @@ def run_build(data: Path | None, out: Path | None, variables: str, project: Path
     }
     command += [f"{name}={value}" for name, value in options.items()]
     environment = os.environ | {"LIFEMART_OUT": str(out), "DO_NOT_TRACK": "1"}
+    began = time.time()
     code = subprocess.run(command, env=environment, check=False).returncode
     if code == 0:
         print(f"\nWarehouse: {out / 'warehouse.duckdb'}\nExports:   {out / 'exports'}")
+    report = out / "report" / "index.html"
+    if report.is_file() and report.stat().st_mtime >= began:
+        print(f"Report:    {report}")
     return code if code >= 0 else 1
 
 

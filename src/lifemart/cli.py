@@ -57,7 +57,7 @@ def build(
         Path | None, typer.Option("--project", help="A project made by `lifemart init`.")
     ] = None,
 ) -> None:
-    """Build the warehouse and the exports from a data folder."""
+    """Build the warehouse, the exports and the report from a data folder."""
     from lifemart.build import run_build
 
     with _plain_errors():

@@ -2,14 +2,15 @@
 
 import json
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
-from duckdb import ColumnExpression, ConstantExpression, DuckDBPyRelation
+from duckdb import ColumnExpression, ConstantExpression, DuckDBPyConnection, DuckDBPyRelation
 
+from lifemart import publish
 from lifemart.cells import Cells
 from lifemart.errors import InputError
 from lifemart.readers import folder
@@ -61,6 +62,13 @@ def by_state(
     """One method's life tables, for each state in turn."""
     tables = _where(life_tables, "method", method)
     return _split(tables.join(areas.select("area, state").set_alias("areas"), "area"), "state")
+
+
+def publish_build(session: DuckDBPyConnection, marts: Iterable[str], chosen: Settings) -> pa.Table:
+    """Publish on a connection of its own, since dbt may have a transaction open on `session`."""
+    with session.cursor() as db:
+        db.execute("use warehouse")
+        return pa.table({"build": [publish.publish(db, marts, Path(chosen.out))]})
 
 
 def _split(relation: DuckDBPyRelation, column: str) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -1,8 +1,7 @@
 """The life tables as files to publish, in the format of the county protocol's Appendix C."""
 
 import re
-import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +10,6 @@ import pyarrow.csv
 import rdata
 
 from lifemart.readers.folder import SIMULATED_LABEL
-from lifemart.settings import Settings
 
 #: The 22 headers, in their order, and the mart column behind each.
 HEADERS = {
@@ -30,45 +28,41 @@ HEADERS = {
         )
     },
 }
-_OURS = re.compile(rf".+_[fmb]_county_lt\.(csv|rds|parquet)|{re.escape(SIMULATED_LABEL)}")
+_OURS = re.compile(
+    rf".+_[fmb]_county_lt\.(csv|rds|parquet)|groups\.csv|{re.escape(SIMULATED_LABEL)}"
+)
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 
 
+def is_export(name: str) -> bool:
+    """Whether a build writes files of this name, and so may replace them."""
+    return _OURS.fullmatch(name) is not None
+
+
 def write_exports(
-    tables: Iterable[tuple[str, pd.DataFrame]],
+    folder: Path,
+    tables: Mapping[str, Iterable[tuple[str, pd.DataFrame]]],
     groups: pd.DataFrame,
     simulated: bool,
-    settings: Settings,
 ) -> pa.Table:
-    """Replace the last build's exports with these states' tables, and list the files.
-
-    Nothing is replaced until all are written. Files that a user put in the folder are left alone.
-    """
-    folder, draft = Path(settings.out, "exports"), Path(settings.out, ".exports_draft")
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
-    prefixes: set[str] = set()
-    for state, rows in tables:
-        prefix = re.sub(r"[^\w-]+", "_", state)[:80]
-        while prefix.lower() in prefixes:
-            prefix += "_"
-        prefixes.add(prefix.lower())
-        for sex, table in rows.groupby("sex"):
-            _write_table(appendix_c(table), draft / f"{prefix}_{sex}_county_lt")
-    _write_groups(groups, draft / "groups.csv")
+    """Write each state's tables under each subfolder named in `tables`, and list the files."""
+    for subfolder, states in tables.items():
+        prefixes: set[str] = set()
+        for state, rows in states:
+            prefix = re.sub(r"[^\w-]+", "_", state).lstrip("-")[:80]
+            while prefix.lower() in prefixes:
+                prefix += "_"
+            prefixes.add(prefix.lower())
+            (folder / subfolder).mkdir(exist_ok=True)
+            for sex, table in rows.groupby("sex"):
+                _write_table(appendix_c(table), folder / subfolder / f"{prefix}_{sex}_county_lt")
+    _write_groups(groups, folder / "groups.csv")
     if simulated:
         label = "These life tables were built from simulated data. They describe no real place.\n"
-        (draft / SIMULATED_LABEL).write_text(label, encoding="utf-8")
-
-    folder.mkdir(exist_ok=True)
-    written = {path.name: path.stat().st_size for path in sorted(draft.iterdir())}
-    for name in written:
-        (draft / name).replace(folder / name)
-    for path in folder.iterdir():
-        if _OURS.fullmatch(path.name) and path.name not in written:
-            path.unlink()
-    draft.rmdir()
-    return pa.table([list(written), list(written.values())], schema=_SCHEMA)
+        (folder / SIMULATED_LABEL).write_text(label, encoding="utf-8")
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    names = [path.relative_to(folder).as_posix() for path in paths]
+    return pa.table([names, [path.stat().st_size for path in paths]], schema=_SCHEMA)
 
 
 def appendix_c(rows: pd.DataFrame) -> pd.DataFrame:
@@ -93,9 +87,8 @@ def _write_table(table: pd.DataFrame, stem: Path) -> None:
     table.to_parquet(f"{stem}.parquet", index=False)
     rdata.write_rds(f"{stem}.rds", table.astype(dict.fromkeys(["fips", "sex"], "string[python]")))
     codes = _inert(table["fips"])
-    text = table.assign(fips=codes, n=table["n"].astype("string").fillna("NA"))
     plain = not codes.str.contains(r'[",\n\r]').any()
     options = pyarrow.csv.WriteOptions(
-        quoting_style="none" if plain else "needed", quoting_header="none"
+        quoting_style="none" if plain else "needed", quoting_header="none", null_string="NA"
     )
-    pyarrow.csv.write_csv(pa.Table.from_pandas(text), f"{stem}.csv", options)
+    pyarrow.csv.write_csv(pa.Table.from_pandas(table.assign(fips=codes)), f"{stem}.csv", options)

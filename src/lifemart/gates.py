@@ -12,47 +12,38 @@ from lifemart.errors import InputError
 from lifemart.settings import Settings
 
 _SEVERITIES = {"critical": "error", "warning": "warning", "info": "info"}
+_TEXT = ("check_name", "scope", "stage", "severity", "description", "places", "fix", "withhold")
 _SCHEMA = pa.schema(
-    dict.fromkeys(["check_name", "scope", "stage", "severity", "detail"], pa.string())
+    dict.fromkeys(_TEXT, pa.string())
     | {"passed": pa.bool_(), "observed": pa.float64(), "threshold": pa.float64()}
+    | {"is_floor": pa.bool_()}
 )
 
 
 def run_suite(stage: str, figures: pd.DataFrame, settings: Settings) -> pa.Table:
-    """One result per check and scope, from figures of check_name, scope, observed and detail.
+    """One result per check and scope, from figures of check_name, scope, observed and places.
 
     The suite sees a frame with a column for each check and a row for each scope. A check with no
-    figure found nothing, and is judged on a zero.
+    figure found nothing, and passes.
     """
     path = settings.project / "expectations" / f"{stage}.yml"
     try:
-        rows = _judge(path, figures)
+        rows = _judge(path, figures.dropna(subset="observed"), settings)
     except InputError as error:
-        detail = f"expectations/{path.name}: {error}"
-        fault = {"check_name": "valid_suite", "scope": "all", "severity": "error", "passed": False}
-        rows = [fault | {"detail": detail}]
+        fault = {"check_name": f"valid_{stage}_suite", "scope": "all", "severity": "error"}
+        rows = [fault | {"passed": False, "places": f"expectations/{path.name}: {error}"}]
     return pa.Table.from_pylist([row | {"stage": stage} for row in rows], schema=_SCHEMA)
 
 
-def _judge(path: Path, figures: pd.DataFrame) -> list[dict[str, Any]]:
+def _judge(path: Path, figures: pd.DataFrame, settings: Settings) -> list[dict[str, Any]]:
     # Imported here because it takes seconds, and after its usage reports are turned off.
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx
-    from great_expectations.data_context.types.base import (
-        DataContextConfig,
-        InMemoryStoreBackendDefaults,
-        ProgressBarsConfig,
-    )
 
-    offline = DataContextConfig(
-        analytics_enabled=False,
-        progress_bars=ProgressBarsConfig(globally=False),
-        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
-    )
-    context = gx.get_context(project_config=offline, mode="ephemeral")
+    context = gx.get_context(project_config=_offline_config(), mode="ephemeral")
     try:
         suite = gx.ExpectationSuite(**yaml.safe_load(path.read_text(encoding="utf-8")))
-        checks = [expectation.dict()["column"] for expectation in suite.expectations]
+        checks = [expectation.column for expectation in suite.expectations]
     except Exception as error:  # YAML, pydantic and GX each have their own
         raise InputError(f"it cannot be read: {error}") from None
     if unjudged := sorted(set(figures["check_name"]) - set(checks)):
@@ -60,37 +51,64 @@ def _judge(path: Path, figures: pd.DataFrame) -> list[dict[str, Any]]:
             f"it has no expectation for {', '.join(unjudged)}. To relax a check, keep it and "
             "change its severity or its max_value."
         )
+    if len(set(checks)) < len(checks):
+        raise InputError("it has two expectations for one column. Keep one.")
 
-    clean = [name for name in dict.fromkeys(checks) if name not in set(figures["check_name"])]
-    zeros = pd.DataFrame({"check_name": clean, "scope": "all", "observed": 0.0, "detail": None})
-    figures = pd.concat([figures, zeros]).set_index(["check_name", "scope"])
-    frame = figures["observed"].unstack("check_name")
+    frame = figures.pivot(index="scope", columns="check_name", values="observed")
     asset = context.data_sources.add_pandas("warehouse").add_dataframe_asset("figures")
     definition = asset.add_batch_definition_whole_dataframe("all")
     batch = definition.get_batch({"dataframe": frame.reset_index(drop=True)})
 
     rows = []
-    for result in batch.validate(suite, result_format="COMPLETE").results:
-        config = result.expectation_config
-        assert config is not None
-        name = config.kwargs["column"]
-        if not result.success and not result.result:
-            raise InputError(f"the expectation for {name} cannot run. Its bounds must be numbers.")
-        found = figures.xs(name, level="check_name")
-        # An expectation on the column as a whole names no rows, and fails for all of them.
-        positions = result.result.get("unexpected_index_list") or slice(None)
-        failed = [] if result.success else list(frame.index[positions])
-        for scope, observed, detail in found[["observed", "detail"]].itertuples():
-            parts = [detail, config.meta.get("fix")] if scope in failed else [detail]
+    for name, expectation in zip(checks, suite.expectations, strict=True):
+        check = _describe(expectation, settings) | {"check_name": name}
+        if name not in frame:
+            rows.append(check | {"scope": "all", "passed": True})
+            continue
+        failed = frame.index[_failing_rows(batch, expectation)]
+        for found in figures[figures["check_name"] == name].to_dict("records"):
+            places = found["places"] if isinstance(found["places"], str) else None
             rows.append(
-                {
-                    "check_name": name,
-                    "scope": scope,
-                    "severity": _SEVERITIES[config.severity.value],
-                    "passed": scope not in failed,
-                    "observed": observed,
-                    "threshold": config.kwargs.get("max_value", config.kwargs.get("min_value")),
-                    "detail": "\n".join(p for p in parts if isinstance(p, str)) or None,
-                }
+                {**check, **found, "places": places, "passed": found["scope"] not in failed}
             )
     return rows
+
+
+def _offline_config() -> Any:
+    from great_expectations.data_context.types import base
+
+    return base.DataContextConfig(
+        analytics_enabled=False,
+        progress_bars=base.ProgressBarsConfig(globally=False),
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+    )
+
+
+def _failing_rows(batch: Any, expectation: Any) -> list[int] | slice:
+    cannot_run = f"the expectation for {expectation.column} cannot run. Its bounds must be numbers."
+    try:
+        result = batch.validate(expectation, result_format="COMPLETE")
+    except Exception:  # GX raises some faults and returns others
+        raise InputError(cannot_run) from None
+    if result.success:
+        return []
+    if not result.result:
+        raise InputError(cannot_run)
+    # An expectation on the column as a whole names no rows, and fails for all of them.
+    return result.result.get("unexpected_index_list") or slice(None)
+
+
+def _describe(expectation: Any, settings: Settings) -> dict[str, Any]:
+    meta = expectation.meta or {}
+    bounds = [getattr(expectation, name, None) for name in ("max_value", "min_value")]
+    check = {
+        "severity": _SEVERITIES[expectation.severity.value],
+        "description": expectation.description,
+        "threshold": next((bound for bound in bounds if isinstance(bound, int | float)), None),
+        "is_floor": bounds[0] is None,
+        "fix": meta.get("fix"),
+        "withhold": meta.get("withhold"),
+    }
+    if reason := getattr(settings, meta.get("override", ""), None):
+        check |= {"severity": "warning", "fix": f"Overridden by {meta['override']}: {reason}"}
+    return check

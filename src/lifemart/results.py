@@ -54,6 +54,10 @@ class PoolFit:
     diagnostics: dict[str, str | float | None]
     #: One row per name and position.
     parameters: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: Simulated deaths (lower, estimate, upper) in each cell, with its log rate's rhat and ess.
+    cells: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: The same for the whole pool by year and sex, with the e0 of its summed rates as ex.
+    totals: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def stack(fits: Iterable[PoolFit]) -> pa.Table:
@@ -63,6 +67,8 @@ def stack(fits: Iterable[PoolFit]) -> pa.Table:
         parts = {
             "life_table": fit.life_tables,
             "parameter": fit.parameters,
+            "cell": fit.cells,
+            "total": fit.totals,
             "diagnostics": pd.DataFrame([fit.diagnostics]),
         }
         for part, frame in parts.items():

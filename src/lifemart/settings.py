@@ -57,6 +57,8 @@ class Settings(BaseModel):
     infants: Literal["births", "fifth", "unsplit"] = "births"
     min_population: Annotated[Whole, Field(ge=0)] = 10_000
     open_interval: Literal["constant_hazard"] = "constant_hazard"
+    accept_unconverged: Annotated[str, Field(min_length=3)] | None = None
+    disclosure_threshold: Annotated[Whole, Field(ge=0)] = 10
     workers: Annotated[Whole, Field(ge=1)] | None = None
 
     #: Not a setting: the dbt project being run, whose Stan programs and suites are used.
@@ -160,6 +162,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
     if fault["type"] == "literal_error":
         choices = fault["ctx"]["expected"].split("'")[1::2]
         message += f' Did you mean "{nearest(value, choices)}"?'
+    elif name == "accept_unconverged":
+        message += " Give your reason, in words: it is recorded."
     elif name == "interval" and isinstance(value, int | float) and 1 < value < 100:
         message += f" Did you mean {value / 100:g}?"
     return message

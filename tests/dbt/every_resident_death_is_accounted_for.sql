@@ -1,5 +1,3 @@
--- depends_on: {{ ref('input_gate') }}
-
 with ledger as (
     select list(deaths order by step) as line from {{ ref('diag_death_ledger') }}
 ),

@@ -22,6 +22,7 @@ _FILES = pa.schema(
     dict.fromkeys(["file", "path", "member", "kind", "sha256", "problem"], pa.string())
     | {"bytes": pa.int64(), "simulated": pa.bool_()}
 )
+_OUTPUTS = ("exports", "report", ".dbt", ".draft")
 _NOT_DATA = re.compile(
     r"(^|/)(\.|~\$|__macosx/)|readme[^/]*$|layout\.txt$|\.(md|pdf|docx?|html?|r|py|do|sas|bak)$|~$"
 )
@@ -56,7 +57,7 @@ def _only_problem(folder: Path, problem: str) -> pa.Table:
 
 def _walk(folder: Path, out: Path) -> list[Path]:
     """The files under a folder, following links once, less a build's own output."""
-    seen = {out.resolve(), (out / "exports").resolve(), (out / ".dbt").resolve()}
+    seen = {out.resolve(), *((out / name).resolve() for name in _OUTPUTS)}
     paths = []
     for root, folders, files in os.walk(folder, followlinks=True):
         seen.add(Path(root).resolve())

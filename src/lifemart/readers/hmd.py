@@ -3,7 +3,7 @@
 import re
 
 from lifemart.readers import ordinary
-from lifemart.readers.kinds import Kind
+from lifemart.readers.kinds import KINDS, Kind
 from lifemart.readers.layouts import Batches
 from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
@@ -39,6 +39,9 @@ def read(table: Table, kind: Kind, settings: Settings) -> Batches:
     title = _title(table)
     assert title is not None
     holds = _HOLDS[title["holds"]]
+    if kind.name == "comparison":
+        yield from _read_series(table, title, settings)
+        return
     if holds != kind.name:
         raise FileError(
             f'its title says "{title["holds"]}", but its name makes it a {kind.name} file. '
@@ -52,8 +55,32 @@ def read(table: Table, kind: Kind, settings: Settings) -> Batches:
     if "cohort" in title["form"]:
         raise FileError("it holds cohort data. Use the period file in its place.")
 
+    yield from _rows(table, title, kind, settings)
+
+
+def _rows(table: Table, title: re.Match[str], kind: Kind, settings: Settings) -> Batches:
     known = {"area": title["area"].split(":")[0]}
     if "mx" in table.keys:
         known["sex"] = title["sex"] or "b"
     for batch in ordinary.read(table, kind, settings, known=known):
         yield batch.assign(**known, layout="HMD", person_years=True)
+
+
+def _read_series(table: Table, title: re.Match[str], settings: Settings) -> Batches:
+    """A series to compare with. Its values go in the field ex, whatever they are."""
+    if "ex" in table.keys:
+        yield from _rows(table, title, KINDS["comparison"], settings)
+    elif title["holds"] == "Deaths" and "cohort" in table.keys:
+        for batch in _rows(table, title, KINDS["deaths"], settings):
+            is_lower = batch["stratum"] == batch["year"]
+            series = is_lower.map({True: "lower_triangle", False: "upper_triangle"})
+            yield batch.assign(ex=batch["deaths"], series=series)
+    elif _HOLDS[title["holds"]] == "population":
+        series_name = "january" if title["holds"] == "Population size" else "exposure"
+        for batch in _rows(table, title, KINDS["population"], settings):
+            yield batch.assign(ex=batch["population"], series=series_name)
+    else:
+        raise FileError(
+            "nothing is compared with it. Give life tables, deaths by Lexis triangle, exposures "
+            "or populations, and take this file out."
+        )

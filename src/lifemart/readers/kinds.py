@@ -74,6 +74,7 @@ _COUNT_EXTRAS = ("sex", "age_width", "state", "name")
 KINDS = {
     kind.name: kind
     for kind in (
+        Kind("comparison", r"comparison", ("year", "age", "ex"), ("area", "sex", "series")),
         Kind(
             "reference",
             r"reference|ltper|(?<![a-z])mx_\dx",
@@ -99,8 +100,9 @@ KINDS = {
 def kind_of(name: str) -> str | None:
     """The kind that a path names: by the file, else by the nearest folder that names one."""
     parts = PurePosixPath(name.lower()).parts
-    if any("reference" in part for part in parts):
-        return "reference"
+    for name_alone in ("comparison", "reference"):
+        if any(name_alone in part for part in parts):
+            return name_alone
     for part in reversed(parts):
         for kind in KINDS.values():
             if re.search(kind.pattern, part):

@@ -25,8 +25,8 @@ def fit_pool(cells: Cells, components: FloatArray, settings: Settings) -> PoolFi
     parameters = summaries.parameters(cells, posterior, settings.interval)
     tables = summaries.life_tables(cells, data, posterior, settings)
 
-    max_rhat = float(np.append(tables.rhat, parameters["rhat"]).max())
-    min_ess = float(np.append(tables.ess, parameters["ess"]).min())
+    max_rhat = float(np.append(tables.cells["rhat"], parameters["rhat"]).max())
+    min_ess = float(np.append(tables.cells["ess"], parameters["ess"]).min())
     chains, draws = posterior.log_rates.shape[-2:]
     diagnostics: dict[str, str | float | None] = {
         "engine": engine,
@@ -44,7 +44,9 @@ def fit_pool(cells: Cells, components: FloatArray, settings: Settings) -> PoolFi
             max_rhat, min_ess, posterior.divergences, posterior.treedepth_hits, posterior.min_bfmi
         ),
     }
-    return PoolFit("usmdb", cells.pool, tables.rows, diagnostics, parameters)
+    return PoolFit(
+        "usmdb", cells.pool, tables.rows, diagnostics, parameters, tables.cells, tables.totals
+    )
 
 
 def _cpu_seconds() -> float:

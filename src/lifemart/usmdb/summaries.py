@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lifemart import predictive
 from lifemart.arrays import FloatArray
 from lifemart.cells import Cells
 from lifemart.convergence import rhat_and_ess
@@ -16,13 +17,14 @@ from lifemart.settings import Settings
 from lifemart.usmdb.model import AXES, Observations, Posterior
 
 _COLUMNS = [f"{name}_{part}" for name in ("mx", "qx", "ex") for part in ("var", "lower", "upper")]
+_SIMULATED = ("lower", "estimate", "upper")
 
 
 class Tables(NamedTuple):
     rows: pd.DataFrame
-    #: Of each log rate, with axes (area-year, age, sex).
-    rhat: FloatArray
-    ess: FloatArray
+    #: As in PoolFit.
+    cells: pd.DataFrame
+    totals: pd.DataFrame
 
 
 def life_tables(
@@ -36,16 +38,22 @@ def life_tables(
     columns = {name: np.full(shape, np.nan) for name in ["mx", *_COLUMNS]}
     ranks = np.full((3, *shape), np.nan)
     rhat, ess = np.empty((2, *posterior.log_rates.shape[:3]))
+    simulated = np.empty((3, *rhat.shape))
+    totals = np.full((3, data.years, data.sexes), np.nan)
     tail = (1 - settings.interval) / 2
     shares = female_shares(data.population) if data.sexes == 2 else None
 
     def summarise_year(t: int) -> None:
         members = np.flatnonzero(data.year == t)
-        e0 = []
+        rng = np.random.default_rng([settings.seed, int(cells.years[t]), *cells.pool.encode()])
+        e0, in_pool = [], []
         for n in members:
             log_rates = posterior.log_rates[n]
             rhat[n], ess[n] = rhat_and_ess(log_rates)
             mx = _rates(log_rates, None if shares is None else shares[n])
+            deaths = predictive.simulate_deaths(rng, mx[:, : data.sexes], data.population[n].T)
+            simulated[:, n] = predictive.quantiles(deaths)
+            in_pool.append(deaths.sum(axis=0))
             table = LifeTable(cells.ages, np.moveaxis(mx, 0, -1))
             drawn = {"mx": table.mx, "qx": table.qx, "ex": table.ex}
             e0.append(table.ex[..., 0].copy())
@@ -59,6 +67,7 @@ def life_tables(
                 if name == "mx":
                     columns["mx"][data.area[n], t] = median.T
             progress.advance()
+        totals[:, t] = predictive.quantiles(np.sum(in_pool, axis=0))
         if cells.ages[0] == 0:
             areas = data.area[members]
             central = LifeTable(cells.ages, columns["mx"][areas, t]).ex[..., 0]
@@ -70,7 +79,40 @@ def life_tables(
     ):
         list(threads.map(summarise_year, np.unique(data.year)))
     columns |= dict(zip(("rank", "rank_lower", "rank_upper"), ranks, strict=True))
-    return Tables(cells.rows(LifeTable(cells.ages, columns.pop("mx")), columns), rhat, ess)
+    mx = columns.pop("mx")
+    return Tables(
+        cells.rows(LifeTable(cells.ages, mx), columns),
+        _cell_rows(cells, data, simulated, rhat, ess),
+        _total_rows(cells, mx[:, :, : data.sexes], totals),
+    )
+
+
+def _cell_rows(
+    cells: Cells, data: Observations, simulated: FloatArray, rhat: FloatArray, ess: FloatArray
+) -> pd.DataFrame:
+    """From arrays whose last axes are (area-year, age, sex)."""
+    n, x, s = np.indices(rhat.shape).reshape(3, -1)
+    figures = dict(zip(_SIMULATED, simulated, strict=True)) | {"rhat": rhat, "ess": ess}
+    return pd.DataFrame(
+        {
+            "area": cells.areas[data.area[n]],
+            "year": cells.years[data.year[n]],
+            "sex": np.array(cells.sexes)[s],
+            "age": cells.ages[x],
+        }
+        | {name: values.ravel() for name, values in figures.items()}
+    )
+
+
+def _total_rows(cells: Cells, mx: FloatArray, simulated: FloatArray) -> pd.DataFrame:
+    """The pool's simulated deaths, and the e0 of the deaths that its areas' rates imply."""
+    population = cells.population.sum(axis=0)
+    rates = np.nansum(mx * cells.population, axis=0) / np.where(population > 0, population, np.nan)
+    e0 = LifeTable(cells.ages, rates).ex[..., 0] if cells.ages[0] == 0 else np.nan * simulated[0]
+    figures = dict(zip(_SIMULATED, simulated, strict=True)) | {"ex": e0}
+    index = pd.MultiIndex.from_product([cells.years.tolist(), cells.sexes], names=["year", "sex"])
+    rows = pd.DataFrame({name: values.ravel() for name, values in figures.items()}, index=index)
+    return rows.dropna(subset="estimate").reset_index()
 
 
 def female_shares(population: FloatArray) -> FloatArray:

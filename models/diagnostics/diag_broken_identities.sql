@@ -3,12 +3,14 @@ with tables as (
         *,
         lead(lx, 1, 0) over one_table as next_lx,
         lead(person_years_above, 1, 0) over one_table as next_above
-    from {{ ref('life_tables') }}
+    from {{ ref('int_fits') }}
+    where part = 'life_table'
     window one_table as (partition by method, area, year, sex order by age)
 )
 
 select
     method,
+    pool,
     area,
     year,
     sex,

@@ -1,0 +1,103 @@
+# The output gate: a Great Expectations suite over diagnostics.diag_output_figures, in the form that
+# input.yml explains. Severity `critical` keeps the new tables from being published.
+name: output
+expectations:
+
+  # Convergence
+  - type: expect_column_values_to_be_between
+    kwargs: {column: convergence, max_value: 1.05}
+    severity: critical
+    description: The worst R-hat of any log rate or hyperparameter.
+    meta:
+      override: accept_unconverged
+      fix: >-
+        Raise the settings warmup and draws. To publish all the same, give your reason in the
+        setting accept_unconverged.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: high_rhats, max_value: 10}
+    severity: warning
+    description: Log rates and hyperparameters with an R-hat above 1.01. The protocol accepts up to ten.
+    meta:
+      fix: >-
+        Raise the setting draws.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: effective_sample_size, min_value: 400}
+    severity: warning
+    description: The least bulk effective sample size.
+    meta:
+      fix: >-
+        Raise the setting draws.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: divergences, max_value: 0}
+    severity: warning
+    description: Stan's divergent transitions.
+    meta:
+      fix: >-
+        Raise the setting adapt_delta.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: treedepth_hits, max_value: 0}
+    severity: warning
+    description: Stan's transitions that reached the maximum tree depth.
+    meta:
+      fix: >-
+        Raise the setting max_treedepth.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: energy, min_value: 0.3}
+    severity: warning
+    description: Stan's lowest E-BFMI.
+    meta:
+      fix: >-
+        Raise the setting warmup, or use the native engine.
+
+  # Fit
+  - type: expect_column_values_to_be_between
+    kwargs: {column: fitted_against_direct, max_value: 0.005}
+    severity: warning
+    description: Of the cells with 30 deaths or more, the share whose fitted rate is over 3.5 standard errors from the direct one.
+    meta:
+      fix: >-
+        Look for errors in those counts, or raise the setting components.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: predictive_coverage, min_value: 0.95}
+    severity: warning
+    description: The share of cells whose deaths lie in the central 95% of those simulated from the fit.
+    meta:
+      fix: >-
+        Look for errors in the counts, or raise the setting components.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: predictive_balance, max_value: 0.1}
+    severity: warning
+    description: The gap between the shares of cells below and above the median of their simulated deaths.
+    meta:
+      fix: >-
+        The fit is biased. Check the reference curves, or raise the setting components.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: state_totals, max_value: 0.1}
+    severity: warning
+    description: The share of a state's years and sexes whose total deaths lie outside the simulated 95%.
+    meta:
+      fix: >-
+        Look for errors in those years' counts.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: state_life_tables, max_value: 0.75}
+    severity: warning
+    description: The largest gap in e0, in years, between the summed areas and a state's own life table.
+    meta:
+      fix: >-
+        Check that both cover the same people. Closing the table at 85 explains up to about 0.5.
+
+  # Life tables
+  - type: expect_column_values_to_be_between
+    kwargs: {column: life_table_identities, max_value: 0}
+    severity: critical
+    description: Rows whose columns do not follow from one another.
+    meta:
+      fix: >-
+        This is a fault in lifemart, or in an edited model. Do not publish.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: e0_jumps, max_value: 0}
+    severity: warning
+    description: Changes in e0 from one year to the next that pass the protocol's rule.
+    meta:
+      fix: >-
+        Check whether deaths were miscounted in those years, or there was a real crisis.

@@ -1,0 +1,90 @@
+{# From findings of check_name, scope and message: how many there are, and the first few.
+   The report shows messages, so none may hold a count of deaths. #}
+{% macro count_findings(findings, first=5) %}
+    select
+        check_name,
+        scope,
+        count(*)::double as observed,
+        concat_ws(
+            chr(10),
+            -- Shorter first, so that line 9 comes before line 10.
+            array_to_string(
+                arg_min(message, (if(contains(message, ', line '), strpos(message, ':'), 0), message), {{ first }}),
+                chr(10)
+            ),
+            if(count(*) > {{ first }}, (count(*) - {{ first }}) || ' more are listed in the schema diagnostics.', null)
+        ) as places
+    from {{ findings }}
+    group by all
+{% endmacro %}
+
+
+{# A gate's results, as marts.quality_checks has them. #}
+{% macro quality_rows(checks) %}
+    select
+        check_name,
+        scope,
+        stage,
+        severity,
+        passed,
+        observed,
+        threshold,
+        nullif(concat_ws(chr(10), places, if(passed, null, fix)), '') as detail,
+        {{ sql_text(invocation_id) }} as build
+    from {{ checks }}
+{% endmacro %}
+
+
+{# Checks go to marts.quality_checks at once, since the build may get no further. #}
+{% macro record_checks(rows) %}
+    create schema if not exists marts;
+    create or replace table marts.quality_checks as {{ rows }};
+{% endmacro %}
+
+
+{# One row, or an error that gives the reasons and stops the build. #}
+{% macro gate(stage, checks) %}
+    with failed as (
+        select * from ({{ quality_rows(checks) }})
+        where severity = 'error' and not passed
+    ),
+
+    -- While a file cannot be read, the other failures may only be its echoes.
+    causes as (
+        select
+            count(*) as failures,
+            string_agg('[' || check_name || '] ' || detail, chr(10) order by check_name, scope) as reasons
+        from failed
+        where check_name = 'readable_files'
+            or not exists (select 1 from failed as unread where unread.check_name = 'readable_files')
+    )
+
+    select
+        if(
+            failures = 0,
+            true,
+            error(concat_ws(
+                chr(10),
+                'The build stopped at the {{ stage }} gate.',
+                reasons,
+                'The marts and exports are as they were. marts.quality_checks and report/index.html say more.'
+            ))
+        ) as passed
+    from causes
+{% endmacro %}
+
+
+{# Puts the checks that did not pass, and did not stop the build, in dbt's log. #}
+{% macro log_warnings(checks) %}
+    {% if execute %}
+        {% set query %}
+            select severity, check_name, detail from ({{ quality_rows(checks) }})
+            where not passed
+            order by severity desc, check_name, scope
+        {% endset %}
+        {% for row in run_query(query) %}
+            {% set label = 'Note' if row[0] == 'info' else 'WARNING' %}
+            {% do log(label ~ ' (' ~ row[1] ~ '): ' ~ row[2], info=true) %}
+        {% endfor %}
+    {% endif %}
+{% endmacro %}

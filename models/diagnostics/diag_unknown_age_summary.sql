@@ -1,0 +1,19 @@
+with combinations as (
+    select
+        *,
+        unknown / deaths as share
+    from {{ ref('diag_unknown_ages') }}
+)
+
+select
+    (select count(*) from combinations) as combinations,
+    count(*) as affected,
+    min(unknown) as least_deaths,
+    max(unknown) as most_deaths,
+    median(unknown) as median_deaths,
+    mode(unknown order by unknown) as modal_deaths,
+    avg(unknown) as mean_deaths,
+    median(share) as median_share,
+    avg(share) as mean_share
+from combinations
+where unknown > 0

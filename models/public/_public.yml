@@ -1,0 +1,125 @@
+models:
+  - name: public_areas
+    description: >-
+      One row per area, for the report.
+    columns:
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: area_name, description: '{{ doc("area_name") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
+      - {name: is_group, description: "Whether it is several counties on the map."}
+      - {name: outline, description: "SVG path, for US counties."}
+
+  - name: public_curves
+    description: >-
+      One row per point that the report can draw.
+    columns:
+      - {name: measure, description: "e0, at the table's first age, or mx."}
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: estimate, description: "The estimate."}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+
+  - name: public_direct_cells
+    description: >-
+      One row per cell of the direct tables, with whether its count must be withheld. It holds the
+      counts, and is not itself published.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: is_withheld, description: "Whether the count is small, or would give away one that is."}
+
+  - name: public_infant_series
+    description: >-
+      One row per year and sex, as diag_infant_series but with small counts withheld.
+    columns:
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: is_imputed, description: '{{ doc("is_imputed") }}'}
+      - {name: infants, description: '{{ doc("infants") }}'}
+      - {name: under_5, description: '{{ doc("under_5") }}'}
+      - {name: national_infants, description: '{{ doc("national_infants") }}'}
+      - {name: national_under_5, description: '{{ doc("national_under_5") }}'}
+      - {name: infant_gap, description: '{{ doc("infant_gap") }}'}
+      - {name: lower_share, description: '{{ doc("lower_share") }}'}
+      - {name: national_lower_share, description: '{{ doc("national_lower_share") }}'}
+
+  - name: public_life_tables
+    description: >-
+      One row per method, area, year, sex and age, with nulls for whatever would give away a small
+      count.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: mx, description: '{{ doc("mx") }}'}
+      - {name: mx_var, description: '{{ doc("variance") }}'}
+      - {name: mx_lower, description: '{{ doc("lower") }}'}
+      - {name: mx_upper, description: '{{ doc("upper") }}'}
+      - {name: ax, description: '{{ doc("ax") }}'}
+      - {name: qx, description: '{{ doc("qx") }}'}
+      - {name: qx_var, description: '{{ doc("variance") }}'}
+      - {name: qx_lower, description: '{{ doc("lower") }}'}
+      - {name: qx_upper, description: '{{ doc("upper") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
+      - {name: dx, description: '{{ doc("dx") }}'}
+      - {name: person_years, description: '{{ doc("person_years") }}'}
+      - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: ex_var, description: '{{ doc("variance") }}'}
+      - {name: ex_lower, description: '{{ doc("lower") }}'}
+      - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
+
+  - name: public_predictive_examples
+    description: >-
+      One row per unidentified cell that illustrates the predictive check.
+    columns:
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: fitted_deaths, description: '{{ doc("fitted_deaths") }}'}
+      - {name: fitted_variance, description: '{{ doc("fitted_variance") }}'}
+      - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
+      - {name: simulated_upper, description: '{{ doc("simulated_upper") }}'}
+
+  - name: public_state_totals
+    description: >-
+      One row per method, pool, year and sex, as diag_state_totals but with unsafe totals withheld.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
+      - {name: simulated_median, description: '{{ doc("simulated_median") }}'}
+      - {name: simulated_upper, description: '{{ doc("simulated_upper") }}'}
+      - {name: summed_e0, description: '{{ doc("summed_e0") }}'}
+      - {name: state_e0, description: '{{ doc("state_e0") }}'}
+
+  - name: public_unknown_ages
+    description: >-
+      One row. The summary of unknown ages, with small counts withheld.
+    columns:
+      - {name: combinations, description: '{{ doc("combinations") }}'}
+      - {name: affected, description: '{{ doc("affected") }}'}
+      - {name: least_deaths, description: '{{ doc("least_deaths") }}'}
+      - {name: most_deaths, description: '{{ doc("most_deaths") }}'}
+      - {name: median_deaths, description: '{{ doc("median_deaths") }}'}
+      - {name: modal_deaths, description: '{{ doc("modal_deaths") }}'}
+      - {name: mean_deaths, description: '{{ doc("mean_deaths") }}'}
+      - {name: median_share, description: '{{ doc("median_share") }}'}
+      - {name: mean_share, description: '{{ doc("mean_share") }}'}
+      - {name: histogram, description: "Pairs of bin and number of combinations, as JSON. Bin k starts at a share of 10^(k/3)."}

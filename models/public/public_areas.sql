@@ -1,0 +1,43 @@
+with members as (
+    select
+        county_groups.area,
+        codes.code
+    from {{ ref('int_county_groups') }} as county_groups
+    inner join {{ ref('int_codes') }} as codes on county_groups.county = codes.county
+),
+
+outlines as (
+    select outlines.* from {{ ref('us_outlines') }} as outlines
+    cross join {{ ref('int_geography') }} as geography
+    where geography.is_us
+),
+
+-- A retired code is drawn as the counties that it became.
+drawn as (
+    select distinct
+        members.area,
+        coalesce(changes.new_code, members.code) as code
+    from members
+    left join {{ ref('us_county_changes') }} as changes
+        on members.code = changes.old_code and changes.retires_old and changes.creates_new and changes.year <= 2016
+),
+
+shapes as (
+    select
+        drawn.area,
+        string_agg(outlines.path, '' order by outlines.code) as outline,
+        count(*) as counties
+    from drawn
+    inner join outlines on drawn.code = outlines.code
+    group by drawn.area
+)
+
+select
+    areas.area,
+    areas.area_name,
+    areas.pool,
+    areas.state,
+    coalesce(shapes.counties > 1, false) as is_group,
+    shapes.outline
+from {{ ref('int_areas') }} as areas
+left join shapes on areas.area = shapes.area

@@ -1,0 +1,42 @@
+-- With many areas, the page stays small by carrying rates by age for only a few years.
+
+with tables as (
+    select * from {{ ref('public_life_tables') }}
+),
+
+size as (
+    select greatest(2, 600000 * count(distinct year) // greatest(count(*), 1)) as years from tables
+),
+
+years as (
+    select
+        year,
+        row_number() over (order by year desc) - 1 as back,
+        count(*) over () - 1 as last_back
+    from (select distinct year from tables)
+),
+
+chosen as (
+    select years.year from years
+    cross join size
+    where years.back % ceil(greatest(years.last_back, 1) / (size.years - 1)) = 0 or years.back = years.last_back
+)
+
+select
+    'e0' as measure,
+    method, area, sex, year, year_last, age,
+    ex as estimate,
+    ex_lower as lower,
+    ex_upper as upper
+from tables
+qualify age = min(age) over (partition by method, area) and ex is not null
+union all
+select
+    'mx' as measure,
+    method, area, sex, year, year_last, age,
+    mx as estimate,
+    mx_lower as lower,
+    mx_upper as upper
+from tables
+semi join chosen using (year)
+where mx > 0

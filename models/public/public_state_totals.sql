@@ -1,0 +1,43 @@
+-- A total, less the cells that are shown, is the sum of those that are withheld. That sum must
+-- itself be large enough to show, and must not pin each of them to the most that it can be.
+
+with threshold as (
+    select disclosure_threshold as deaths from {{ ref('stg_settings') }}
+),
+
+hidden as (
+    select
+        pool,
+        year,
+        year_last,
+        sex,
+        sum(deaths) as deaths,
+        count(*) as cells
+    from {{ ref('public_direct_cells') }}
+    where is_withheld
+    group by all
+)
+
+select
+    totals.method,
+    totals.pool,
+    totals.year,
+    totals.sex,
+    if(
+        totals.deaths >= threshold.deaths
+        and coalesce(
+            hidden.deaths >= threshold.deaths and abs(hidden.deaths - hidden.cells * (threshold.deaths - 1)) > 0.5,
+            true
+        ),
+        totals.deaths,
+        null
+    ) as deaths,
+    totals.simulated_lower,
+    totals.simulated_median,
+    totals.simulated_upper,
+    totals.summed_e0,
+    totals.state_e0
+from {{ ref('diag_state_totals') }} as totals
+cross join threshold
+left join hidden
+    on totals.pool = hidden.pool and totals.sex = hidden.sex and totals.year between hidden.year and hidden.year_last

@@ -1,0 +1,16 @@
+from lifemart import dbt_models
+
+
+def model(dbt, session):
+    dbt.ref("exports")
+    marts = {
+        "build_info": dbt.ref("build_info"),
+        "counts": dbt.ref("counts"),
+        "county_groups": dbt.ref("county_groups"),
+        "county_suggestions": dbt.ref("county_suggestions"),
+        "fit_diagnostics": dbt.ref("fit_diagnostics"),
+        "life_expectancy": dbt.ref("life_expectancy"),
+        "life_tables": dbt.ref("life_tables"),
+        "parameters": dbt.ref("parameters"),
+    }
+    return dbt_models.publish_build(session, marts, dbt_models.settings(dbt.ref("stg_settings")))

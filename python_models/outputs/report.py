@@ -1,0 +1,24 @@
+from lifemart import dbt_models
+from lifemart.report import page, results
+
+
+def model(dbt, session):
+    checks, fits = dbt.ref("input_checks"), dbt.ref("int_fits")
+    inputs = page.Inputs(
+        settings=dbt_models.settings(dbt.ref("stg_settings")),
+        files=dbt.ref("raw_files").df(),
+        checks=checks.union(dbt.ref("output_checks")).df(),
+        unknown_ages=dbt.ref("public_unknown_ages").df(),
+        infants=dbt.ref("public_infant_series").df(),
+    )
+    found = results.Results(
+        areas=dbt.ref("public_areas").df(),
+        curves=dbt.ref("public_curves").df(),
+        fits=fits.filter("part = 'diagnostics'").df(),
+        high_rhats=dbt.ref("diag_high_rhats").df(),
+        predictive=dbt.ref("diag_predictive_summary").df(),
+        examples=dbt.ref("public_predictive_examples").df(),
+        totals=dbt.ref("public_state_totals").df(),
+        jumps=dbt.ref("diag_e0_jumps").df(),
+    )
+    return page.write_report(inputs, found)

@@ -1,0 +1,111 @@
+// The area picker, the ranks and the maps.
+const RAMP = ["#f3f0c8", "#c5e1b0", "#85c6ae", "#4aa3b5", "#2b78ab", "#24498f"];
+const GROUP_COLORS = ["#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#f0e442", "#8c6d31"];
+const UNSHADED = "#e4e7eb";
+
+function choice() {
+  const value = (id) => document.getElementById(id).value;
+  return { area: +value("area"), year: +value("year"), sex: value("sex") };
+}
+
+function drawOneArea({ area, year, sex }) {
+  const host = clearFigure("one-area");
+  drawLifeExpectancy(host, area);
+  const rates = curves("mx", { area, sex });
+  // With many areas, rates by age are carried for only some years.
+  const nearest = rates.reduce((best, row) => (Math.abs(row.year - year) < Math.abs(best - year) ? row.year : best), 0);
+  chart(host, {
+    title: `Death rates, ${nearest || year}`,
+    legend: [[SEX_NAMES[sex], COLORS[sex]]],
+    x: { whole: true, label: "Start of the age group" },
+    y: { log: true, format: (rate) => `${+(1000 * rate).toPrecision(3)}`, label: "Deaths per 1,000" },
+    layers: curveLayers(rates.filter((row) => row.year === nearest), "age"),
+  });
+}
+
+function drawRanks(rows, { area, year, sex }) {
+  const points = rows
+    .filter((row) => DATA.areas[row.area].pool === DATA.areas[area].pool)
+    .sort((a, b) => b.y - a.y)
+    .map((row, i) => ({ ...row, x: i + 1, tip: `${areaLabel(DATA.areas[row.area])}: ${row.y.toFixed(1)}` }));
+  const layers = (some, color, radius) => ["whiskers", "dots"].map((mark) => ({ mark, color, radius, points: some }));
+  chart(clearFigure("ranks"), {
+    title: `${SEX_NAMES[sex]}, ${year}`,
+    legend: [[areaLabel(DATA.areas[area]), COLORS.ink], ["Other areas", COLORS.grey]],
+    wide: true,
+    x: { whole: true, ticks: 12, label: "Rank" },
+    y: { label: "Life expectancy" },
+    layers: [
+      ...layers(points, COLORS.grey, points.length > 100 ? 1.2 : 2.6),
+      ...layers(points.filter((point) => point.area === area), COLORS.ink, 3.6),
+    ],
+  });
+}
+
+function drawMap(host, title, legend, shown, chosen, paint) {
+  const svg = add(addPanel(host, title, legend, shown.length > 300), "svg", { class: "map", role: "img", "aria-label": title });
+  for (const index of shown) {
+    const [fill, note] = paint(index);
+    const path = add(svg, "path", { d: DATA.areas[index].outline, fill, "fill-rule": "evenodd", "data-area": index });
+    add(path, "title", {}, areaLabel(DATA.areas[index]) + note);
+  }
+  if (DATA.areas[chosen].outline) {
+    add(svg, "path", { d: DATA.areas[chosen].outline, fill: "none", style: `stroke:${COLORS.ink};stroke-width:1.5` });
+  }
+  const { x, y, width, height } = svg.getBBox();
+  svg.setAttribute("viewBox", `${x - 5} ${y - 5} ${width + 10} ${height + 10}`);
+  svg.addEventListener("click", ({ target }) => {
+    if (!target.dataset.area) return;
+    document.getElementById("area").value = target.dataset.area;
+    drawAreas();
+  });
+}
+
+function drawMaps(rows, { area, year, sex }) {
+  const host = clearFigure("maps");
+  if (!host) return;
+  const whole = document.getElementById("whole-map").checked;
+  const shown = [...DATA.areas.keys()].filter(
+    (i) => DATA.areas[i].outline && (whole || DATA.areas[i].pool === DATA.areas[area].pool),
+  );
+  const e0 = new Map(rows.map((row) => [row.area, row.y]));
+  // Classes of equal width, which leave the outer 2% on each side to the end classes.
+  const values = shown.filter((i) => e0.has(i)).map((i) => e0.get(i)).sort((a, b) => a - b);
+  const tail = Math.floor(0.02 * values.length);
+  const [low, high] = [values[tail], values.at(-1 - tail)];
+  const step = (high - low) / RAMP.length || 1;
+  const edge = (k) => (low + k * step).toFixed(1);
+  const classes = values.length ? RAMP.map((color, k) => [k ? `${edge(k)}+` : `under ${edge(1)}`, color]) : [];
+  drawMap(host, `Life expectancy: ${SEX_NAMES[sex].toLowerCase()}, ${year}`, classes, shown, area, (i) =>
+    e0.has(i)
+      ? [RAMP[Math.max(0, Math.min(RAMP.length - 1, Math.floor((e0.get(i) - low) / step)))], `: ${e0.get(i).toFixed(1)}`]
+      : [UNSHADED, ": not shown"],
+  );
+  const groups = new Map(shown.filter((i) => DATA.areas[i].is_group).map((i, k) => [i, k]));
+  drawMap(host, "Groups of counties, a colour for each", [["Not grouped", UNSHADED]], shown, area, (i) => [
+    groups.has(i) ? GROUP_COLORS[groups.get(i) % GROUP_COLORS.length] : UNSHADED,
+    "",
+  ]);
+}
+
+function drawAreas() {
+  const chosen = choice();
+  const rows = curves("e0", { method: DATA.methods[0], year: chosen.year, sex: chosen.sex });
+  drawOneArea(chosen);
+  drawRanks(rows, chosen);
+  drawMaps(rows, chosen);
+}
+
+if (document.getElementById("explore")) {
+  const both = (column) => [...new Set([...distinct("e0", column), ...distinct("mx", column)])].sort((a, b) => a - b);
+  const [years, sexes] = [both("year"), both("sex").map((index) => SEXES[index])];
+  fillSelect("area", DATA.areas.map((area, index) => [index, areaLabel(area)]), 0, drawAreas);
+  fillSelect("year", years.map((year) => [year, year]), years.at(-1), drawAreas);
+  fillSelect("sex", sexes.map((sex) => [sex, SEX_NAMES[sex]]), sexes.at(-1), drawAreas);
+  const whole = document.getElementById("whole-map");
+  if (whole) {
+    whole.parentElement.hidden = new Set(DATA.areas.map((area) => area.pool)).size === 1;
+    whole.addEventListener("change", drawAreas);
+  }
+  drawAreas();
+}

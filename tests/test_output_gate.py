@@ -1,0 +1,115 @@
+"""Each check of the output suite, against a fault planted in a real fit of simulated data."""
+
+import duckdb
+import pandas as pd
+import pytest
+import yaml
+from folders import write
+from pipeline import ROOT, Warehouse
+
+from lifemart.simulation.folder import write_demo
+
+SUITE = yaml.safe_load((ROOT / "expectations/output.yml").read_text())["expectations"]
+SEVERITY = {check["kwargs"]["column"]: check["severity"] for check in SUITE}
+FIT, CELL, TABLE = (f"where part = '{part}'" for part in ("diagnostics", "cell", "life_table"))
+ONE_YEAR = f"{TABLE} and area = '98013' and year = 1986"
+
+# The check, words that its detail must hold, and the change to the fit.
+FAULTS = [
+    ("convergence", "1.06", f"max_rhat = 1.06 {FIT}"),
+    ("convergence", "inf", f"max_rhat = null {FIT}"),
+    ("high_rhats", "log_mx[area=98001,year=1982,sex=f,age=0]", f"rhat = 1.02 {CELL} and age = 0"),
+    ("effective_sample_size", "399", f"min_ess = 399 {FIT}"),
+    ("divergences", "adapt_delta", f"divergences = 1 {FIT}"),
+    ("treedepth_hits", "max_treedepth", f"treedepth_hits = 1 {FIT}"),
+    ("energy", "0.2", f"min_bfmi = 0.2 {FIT}"),
+    ("fitted_against_direct", "area 98013, 1986", f"mx = 2 * mx {ONE_YEAR}"),
+    ("predictive_coverage", "cells are covered", f"upper = estimate {CELL}"),
+    ("predictive_balance", "below the median", f"estimate = upper {CELL}"),
+    ("state_totals", "1982 m", "upper = lower where part = 'total' and sex = 'm'"),
+    ("state_life_tables", "1990, sex f", "ex = ex + 1 where part = 'total'"),
+    ("life_table_identities", "area 98013, 1986", f"lx = lx + 1 {ONE_YEAR}"),
+    (
+        "e0_jumps",
+        "Area 98013, 1986",
+        f"ex = ex + 5, ex_lower = ex_lower + 5 {ONE_YEAR} and age = 0",
+    ),
+]
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """The demo with its default fit, and one row of a state life table that agrees with it."""
+    write_demo(folder := tmp_path_factory.mktemp("demo"))
+    direct = Warehouse(folder, methods="direct", min_population=10**9)["life_expectancy"]
+    e0 = direct.query("year == 1990 and sex == 'f'")["e0"].item()
+    write(folder, comparison=f"area,year,sex,age,ex\nZZ,1990,f,0,{e0}\n")
+    warehouse = Warehouse(folder, gated=True)
+    warehouse.build("output_gate")
+    return warehouse
+
+
+@pytest.fixture
+def refitted(demo):
+    """Changes the demo's fit for one test, and has all that follows from it built again."""
+    demo.db.execute("begin")
+    built = set(demo.built)
+
+    def change(assignment):
+        demo.db.execute(f"update intermediate.int_fits set {assignment}")
+        demo.forget_descendants("int_fits")
+        return demo
+
+    yield change
+    demo.db.execute("rollback")
+    demo.built = built
+
+
+def test_every_check_has_a_planted_fault():
+    assert {fault[0] for fault in FAULTS} == set(SEVERITY)
+
+
+@pytest.mark.xdist_group("demo")
+def test_the_clean_demo_passes_every_check(demo):
+    checks = demo["quality_checks"]
+    assert checks.query("severity != 'info'")["passed"].all()
+    assert checks.set_index("check_name").loc["state_life_tables", "observed"] < 0.1
+    assert "Ready to publish" in (demo.out / ".draft/report/index.html").read_text()
+
+
+@pytest.mark.xdist_group("demo")
+@pytest.mark.parametrize(("check", "words", "change"), FAULTS, ids=[f[0] for f in FAULTS])
+def test_a_planted_fault_is_caught(refitted, check, words, change):
+    warehouse = refitted(change)
+    assert words in warehouse.failed(stage="output")[check]
+    if SEVERITY[check] == "critical":
+        with pytest.raises(duckdb.Error, match=f"(?s)output gate.*{check}"):
+            warehouse.build("life_tables")
+        assert "Do not publish" in (warehouse.out / "report/index.html").read_text()
+
+
+@pytest.mark.xdist_group("demo")
+def test_an_override_publishes_an_unconverged_fit_and_is_recorded(refitted):
+    warehouse = refitted(f"max_rhat = 1.2 {FIT}")
+    warehouse.db.execute(
+        "update staging.stg_settings set settings = json_merge_patch(settings, ?)",
+        ['{"accept_unconverged": "a first look"}'],
+    )
+    assert len(warehouse["life_tables"])
+    check = warehouse["quality_checks"].set_index("check_name").loc["convergence"]
+    assert (check["severity"], check["passed"]) == ("warning", False)
+    assert "Overridden by accept_unconverged: a first look" in check["detail"]
+
+
+@pytest.mark.realdata
+def test_half_of_a_countys_deaths_missing_for_three_years_is_flagged(shared, tmp_path):
+    state = shared / "data/state_xx"
+    deaths = pd.read_csv(state / "XXdeaths.csv")
+    lost = deaths.eval("PopCode == 99004 and 2007 <= Year <= 2009")
+    deaths.loc[lost, "Deaths"] //= 2
+    (tmp_path / "XXpop.csv").symlink_to(state / "XXpop.csv")
+    warehouse = Warehouse(write(tmp_path, XXdeaths=deaths), methods="usmdb", warmup=100, draws=60)
+    assert "area 99004 fell sharply in 2007" in warehouse.failed("warning")["death_jumps"]
+    flagged = warehouse["diag_e0_jumps"].query("area == '99004'")
+    assert set(flagged["year"]) == {2007, 2010}
+    assert "Area 99004, 2007: e0 changed by +" in warehouse.failed(stage="output")["e0_jumps"]
