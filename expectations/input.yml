@@ -50,7 +50,7 @@ expectations:
     description: Deaths of one race or origin, set against the population of another.
     meta:
       fix: >-
-        Export both with the same limits.
+        Give both for the same people.
   - type: expect_column_values_to_be_between
     kwargs: {column: absent_rows_declared, max_value: 0.01}
     severity: critical
@@ -67,6 +67,20 @@ expectations:
     kwargs: {column: usable_reference, max_value: 0}
     severity: critical
     description: Reference curves that give no components.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: hidden_totals, max_value: 0}
+    severity: critical
+    description: Areas or strata that are the sum of the others, under a label that does not say so.
+    meta:
+      fix: >-
+        Remove those rows, or label them Total.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: whole_years, max_value: 0}
+    severity: critical
+    description: Years with deaths in fewer than twelve months.
+    meta:
+      fix: >-
+        Add the other months, or leave the year out with the setting years.
 
   # Cells
   - type: expect_column_values_to_be_between
@@ -99,8 +113,8 @@ expectations:
     description: Deaths where the population is zero or not given.
     meta:
       fix: >-
-        Correct the population or the area's code. Otherwise group the area with a neighbour, leave
-        years out with the setting years, or close the table earlier with open_age.
+        Correct the population or the area's code. Otherwise group the area with a neighbour, choose
+        what to keep with the settings years and states, or close the table earlier with open_age.
   - type: expect_column_values_to_be_between
     kwargs: {column: complete_population, max_value: 0}
     severity: critical
@@ -111,7 +125,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: complete_deaths, max_value: 0}
     severity: critical
-    description: Missing counts, and ages or sexes that have people but no rows of deaths.
+    description: Missing counts, and ages or sexes that have many people but no rows of deaths.
     meta:
       fix: >-
         Add the deaths, or remove the population that has none.
@@ -225,7 +239,7 @@ expectations:
     description: Areas that are absent in some years.
     meta:
       fix: >-
-        It gets no tables for those years.
+        It gets no tables for those years, or is left out of its group's.
   - type: expect_column_values_to_be_between
     kwargs: {column: area_years_without_deaths, max_value: 0}
     severity: warning
@@ -277,6 +291,13 @@ expectations:
     kwargs: {column: small_areas, max_value: 0}
     severity: warning
     description: Areas that are still below min_population after grouping.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: infant_share, max_value: 0}
+    severity: warning
+    description: Imputed infants that are far from a fifth of ages 0-4.
+    meta:
+      fix: >-
+        Check the births, and their weights.
 
   # Notes: choices that were made
   - type: expect_column_values_to_be_between

@@ -89,23 +89,47 @@ from bounded
 {% endmacro %}
 
 
-{# The staged rows that count: readable, inside the setting `years`, and no total of other rows. #}
-{% macro countable_rows(staged) %}
+{# Whether a row is inside the settings `years` and `states`. #}
+{% macro is_chosen(row) -%}
+    (
+        {{ row }}.year >= settings.earliest_year
+        and {{ row }}.year_last <= settings.latest_year
+        and coalesce(list_contains(settings.states, left({{ row }}.code, 2)), true)
+    )
+{%- endmacro %}
+
+
+{# The staged rows that count: readable, chosen by the settings, and no total of other rows. #}
+{% macro countable_rows(staged, column) %}
     select staged.* exclude (is_total, problem)
     from {{ staged }} as staged
     cross join {{ ref('stg_settings') }} as settings
     where staged.problem is null
         and not staged.is_total
-        and staged.year >= settings.earliest_year
-        and staged.year_last <= settings.latest_year
+        and {{ is_chosen('staged') }}
         -- Beside rows for women and men, a row for both is their total.
         and not (
             staged.sex = 'b'
-            and (staged.file, staged.year) in (
-                select (file, year) from {{ staged }} where sex in ('f', 'm') and year is not null
+            and (staged.file, staged.code, staged.year) in (
+                select (file, code, year) from {{ staged }} where sex in ('f', 'm') and problem is null and not is_total
             )
         )
+        -- CDC WONDER lists a code as Missing in the years before it was made or after it was retired.
+        and (staged.file, staged.code, staged.year) not in (
+            select (file, code, year) from {{ staged }}
+            where problem is null and not is_total and code in (
+                select code from {{ ref('int_codes') }} qualify count(*) over (partition by county) > 1
+            )
+            group by file, code, year
+            having count({{ column }}) + count(suppressed_upper) = 0
+        )
 {% endmacro %}
+
+
+{# How many of a stratum's labels are totals. #}
+{% macro totals_in(stratum) -%}
+    len(list_filter(string_split(lower({{ stratum }}), '|'), lambda part: {{ means_total('part') }}))
+{%- endmacro %}
 
 
 {# Where a cell has a row for "all races" as well as rows by race, only that row is kept. #}
@@ -113,7 +137,7 @@ from bounded
     with strata_totals as (
         select
             stratum,
-            len(list_filter(string_split(lower(stratum), '|'), lambda part: {{ means_total('part') }})) as totals
+            {{ totals_in('stratum') }} as totals
         from (select distinct stratum from {{ rows }} where stratum is not null)
     ),
 

@@ -8,7 +8,8 @@
 {% macro means_total(label) -%}
     regexp_full_match(
         {{ label }},
-        '((grand |sub-? ?)?totals?|tot|sum|overall|all( (ages|years|areas|counties|races|origins))?)\W*'
+        '((grand |state |sub-? ?)?totals?|tot|sum|overall|statewide|annual|all'
+        || '|all (ages|years|months|areas|counties|races|origins|ethnicities|persons|people|groups)\b.*)\W*'
     )
 {%- endmacro %}
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from folders import assert_same_counts, cells, split, write, write_cells
+from folders import KEYS, assert_same_counts, cells, split, write, write_cells
 from pipeline import ROOT, Warehouse
 
 CHANGES = pd.read_csv(
@@ -107,3 +107,17 @@ def test_the_seed_explains_every_code_that_came_or_went_in_the_census_files(shar
     others = pd.read_csv(shared / "formats/geography/stable_fips_mappings.csv", dtype=str)
     gone = others.query("in_2015_shapefile == '0'")["orig_fipschar"]
     assert set(gone) <= set(CHANGES.query("retires_old")["old_code"])
+
+
+def test_a_retired_code_that_is_listed_as_missing_is_passed_over(tmp_path):
+    frame = cells(["51019", "51515"], [2013, 2014])
+    gone = frame.eval("area == '51515' and year == 2014")
+    listed = frame.astype(object)
+    listed.loc[gone, ["deaths", "population"]] = "Missing"
+    expected = frame[~gone].assign(area="51019").groupby(KEYS, as_index=False).sum()
+    assert_same_counts(Warehouse(write(tmp_path, deaths=listed)), expected)
+
+
+def test_a_dated_row_from_before_the_data_joins_nothing(tmp_path):
+    folder = write_cells(tmp_path, cells(), crosswalk="old,new,year\n09901,09903,1985\n")
+    assert_same_counts(Warehouse(folder), cells())

@@ -51,6 +51,18 @@ def test_spread_deaths_give_away_neither_their_number_nor_the_hidden_sum(
     assert shown["m"] > 0
 
 
+def test_deaths_that_came_spread_and_infants_made_from_births_are_withheld(tmp_path):
+    frame = cells(["09901"], [2000], size=2e6)
+    spread = split(frame)[0].eval("deaths = deaths * (1 + (sex == 'f') * 3 / 99991)")
+    unsplit = frame.replace({"age": {1: 0}}).groupby(KEYS, as_index=False)[["population"]].sum()
+    births = "area,year,births\n09901,2000,800000\n"
+    shown = published(
+        write_cells(tmp_path, frame, deaths=spread, population=unsplit, births=births)
+    )
+    assert shown.query("sex != 'm'")["mx"].isna().all()
+    assert shown.query("sex == 'm'")["mx"].isna().tolist() == [True] * 2 + [False] * 17
+
+
 def test_a_state_total_is_withheld_where_it_would_give_away_the_hidden_cells(tmp_path):
     frame = cells(["09901"], range(2000, 2004), size=2e6)
     for year, hidden in {2001: [4], 2002: [9, 9], 2003: [7, 6]}.items():
@@ -73,7 +85,7 @@ def test_the_report_gives_neither_counts_nor_their_places_in_its_checks(tmp_path
     page = (warehouse.out / ".draft/report/index.html").read_text()
     assert "age 20-24" in warehouse.failed()["deaths_above_population"]
     assert "age 20-24" not in page
-    assert "median of under 10" in page
+    assert "too few to say more" in page
     assert np.isnan(warehouse["public_unknown_ages"]["median_share"].item())
 
     unreadable = split(frame)[0].astype({"deaths": str}).replace({"deaths": {"7": "7 people"}})

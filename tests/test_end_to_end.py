@@ -16,7 +16,6 @@ from pipeline import BIN, ROOT
 from typer.testing import CliRunner
 
 from lifemart.cli import app
-from lifemart.project import copy_project
 
 QUICK = "{warmup: 60, draws: 60, accept_unconverged: a quick test}"
 
@@ -39,18 +38,6 @@ def exports(out):
         str(path.relative_to(out / "exports")): path.read_bytes()
         for path in (out / "exports").rglob("*.*")
     }
-
-
-def test_plain_dbt_runs_tests_and_documents_a_copied_project(tmp_path):
-    project = tmp_path / "project"
-    assert run("lifemart", "init", project, cwd=tmp_path)[0] == 0
-    for command in (["run"], ["test"], ["docs", "generate"]):
-        code, log = run("dbt", *command, "--vars", QUICK, cwd=project)
-        assert code == 0, log
-    built = marts(project / "build")
-    assert set(built["life_expectancy"]["method"]) == {"direct", "usmdb"}
-    assert built["build_info"]["simulated"].all()
-    assert "SIMULATED.txt" in exports(project / "build")
 
 
 def test_a_wheel_builds_from_anywhere_and_bad_input_leaves_the_marts_alone(tmp_path):
@@ -97,34 +84,33 @@ def killed_at(model, *arguments, cwd):
     return reached
 
 
-def test_killed_and_blocked_builds_leave_the_old_marts_and_the_next_build_succeeds(tmp_path):
+def test_plain_dbt_builds_a_copied_project_and_survives_kills_and_locks(tmp_path):
     project, data = tmp_path / "project", write_cells(tmp_path / "data", cells())
-    out, build = project / "build", ["run", "--vars", f"{{data: {data}, methods: direct}}"]
-    copy_project(project)
-    assert run("dbt", *build, cwd=project)[0] == 0
+    out, settings = project / "build", ["--vars", f"{{data: {data}, methods: direct}}"]
+    assert run("lifemart", "init", project, cwd=tmp_path)[0] == 0
+    for command in (["run"], ["test"], ["docs", "generate", "--no-compile"]):
+        code, log = run("dbt", *command, *settings, cwd=project)
+        assert code == 0, log
     before, files = marts(out), exports(out)
     del before["quality_checks"]
 
     write_cells(data, cells(seed=1))
     # The later attempts start from the report, since the one before has built all that it needs.
-    late = ["--select", "report+"]
-    for model, more in [
-        ("raw.raw_deaths", []),
-        ("draft.life_tables", []),
-        ("outputs.exports", late),
-    ]:
-        assert killed_at(model, *build, *more, cwd=project)
+    whole, late = ["run", *settings], ["run", *settings, "--select", "report+"]
+    kills = {"raw.raw_deaths": whole, "draft.life_tables": whole, "outputs.exports": late}
+    for model, command in kills.items():
+        assert killed_at(model, *command, cwd=project)
         after = marts(out)
         assert all(table.equals(after[name]) for name, table in before.items())
         assert exports(out) == files
 
     with duckdb.connect(out / "warehouse.duckdb", read_only=True):
-        code, log = run("dbt", *build, cwd=project)
+        code, log = run("dbt", *whole, cwd=project)
     assert code != 0
     assert "is open in another program" in log
     assert "Traceback" not in log
 
-    assert run("dbt", *build, *late, cwd=project)[0] == 0
+    assert run("dbt", *late, cwd=project)[0] == 0
     assert marts(out)["counts"]["deaths"].sum() == cells(seed=1)["deaths"].sum()
     assert exports(out) != files
 

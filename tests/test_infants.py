@@ -135,3 +135,12 @@ def test_us_infants_rebuilt_from_births_and_triangles_are_near_hmds(shared, tmp_
     gap = ours["population"].to_numpy() / ((january[1:] + january[:-1]) / 2).ravel() - 1
     print(f"From {gap.min():.2%} to {gap.max():.2%} of HMD's.")
     assert np.abs(gap).max() < 0.025
+
+
+def test_a_large_county_with_no_row_of_births_has_missing_births_and_not_none(tmp_path):
+    births = pd.concat([MONTHLY.query("year != 2001"), MONTHLY.assign(area="09903")])
+    frame = cells()
+    unsplit = frame.replace({"age": {1: 0}}).groupby(KEYS, as_index=False)[["population"]].sum()
+    folder = write(tmp_path, deaths=split(frame)[0], population=unsplit, births=births)
+    found = Warehouse(folder)["int_infants"]
+    assert found.eval("infants / under_5").between(0.15, 0.25).all()

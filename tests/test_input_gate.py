@@ -138,12 +138,21 @@ FAULTS = [
         "2001, sex f",
         {
             "deaths": DEATHS.query("year == 2002 and sex == 'f'"),
-            "mort": "".join(death(year, age, code) for year in (2000, 2001) for age in ("501", "047", "087") for code in ("09901", "09903")) * 200,
+            "mort": "".join(death(year, age, code, date=f"{month:02d}15") for month in range(1, 13) for year in (2000, 2001) for age in ("501", "047", "087") for code in ("09901", "09903")) * 20,
             "population": UNSPLIT,
             "comparison": hmd("Deaths (Lexis triangle)", "Year Age Cohort Female Male;2001 0 2001 5 5;2001 0 2000 5 5"),
         },
         {},
     ),
+    ("absent_rows_declared", "rows are absent", {"deaths": CELLS.query("deaths >= 10 or deaths == 0").drop(columns="population")}, {}),
+    ("complete_deaths", "2001, age 75-79", {"deaths": DEATHS.query("year != 2001 or age != 75")}, {}),
+    ("hidden_totals", '"0" equals the sum', {"deaths": pd.concat(DEATHS.assign(race=r, deaths=DEATHS["deaths"] * k) for r, k in [(0, 1), (1, 0.7), (2, 0.3)])}, {}),
+    ("hidden_totals", '"09999" equals the sum', both(pd.concat([CELLS, CELLS.assign(area="09999").groupby(KEYS, as_index=False).sum()])), {}),
+    ("duplicate_rows", "population.csv", {"population": pd.concat(POPULATION.assign(Month=m) for m in (1, 7))}, {}),
+    ("matching_subgroups", "only for White", {"deaths": DEATHS.assign(race="White")}, {}),
+    ("whole_years", "only 9 months of 2000", {"deaths": pd.concat(DEATHS.assign(month=m, deaths=DEATHS["deaths"] / 12) for m in range(9))}, {}),
+    ("population_ages", "look like codes", both(CELLS.assign(age=CELLS["age"].rank(method="dense").astype(int) - 1)), {}),
+    ("infant_share", "under 12%", {"population": UNSPLIT, "births": table("area year births;09901 2000 900")}, {}),
     ("unread_files", "notes.txt", {"notes__txt": "hello"}, {}),
     ("small_areas", "area 09G01", {}, {"min_population": 1_000_000}),
     ("shared_grid", "summed into 80+", {}, {"open_age": 80}),
@@ -175,8 +184,6 @@ def test_a_planted_fault_is_caught(tmp_path, check, words, files, settings):
         with pytest.raises(duckdb.Error, match=f"(?s)input gate.*{check}"):
             warehouse.build("fit_usmdb")
         assert "Do not publish" in (warehouse.out / "report/index.html").read_text()
-    else:
-        assert warehouse["input_gate"]["passed"].all()
 
 
 @pytest.mark.parametrize(

@@ -212,3 +212,32 @@ def test_a_mart_with_two_rows_for_one_key_fails_its_test(tmp_path):
     assert warehouse.test_failures("one_row_per_county_groups_county").empty
     warehouse.db.execute("update draft.county_groups set county = 'x'")
     assert len(warehouse.test_failures("one_row_per_county_groups_county"))
+
+
+def test_a_blank_count_in_the_last_row_is_missing_and_no_footer(tmp_path):
+    frame = cells(["Brown County"])
+    deaths = frame.drop(columns="population").assign(age=frame["age"].map(LABELS)).astype(object)
+    deaths.iloc[-1, -1] = ""
+    assert (
+        "age 85+"
+        in Warehouse(write_cells(tmp_path, frame, deaths=deaths)).failed()["complete_deaths"]
+    )
+
+
+def test_a_column_that_says_all_causes_is_no_obstacle(tmp_path):
+    frame = cells()
+    deaths = (
+        split(frame)[0]
+        .rename(columns={"deaths": "All-cause deaths"})
+        .assign(Cause="All causes (total)")
+    )
+    folder = write_cells(tmp_path, frame, deaths=deaths)
+    assert_same_counts(Warehouse(folder, columns={"All-cause deaths": "deaths"}), frame)
+
+
+def test_the_setting_states_picks_from_a_national_file(tmp_path):
+    frame = cells(["06001", "32003", "41001"])
+    wanted = frame.query("area < '4'")
+    warehouse = Warehouse(write_cells(tmp_path, wanted, deaths=split(frame)[0]), states=["ca", 32])
+    assert_same_counts(warehouse, wanted)
+    assert warehouse.failed() == {}

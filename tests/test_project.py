@@ -41,4 +41,6 @@ def test_every_mart_is_published():
     models = nodes()
     drafts = {node["unique_id"] for node in models.values() if node["schema"] == "draft"}
     assert drafts
-    assert drafts - set(models["publish"]["depends_on"]["nodes"]) == {"model.lifemart.quality_checks"}
+    assert drafts - set(models["publish"]["depends_on"]["nodes"]) == {
+        "model.lifemart.quality_checks"
+    }

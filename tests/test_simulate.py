@@ -37,3 +37,8 @@ def test_intervals_cover_the_true_rates_and_beat_direct_tables(tmp_path):
     error = tables.eval("abs(mx / mx_true - 1)").groupby(tables["method"]).mean()
     assert error["usmdb"] < error["direct"] / 3
     assert warehouse["build_info"]["simulated"].all()
+
+
+def test_with_no_data_named_the_demo_is_built_and_labelled():
+    warehouse = Warehouse(methods="direct")
+    assert "SIMULATED.txt" in set(warehouse["exports"]["file"])

@@ -52,6 +52,15 @@ models:
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: message, description: '{{ doc("message") }}'}
 
+  - name: diag_coverage_faults
+    description: >-
+      One row per finding about who is counted: unlabelled totals, missing strata or months, and
+      coded ages.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
   - name: diag_death_ledger
     description: >-
       One row per step of the preparation, with the deaths that reach or leave by it.

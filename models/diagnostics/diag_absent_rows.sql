@@ -6,7 +6,7 @@ with deaths as (
 files as (
     select
         file,
-        min(deaths) as least_count,
+        min(deaths) filter (where deaths > 0) as least_count,
         count(suppressed_upper) as marked_suppressed,
         count(*) as given_rows,
         count(distinct county || ' ' || year) * count(distinct sex) * count(distinct age)

@@ -86,6 +86,7 @@ deathless as (
 absent_blocks as (
     {% for block, columns in [
         ("'state ' || pool || ', age ' || " ~ age_label(), 'age, age_end'),
+        ("'state ' || pool || ', ' || year || ', age ' || " ~ age_label(), 'year, age, age_end'),
         ("'state ' || pool || ', ' || year || ', sex ' || sex", 'year, sex'),
         ("'area ' || county || ', ' || year || ', sex ' || sex", 'county, year, sex'),
     ] %}

@@ -7,7 +7,7 @@ deaths as (
 ),
 
 countable as (
-    {{ countable_rows(ref('stg_population')) }}
+    {{ countable_rows(ref('stg_population'), 'population') }}
 ),
 
 spans as (
@@ -63,20 +63,17 @@ nothing_left as (
         and not exists (select 1 from {{ ref('diag_file_faults') }} where check_name = 'readable_files')
 ),
 
-area_years as (
-    select distinct pool, area, year from {{ ref('int_cells') }}
-),
-
 missing_areas as (
     select
         'missing_area_years' as check_name,
         pool,
-        'Area ' || area || ' has neither deaths nor population in '
+        'Area ' || county || ' has neither deaths nor population in '
         || string_agg(year, ', ' order by year) || '.' as message
-    from {{ ref('int_areas') }}
+    from {{ ref('int_counties') }}
+    semi join {{ ref('int_county_years') }} using (county)
     inner join periods using (pool)
-    anti join area_years using (area, year)
-    group by pool, area
+    anti join {{ ref('int_county_years') }} using (county, year)
+    group by pool, county
 ),
 
 sexes as (

@@ -125,19 +125,28 @@ approximate as (
     group by pool, rule
 ),
 
+odd_share as (
+    select
+        'infant_share' as check_name,
+        pool as scope,
+        'In area ' || county || ', ' || year || ', sex ' || sex || ', births make infants '
+        || if(infants > under_5 / 5, 'over 30%', 'under 12%') || ' of ages 0-4.' as message
+    from {{ ref('int_infants') }}
+    where under_5 > 1000 and infants / under_5 not between 0.12 and 0.3
+),
+
 no_remainder as (
     select
         'positive_remainder' as check_name,
         pool as scope,
-        'Births leave a population of ' || {{ shown('population') }} || ' for ' || {{ cell_label('area') }}
-        || '.' as message
+        'Births leave a population below zero in ' || {{ cell_label('area') }} || '.' as message
     from {{ ref('int_area_cells') }}
     where population < 0 and age < 5 and pool in (select infants.pool from {{ ref('int_infants') }} as infants)
 )
 
 {% for step in [
     'connecticut', 'two_nchs_codes', 'both_names', 'repeated_births', 'births_alone', 'joined', 'stranded',
-    'grouped', 'approximate', 'no_remainder'
+    'grouped', 'approximate', 'odd_share', 'no_remainder'
 ] %}
     select * from {{ step }}
     {{ 'union all' if not loop.last }}

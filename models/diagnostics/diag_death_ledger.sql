@@ -17,9 +17,9 @@ steps (step, name, deaths) as (
         where not is_foreign
     )),
     (5, 'tabulated', (select sum(deaths) from read)),
-    (6, 'outside the setting years', (
-        select sum(deaths) from read cross join {{ ref('stg_settings') }}
-        where year not between earliest_year and latest_year
+    (6, 'outside the chosen years and states', (
+        select sum(deaths) from read cross join {{ ref('stg_settings') }} as settings
+        where not {{ is_chosen('read') }}
     )),
     (7, 'from tables', (
         select sum(deaths) from {{ ref('int_death_rows') }}

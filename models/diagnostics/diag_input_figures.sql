@@ -1,7 +1,7 @@
 with faults as (
     {% for model in [
         'diag_file_faults', 'diag_row_faults', 'diag_code_faults', 'diag_area_faults', 'diag_cell_faults',
-        'diag_choices'
+        'diag_coverage_faults', 'diag_choices'
     ] %}
         select * from {{ ref(model) }}
         {{ 'union all' if not loop.last }}

@@ -65,3 +65,5 @@ left join counted
         and covered.year = counted.year
         and covered.half = counted.half
         and sexes.sex = counted.sex
+-- No row is no births only in a county that usually has very few.
+qualify counted.births is not null or avg(counted.births) over (partition by counties.county) < 10

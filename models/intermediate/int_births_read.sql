@@ -25,5 +25,5 @@ select *
 from births
 qualify
     (is_whole_year, sex = 'b') = min((is_whole_year, sex = 'b')) over (partition by code, year)
-    and {{ means_total("lower(coalesce(stratum, ''))") }}
-    = bool_or({{ means_total("lower(coalesce(stratum, ''))") }}) over (partition by code, year, month, sex)
+    and coalesce({{ totals_in('stratum') }}
+    = max({{ totals_in('stratum') }}) over (partition by code, year, month, sex), true)

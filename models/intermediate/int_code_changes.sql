@@ -45,9 +45,29 @@ evidence as (
     group by marked.change, marked.year, marked.code
 ),
 
+complete as (
+    select
+        code,
+        min(year) as first_year
+    from sightings
+    where side != 'births'
+    group by code
+    having count(*) = (select count(*) from slots where slots.prefix = left(sightings.code, 2) and slots.side != 'births')
+),
+
+-- A dated row is passed over if it is older than the data, and both its codes are there throughout.
 own as (
-    select distinct old_code, new_code from {{ ref('stg_crosswalk') }}
-    where problem is null and system = 'fips' and old_code != new_code
+    select distinct
+        listed.old_code,
+        listed.new_code
+    from {{ ref('stg_crosswalk') }} as listed
+    left join complete as olds on listed.old_code = olds.code
+    left join complete as news on listed.new_code = news.code
+    where
+        listed.problem is null
+        and listed.system = 'fips'
+        and listed.old_code != listed.new_code
+        and (listed.year <= olds.first_year and listed.year <= news.first_year) is not true
 ),
 
 last_seen as (

@@ -1,5 +1,5 @@
 with countable as (
-    {{ countable_rows(ref('int_deaths_read')) }}
+    {{ countable_rows(ref('int_deaths_read'), 'deaths') }}
 ),
 
 deaths as (

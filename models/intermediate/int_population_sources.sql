@@ -1,5 +1,5 @@
 with countable as (
-    {{ countable_rows(ref('stg_population')) }}
+    {{ countable_rows(ref('stg_population'), 'population') }}
 ),
 
 offers as (

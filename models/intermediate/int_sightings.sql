@@ -18,7 +18,7 @@ spans as (
         least(max(sightings.year), any_value(settings.latest_year)) as last_year
     from sightings
     cross join {{ ref('stg_settings') }} as settings
-    where sightings.side = 'deaths'
+    where sightings.side = 'deaths' and coalesce(list_contains(settings.states, left(sightings.code, 2)), true)
     group by all
 )
 

@@ -12,13 +12,14 @@ bins as (
     group by all
 )
 
+-- Summaries of only a few combinations would give away each one's count.
 select
     summary.combinations,
     summary.affected,
     {% for column in ['least_deaths', 'most_deaths', 'median_deaths', 'modal_deaths', 'mean_deaths'] %}
-        if(summary.{{ column }} >= settings.disclosure_threshold, summary.{{ column }}, null) as {{ column }},
+        if(least(summary.{{ column }}, summary.affected) >= settings.disclosure_threshold, summary.{{ column }}, null)
+            as {{ column }},
     {% endfor %}
-    -- The share of a lone area and year, with its total, would give its count.
     {% for column in ['median_share', 'mean_share'] %}
         if(summary.affected >= settings.disclosure_threshold, summary.{{ column }}, null) as {{ column }},
     {% endfor %}

@@ -215,6 +215,7 @@ models:
       - {name: latest_year, description: "The last year to keep."}
       - {name: open_age, description: '{{ doc("setting") }}'}
       - {name: methods, description: '{{ doc("setting") }}'}
+      - {name: states, description: '{{ doc("setting") }}'}
       - {name: components, description: '{{ doc("setting") }}'}
       - {name: pool_years, description: '{{ doc("setting") }}'}
       - {name: min_population, description: '{{ doc("setting") }}'}

@@ -14,6 +14,11 @@ select
     coalesce((settings ->> '$.years[1]')::integer, 9999) as latest_year,
     coalesce((settings ->> 'open_age')::integer, {{ open_end() }}) as open_age,
     (settings ->> 'methods')::varchar[] as methods,
+    (
+        select list(coalesce(us_states.fips, lpad(chosen.state, 2, '0')))
+        from (select unnest((settings ->> 'states')::varchar[]) as state) as chosen
+        left join {{ ref('us_states') }} as us_states on upper(chosen.state) = us_states.postal
+    ) as states,
     (settings ->> 'components')::integer as components,
     coalesce((settings ->> 'pool_years')::integer, 1) as pool_years,
     (settings ->> 'min_population')::integer as min_population,

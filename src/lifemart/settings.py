@@ -23,6 +23,7 @@ def _not_boolean(value: Any) -> Any:
 
 
 Whole = Annotated[int, BeforeValidator(_not_boolean)]
+State = Annotated[str, Field(pattern=r"^([A-Za-z]{2}|\d\d?)$")]
 
 
 class Settings(BaseModel):
@@ -33,6 +34,7 @@ class Settings(BaseModel):
     data: str | None = None
     out: str = "build"
     years: tuple[Whole, Whole] | None = None
+    states: Annotated[tuple[State, ...], Field(min_length=1)] | None = None
     open_age: Annotated[Whole, Field(ge=1, le=130)] | None = None
     columns: dict[str, str] = {}
     encoding: str | None = None
@@ -64,10 +66,10 @@ class Settings(BaseModel):
     #: Not a setting: the dbt project being run, whose Stan programs and suites are used.
     project: Path = Field(default_factory=packaged_project)
 
-    @field_validator("methods", mode="before")
+    @field_validator("methods", "states", mode="before")
     @classmethod
-    def _one_method_is_a_list(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+    def _one_value_is_a_list(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str | int) else value
 
     @field_validator("years")
     @classmethod

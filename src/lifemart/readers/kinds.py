@@ -44,6 +44,8 @@ STRATA = (
     "race singlerace6 singlerace15 singlemultirace31 hispanicorigin hispanic origin ethnicity "
     "raceethnicity month cohort lexis 2006urbanization 2013urbanization 2023urbanization"
 )
+#: Those that split a year's deaths in time. The same people are alive in each part.
+TIME_STRATA = ("month", "cohort", "lexis")
 #: What the setting `columns` may map a header to, besides a field.
 STRATUM, IGNORE = "stratum", "ignore"
 

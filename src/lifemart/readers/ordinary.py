@@ -6,13 +6,14 @@ from functools import reduce
 
 import pandas as pd
 
-from lifemart.readers.kinds import STRATUM, Kind, find_fields, one_column
+from lifemart.readers.kinds import IGNORE, STRATUM, TIME_STRATA, Kind, find_fields, one_column
 from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, county_codes
 from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
 from lifemart.settings import Settings
 
 _CAUSE = re.compile(r"cause|icd(9|10|chapter|subchapter|code)|^icd$|injury|drugalcohol|^[um]cd")
+_ALL_CAUSES = r"all|total|all[- ]causes?\b.*|"
 _COUNTY_CODE = re.compile(r"fips|popcode|county|geoid")
 _SEX_COLUMNS = {"female": "f", "females": "f", "women": "f", "male": "m", "males": "m", "men": "m"}
 
@@ -40,9 +41,11 @@ def read(
     }
     by_sex = _sex_columns(table, kind, found)
     strata = found[STRATUM] if kind.holds_counts else []
-    if "month" in columns:
-        strata = [column for column in strata if table.keys[column] != "month"]
-    causes = [i for i, key in enumerate(table.keys) if kind.name == "deaths" and _CAUSE.search(key)]
+    if kind.name != "deaths":
+        strata = [column for column in strata if table.keys[column] not in TIME_STRATA]
+    taken = [*columns.values(), *found.get(IGNORE, [])]
+    causes = [i for i, key in enumerate(table.keys) if _CAUSE.search(key) and i not in taken]
+    causes = causes if kind.name == "deaths" else []
     state = found.get("state_code", [])[:1]
     notes = [i for i, key in enumerate(table.keys) if key == "notes"]
     wanted = [*columns.values(), *by_sex, *strata, *causes, *state, *notes]
@@ -105,7 +108,7 @@ def _sex_columns(table: Table, kind: Kind, found: Mapping[str, list[int]]) -> di
 
 def _refuse_causes(cells: pd.DataFrame, causes: list[int], table: Table) -> None:
     for column in causes:
-        some = cells[column][~cells[column].str.lower().isin(["all", "all causes", "total", ""])]
+        some = cells[column][~cells[column].str.lower().str.fullmatch(_ALL_CAUSES)]
         if len(some):
             raise FileError(
                 f'the column "{table.header[column]}" gives a cause of death, "{some.iloc[0]}". '

@@ -69,7 +69,8 @@ class Table:
                         raise self._ragged(line, cells)
                     continue
                 cells += [""] * (width - len(cells))
-                if _is_prose(filled):
+                lacks_only_last = named >= 4 and all(cell.strip() for cell in cells[:last])
+                if _is_prose(filled) and not lacks_only_last:
                     footer.append((line, cells))
                     continue
             if footer:

@@ -90,5 +90,6 @@ def _publishable(check: dict[str, Any]) -> dict[str, Any]:
     return check | {
         "title": check["check_name"].replace("_", " ").capitalize(),
         "places": places.splitlines(),
+        "has_figure": check["observed"] is not None or not check["passed"],
         "observed": None if check["withhold"] else check["observed"],
     }

@@ -9,7 +9,7 @@ from lifemart.arrays import FloatArray, IntArray
 from lifemart.lifetable import LifeTable
 from lifemart.project import packaged_project
 
-UNKNOWN_AGE_SHARE = 0.002
+UNKNOWN_AGE_SHARE = 0.0003
 
 _SMALLEST, _LARGEST = 5_000, 300_000
 _MAP_WIDTH = 3
@@ -17,7 +17,7 @@ _MAP_WIDTH = 3
 # and the spread of counties, both lasting and from year to year.
 _SCORES = np.array([[-27.3, 0.15, -0.35], [-25.1, -0.9, 0.0]])
 _TREND = np.array([-0.05, -0.02, -0.01])
-_LASTING, _PASSING = np.array([0.5, 0.2, 0.15]), np.array([0.15, 0.08, 0.05])
+_LASTING, _PASSING = np.array([0.5, 0.2, 0.15]), np.array([0.06, 0.04, 0.03])
 _ERROR_CORRELATION = 0.5
 
 
@@ -52,7 +52,7 @@ def _rates(
     beta = mu + lasting + rng.normal(0, _PASSING, (areas, years, 2, 3))
     shared = rng.normal(0, np.sqrt(_ERROR_CORRELATION), (areas, years, 1, len(ages)))
     own = rng.normal(0, np.sqrt(1 - _ERROR_CORRELATION), (areas, years, 2, len(ages)))
-    scale = np.interp(ages, [0, 40, 70, 85], [0.15, 0.15, 0.04, 0.06])
+    scale = np.interp(ages, [0, 40, 70, 85], [0.12, 0.1, 0.03, 0.04])
     mx: FloatArray = np.exp(beta @ components + scale * (shared + own))
     return mx
 

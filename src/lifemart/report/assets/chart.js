@@ -44,7 +44,7 @@ function makeScale(values, axis, from, to) {
   let step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
   if (axis.log || axis.whole) step = Math.max(step, 1);
   let ticks = [];
-  for (let i = Math.ceil(low / step); i * step <= high; i++) ticks.push(axis.log ? 10 ** (i * step) : i * step);
+  for (let i = Math.ceil(low / step); i * step <= high; i++) ticks.push(axis.log ? 10 ** (i * step) : i * step + 0);
   if (axis.log && high - low < 2) {
     const decades = [-1, 0, 1, 2].map((more) => 10 ** (Math.ceil(low) + more));
     ticks = decades.flatMap((d) => [d, 2 * d, 5 * d]).filter((t) => forward(t) >= low && forward(t) <= high);

@@ -1,0 +1,137 @@
+-- Rows that can all be read, and yet count some people twice or leave some out.
+
+with deaths as (
+    select * from {{ ref('int_death_rows') }}
+),
+
+populations as (
+    select * from {{ ref('int_population_rows') }}
+),
+
+counts as (
+    select 'deaths' as kind, file, pool, code, age, stratum, deaths as amount from deaths
+    union all
+    select 'population' as kind, file, pool, code, age, stratum, population as amount from populations
+),
+
+parts as (
+    select kind, file, 0 as dimension, code as label, age, sum(amount) as amount from counts
+    group by all
+    union all
+    select kind, file, dimension, label, age, sum(amount) as amount
+    from (
+        select
+            kind, file, age, amount,
+            generate_subscripts(string_split(stratum, '|'), 1) as dimension,
+            unnest(string_split(stratum, '|')) as label
+        from (select kind, file, age, stratum, sum(amount) as amount from counts group by all)
+    )
+    group by all
+),
+
+shares as (
+    select
+        *,
+        sum(amount) over (partition by kind, file, dimension, age) as whole,
+        count(distinct label) over (partition by kind, file, dimension) as labels
+    from parts
+),
+
+hidden_totals as (
+    select distinct
+        'hidden_totals' as check_name,
+        'all' as pool,
+        file || ': "' || left(label, 40) || '" equals the sum of all the other '
+        || if(dimension = 0, 'areas', 'strata') || ', at every age.' as message
+    from shares
+    where labels > 2
+    group by kind, file, dimension, label
+    having count(*) >= 5 and sum(whole) > 100 and bool_and(abs(2 * amount - whole) <= 0.001 * whole)
+),
+
+death_strata as (
+    select
+        pool,
+        min(file) as file,
+        min(strata) as strata,
+        list(distinct stratum order by stratum) as labels
+    from deaths
+    where subgroup is null and not regexp_matches(strata, 'month|cohort|lexis|:')
+    group by pool
+),
+
+living_strata as (
+    select
+        pool,
+        min(file) as file,
+        strata,
+        stratum,
+        sum(population * {{ lowest_rate() }}) as fewest_deaths
+    from populations
+    group by pool, strata, stratum
+),
+
+some_strata as (
+    select
+        'matching_subgroups' as check_name,
+        death_strata.pool,
+        death_strata.file || ' has deaths only for ' || array_to_string(death_strata.labels[:5], ', ') || ', but '
+        || min(living_strata.file) || ' has the population of others too.' as message
+    from death_strata
+    inner join living_strata on death_strata.pool = living_strata.pool
+    where
+        living_strata.fewest_deaths > 20
+        and not coalesce(list_contains(death_strata.labels, living_strata.stratum), false)
+        and (
+            len(death_strata.labels) = 1
+            or (death_strata.strata = living_strata.strata and death_strata.labels[1] in (
+                select named.stratum from living_strata as named
+            ))
+        )
+    group by death_strata.pool, death_strata.file, death_strata.labels
+),
+
+-- Records keep their month only for infants, who stand in for the rest.
+months as (
+    select
+        pool,
+        year,
+        file,
+        string_split(stratum, '|')[list_position(string_split(strata, '|'), 'month')] as month,
+        deaths
+    from deaths
+    where list_contains(string_split(strata, '|'), 'month')
+    union all
+    select codes.pool, records.year, records.file, records.month::varchar as month, records.deaths
+    from {{ ref('stg_death_records') }} as records
+    inner join {{ ref('int_codes') }} as codes on records.code = codes.code
+    where records.month is not null
+),
+
+part_years as (
+    select
+        'whole_years' as check_name,
+        pool,
+        min(file) || ': state ' || pool || ' has deaths in only ' || count(distinct month) || ' months of ' || year
+        || '.' as message
+    from months
+    semi join {{ ref('int_periods') }} using (pool, year)
+    group by pool, year
+    having count(distinct month) < 12 and sum(deaths) > 200
+),
+
+coded_ages as (
+    select
+        'population_ages' as check_name,
+        pool,
+        file || ': ages run from ' || min(age) || ' to only ' || max(age)
+        || ', and look like codes of age groups. Write the first age of each group.' as message
+    from populations
+    group by pool, file
+    having max(age) between 4 and 40 and count(distinct age) = max(age) - min(age) + 1 and count(distinct age) > 4
+)
+
+{% for step in ['hidden_totals', 'some_strata', 'part_years', 'coded_ages'] %}
+    select check_name, pool as scope, message from {{ step }}
+    {{ 'union all' if not loop.last }}
+{% endfor %}
