@@ -116,10 +116,10 @@ class Warehouse:
 
     def failed(self, severity=None, stage="input"):
         """The places and the fix of each check that did not pass."""
-        checks = self[f"{stage}_checks"].query("not passed").fillna("")
+        checks = self[f"{stage}_checks"].query("not passed")
         if severity:
             checks = checks[checks["severity"] == severity]
-        detail = checks["places"] + "\n" + checks["fix"]
+        detail = checks["places"].fillna("") + "\n" + checks["fix"].fillna("")
         return detail.groupby(checks["check_name"]).agg("\n".join).to_dict()
 
     def _ancestry(self, name, graph):

@@ -40,18 +40,20 @@ def assert_keeps_the_rules(groups, yearly, graph):
     small = set(yearly.index[yearly.min(axis=1) < THRESHOLD])
     groups = groups.assign(small=groups["county"].isin(small))
     graph.add_nodes_from(groups["county"])
-    for _, rows in groups.groupby("area"):
+    alone = ~groups["area"].duplicated(keep=False) & ~groups["small"]
+    pool_sizes = groups["pool"].value_counts()
+    for _, rows in groups[~alone].groupby("area"):
         assert rows["pool"].nunique() == 1
-        whole_pool = len(rows) == (groups["pool"] == rows["pool"].iloc[0]).sum()
+        whole_pool = len(rows) == pool_sizes[rows["pool"].iloc[0]]
         assert yearly.loc[rows["county"]].sum().min() >= THRESHOLD or whole_pool
         assert (~rows["small"]).sum() <= 1
-        assert nx.is_connected(graph.subgraph(rows["county"])) or "no_neighbor" in set(
-            rows["reason"]
-        )
+        is_stranded = "no_neighbor" in set(rows["reason"])
+        assert nx.is_connected(graph.subgraph(rows["county"])) or is_stranded
     # A small county joins a large one only when no group of small ones alone is beside it.
-    mixed = groups.groupby("area")["small"].transform(lambda small: not small.all())
+    mixed = ~groups.groupby("area")["small"].transform("all")
+    among_small = set(groups.loc[~mixed, "county"])
     for county in groups.loc[mixed & groups["small"], "county"]:
-        assert not set(graph[county]) & set(groups.loc[~mixed, "county"])
+        assert among_small.isdisjoint(graph[county])
 
 
 @given(st.integers(2, 6), st.integers(0, 10_000))

@@ -22,7 +22,7 @@ def test_every_model_states_its_grain_and_describes_its_columns(tmp_path):
 
 
 def test_every_mart_has_an_enforced_contract():
-    marts = [node for node in nodes().values() if node["fqn"][1] == "marts"]
+    marts = [node for node in nodes().values() if node["schema"] == "draft"]
     assert marts
     assert all(node["contract"]["enforced"] for node in marts)
 

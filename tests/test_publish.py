@@ -54,7 +54,7 @@ def draft(out, build):
 def builds(out):
     """The build that each published thing belongs to."""
     with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
-        found = [db.sql(f"select build from marts.{name}").fetchone()[0] for name in MARTS]
+        found = [db.sql(f"select build from marts.{name}").fetchall()[0][0] for name in MARTS]
     files = [*(out / "exports").glob("*_lt.csv"), out / "report/index.html"]
     return found + [path.read_text() for path in files]
 

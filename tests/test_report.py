@@ -37,9 +37,9 @@ def browse():
 
 
 def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
-    sizes = {"06003": 100, "06005": 3000, "06017": 20_000, "06037": 900_000, "32003": 90_000}
+    sizes = {"06003": 100, "06005": 3000, "06019": 20_000, "06037": 900_000, "32003": 90_000}
     frame = pd.concat(cells([code], range(2000, 2008), size=size) for code, size in sizes.items())
-    frame.loc[frame.eval("area == '06017' and year == 2004"), "deaths"] //= 2
+    frame.loc[frame.eval("area == '06019' and year == 2004"), "deaths"] //= 2
     unknown = frame.query("age == 0 and area == '06037'").assign(age="UNK", deaths=12)
     national = "Year Age Female Male\n" + "".join(
         f"{y} 0 21 21\n{y} 1-4 80 80\n" for y in range(2000, 2008)
@@ -50,7 +50,7 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
         population=frame.replace({"age": {1: 0}})
         .groupby(KEYS, as_index=False)[["population"]]
         .sum(),
-        areas=pd.DataFrame({"area": ["06017"], "name": [AWKWARD]}),
+        areas=pd.DataFrame({"area": ["06019"], "name": [AWKWARD]}),
         comparison="Simulated land, Exposure to risk (period 5x1)\n\n" + national,
     )
     warehouse = Warehouse(tmp_path, warmup=80, draws=80, accept_unconverged="a quick test")
@@ -58,21 +58,21 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
     page = browse(warehouse.out / ".draft/report/index.html")
 
     assert "before you publish" in page.locator("section").first.inner_text()
-    assert "area 06017 fell sharply in 2004" in "".join(page.locator(".check").all_inner_texts())
+    assert "area 06019 fell sharply in 2004" in "".join(page.locator(".check").all_inner_texts())
     for figure in page.locator("figure").all():
         assert figure.locator("svg").count(), figure.get_attribute("id")
     assert page.locator("figure").count() == 9
     assert "NaN" not in "".join(svg.inner_html() for svg in page.locator("svg").all())
 
-    page.select_option("#area", label=f"{AWKWARD} (06017)")
+    page.select_option("#area", label=f"{AWKWARD} (06019)")
     page.select_option("#year", "2003")
     assert page.locator("#one-area h4").all_inner_texts() == [
-        f"{AWKWARD} (06017)",
+        f"{AWKWARD} (06019)",
         "Death rates, 2003",
     ]
     assert page.locator("img").count() == 0
     e0 = warehouse["life_expectancy"].query(
-        "method == 'usmdb' and area == '06017' and year == 2003"
+        "method == 'usmdb' and area == '06019' and year == 2003"
     )
     drawn = page.evaluate("curves('e0', {...choice(), method: 'usmdb'})[0].y")
     assert drawn == pytest.approx(e0.query("sex == 'b'")["e0"].item(), abs=0.006)

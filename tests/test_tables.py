@@ -194,7 +194,7 @@ REFUSED = {
     "workbook cannot be read": xls(DEATHS)[:600],
     "line 2: the line is longer": HEADER + "x" * 3_000_000,
     "expands to more than 500 times": gzip.compress((HEADER + "\n" * 20_000_000).encode()),
-    "a: it expands to more than": zipped(a=HEADER + "\n" * 20_000_000),
+    "which is the limit. If it is a real": zipped(a=HEADER + "\n" * 20_000_000),
 }
 
 

@@ -38,10 +38,10 @@ shares as (
 ),
 
 hidden_totals as (
-    select distinct
+    select
         'hidden_totals' as check_name,
         'all' as pool,
-        file || ': "' || left(label, 40) || '" equals the sum of all the other '
+        file || ': in the ' || kind || ', "' || left(label, 40) || '" equals the sum of all the other '
         || if(dimension = 0, 'areas', 'strata') || ', at every age.' as message
     from shares
     where labels > 2

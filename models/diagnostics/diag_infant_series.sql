@@ -17,7 +17,8 @@ triangles as (
         sum(lower_deaths) as lower_deaths,
         sum(deaths - lower_deaths) as upper_deaths
     from {{ ref('int_infant_triangles') }}
-    where year - 1 in (select records.year from {{ ref('stg_death_records') }} as records)
+    where
+        year - 1 in (select records.year from {{ ref('stg_death_records') }} as records)
         and year in (select records.year from {{ ref('stg_death_records') }} as records)
     group by all
 ),

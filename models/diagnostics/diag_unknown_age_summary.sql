@@ -6,7 +6,7 @@ with combinations as (
 )
 
 select
-    (select count(*) from combinations) as combinations,
+    (select count(*) from {{ ref('diag_unknown_ages') }}) as combinations,
     count(*) as affected,
     min(unknown) as least_deaths,
     max(unknown) as most_deaths,

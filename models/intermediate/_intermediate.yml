@@ -507,7 +507,7 @@ models:
       - {name: year, description: '{{ doc("year") }}'}
       - {name: state, description: "The State column."}
       - {name: name, description: '{{ doc("name") }}'}
-      - {name: is_in_use, description: "Whether the year is one that the tables draw on."}
+      - {name: is_in_use, description: "Whether a count is given, in a year that the tables draw on."}
 
   - name: int_unknown_ages
     description: >-

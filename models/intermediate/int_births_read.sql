@@ -25,5 +25,7 @@ select *
 from births
 qualify
     (is_whole_year, sex = 'b') = min((is_whole_year, sex = 'b')) over (partition by code, year)
-    and coalesce({{ totals_in('stratum') }}
-    = max({{ totals_in('stratum') }}) over (partition by code, year, month, sex), true)
+    and coalesce(
+        {{ totals_in('stratum') }}
+        = max({{ totals_in('stratum') }}) over (partition by code, year, month, sex), true
+    )

@@ -52,7 +52,8 @@ complete as (
     from sightings
     where side != 'births'
     group by code
-    having count(*) = (select count(*) from slots where slots.prefix = left(sightings.code, 2) and slots.side != 'births')
+    having
+        count(*) = (select count(*) from slots where slots.prefix = left(sightings.code, 2) and slots.side != 'births')
 ),
 
 -- A dated row is passed over if it is older than the data, and both its codes are there throughout.
@@ -81,10 +82,11 @@ last_seen as (
 
 select old_code, new_code, kind, retires_old
 from changes
-where change in (
-    select evidence.change from evidence
-    where is_seen and (is_inside or (has_gaps and changes.kind != 'transfer'))
-)
+where
+    change in (
+        select evidence.change from evidence
+        where is_seen and (is_inside or (has_gaps and changes.kind != 'transfer'))
+    )
 union
 select
     own.old_code,

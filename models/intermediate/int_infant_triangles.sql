@@ -5,7 +5,7 @@ with infants as (
     select
         *,
         make_date(year, coalesce(month, 1), 1) as month_start,
-        if(month is null, null, least(day, day(last_day(month_start)))) as known_day
+        if(month is null or day is null, null, least(day, day(last_day(month_start)))) as known_day
     from {{ ref('stg_death_records') }}
     where age = 0 and problem is null and not is_foreign
 ),

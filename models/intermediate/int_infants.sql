@@ -39,7 +39,8 @@ births as (
     inner join halves as spring
         on unsplit.county = spring.county and unsplit.year = spring.year and unsplit.sex in (spring.sex, 'b')
     left join halves as last_autumn
-        on (spring.county, spring.year - 1, 2, spring.sex)
+        on
+            (spring.county, spring.year - 1, 2, spring.sex)
             = (last_autumn.county, last_autumn.year, last_autumn.half, last_autumn.sex)
     left join halves as autumn
         on (spring.county, spring.year, 2, spring.sex) = (autumn.county, autumn.year, autumn.half, autumn.sex)

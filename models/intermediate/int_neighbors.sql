@@ -40,7 +40,11 @@ counties as (
 select distinct
     near.county,
     far.county as neighbor
-from (select code, neighbor from pairs union select neighbor, code from pairs) as both_ways
+from (
+    select code, neighbor from pairs
+    union
+    select neighbor, code from pairs
+) as both_ways
 inner join counties as near on both_ways.code = near.code
 inner join counties as far on both_ways.neighbor = far.code
 where near.pool = far.pool and near.county != far.county

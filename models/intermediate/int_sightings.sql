@@ -1,14 +1,19 @@
 with sightings as (
-    select 'deaths' as side, code, year, state, name from {{ ref('int_deaths_read') }}
-    where problem is null and not is_total
-    union
-    select 'deaths' as side, code, year, null as state, null as name from {{ ref('stg_death_records') }}
+    {% for side, model in {'deaths': 'int_deaths_read', 'population': 'stg_population'}.items() %}
+        select
+            '{{ side }}' as side,
+            code, year, state, name,
+            coalesce({{ side }}, suppressed_upper) is not null as is_given
+        from {{ ref(model) }}
+        where problem is null and not is_total
+        union
+    {% endfor %}
+    select 'deaths' as side, code, year, null as state, null as name, true as is_given
+    from {{ ref('stg_death_records') }}
     where problem is null and not is_foreign
     union
-    select 'population' as side, code, year, state, name from {{ ref('stg_population') }}
-    where problem is null and not is_total
-    union
-    select 'births' as side, code, year, null as state, null as name from {{ ref('int_births_read') }}
+    select 'births' as side, code, year, null as state, null as name, true as is_given
+    from {{ ref('int_births_read') }}
 ),
 
 spans as (
@@ -22,9 +27,11 @@ spans as (
     group by all
 )
 
-select
-    sightings.*,
-    coalesce(sightings.year between spans.first_year - (sightings.side = 'births')::integer and spans.last_year, false)
-        as is_in_use
+select distinct
+    sightings.* exclude (is_given),
+    (
+        sightings.is_given
+        and sightings.year between spans.first_year - (sightings.side = 'births')::integer and spans.last_year
+    ) is true as is_in_use
 from sightings
 left join spans on left(sightings.code, 2) = spans.prefix

@@ -35,6 +35,6 @@ loadings as (
 )
 
 select * from fitted
-union all by name -- noqa: AM07
-select * from loadings
+union all by name
+select * from loadings -- noqa: AM07
 order by method, pool, name, component, year, sex, age

@@ -33,7 +33,8 @@ select
     age,
     year_last,
     n,
-    {% for column, condition in shown_if.items() %}
-        if({{ condition }}, {{ column }}, null) as {{ column }}{{ ',' if not loop.last }}
-    {% endfor %}
+{% for column, condition in shown_if.items() %}
+    if({{ condition }}, {{ column }}, null) as {{ column }}{{ ',' if not loop.last }}
+
+{% endfor %}
 from reach

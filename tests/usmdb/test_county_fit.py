@@ -69,7 +69,8 @@ def test_the_engines_agree(fit, name):
     assert native.life_tables["rank"].notna().any() == (cells.ages[0] == 0)
     assert native.diagnostics["divergences"] is None
     assert stan.diagnostics["min_bfmi"] > 0.3
-    assert results.stack([native, stan]).num_rows == 2 * (rows + len(native.parameters) + 1)
+    others = len(native.parameters) + len(native.cells) + len(native.totals)
+    assert results.stack([native, stan]).num_rows == 2 * (rows + others + 1)
 
 
 @pytest.mark.realdata
