@@ -45,11 +45,11 @@ def main() -> None:
     fresh = get_context("spawn")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        for counties in (50, 500):
+        for counties in (30, 300):
             write_seer(scratch / f"seer{counties}", counties)
             with ProcessPoolExecutor(1, fresh) as process:
                 print(process.submit(read_seer, scratch / f"seer{counties}").result())
-        for states in (2, 20):
+        for states in (1, 10):
             data = scratch / f"tables{states}"
             with ProcessPoolExecutor(1, fresh) as process:
                 process.submit(write_folder, data, states=states, areas=123, years=38).result()

@@ -34,7 +34,7 @@ loadings as (
     where component is not null
 )
 
-select * from fitted
+select * from fitted -- noqa: AM07
 union all by name
-select * from loadings -- noqa: AM07
+select * from loadings
 order by method, pool, name, component, year, sex, age

@@ -32,9 +32,8 @@ select
     sex,
     age,
     year_last,
-    n,
-{% for column, condition in shown_if.items() %}
-    if({{ condition }}, {{ column }}, null) as {{ column }}{{ ',' if not loop.last }}
-
-{% endfor %}
+    {% for column, condition in shown_if.items() %}
+        if({{ condition }}, {{ column }}, null) as {{ column }},
+    {% endfor %}
+    n
 from reach

@@ -8,8 +8,8 @@ labelled as (
         marks.decimal_mark,
         if(curves.sex is null, 'b', sexes.sex) as read_sex,
         ages.age as read_age,
-        ages.meaning is not distinct from 'total'
-        or (curves.age = '' and {{ means_total('lower(curves.area)') }}) is true as is_total,
+        coalesce(ages.meaning = 'total' or (curves.age = '' and {{ means_total('lower(curves.area)') }}), false)
+            as is_total,
         {{ read_number('curves.mx', 'marks.decimal_mark') }} as read_mx,
         {{ read_number('curves.ex', 'marks.decimal_mark') }} as read_ex
     from curves

@@ -1,5 +1,6 @@
 """What a reader of one layout gives back, and the order in which populations are preferred."""
 
+import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -24,7 +25,10 @@ AGE_GROUPS_18 = ("0-4", *AGE_GROUPS_19[2:])
 
 def decode(codes: "pd.Series[str]", labels: dict[str, str]) -> "pd.Series[str]":
     """Labels for a publisher's codes. An unknown code is marked, for staging to refuse."""
-    return codes.str.replace(r"^0+(\d)|\.0$", r"\1", regex=True).map(labels).fillna("code " + codes)
+    index, distinct = codes.factorize()
+    plain = [re.sub(r"^0+(?=\d)|\.0$", "", code) for code in distinct]
+    decoded = pd.array([labels.get(code, f"code {code}") for code in plain], dtype="str")
+    return pd.Series(decoded.take(index), index=codes.index)
 
 
 def county_codes(state: "pd.Series[str]", county: "pd.Series[str]") -> "pd.Series[str]":

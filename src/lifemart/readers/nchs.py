@@ -21,7 +21,7 @@ FIELDS = (
 #: With these, a line is known to follow a layout.
 _SIGNS = {"resident_status": "[1-4]", "sex": "[12MF]", "month": "0[1-9]|1[0-2]"}
 _SHORTEST_RECORD = 60
-_BLOCK, _BLOCKS_PER_TALLY = 2**20, 256
+_BLOCK, _BLOCKS_PER_TALLY = 2**20, 2048
 _NEWLINE, _RETURN, _SPACE, _ZERO = b"\n\r 0"
 
 Bytes = NDArray[np.uint8]
@@ -104,7 +104,7 @@ def tally(source: Source, layout: Layout, infant_units: list[str]) -> pd.DataFra
             blocks, line = [], line + len(keys)
     if blocks:
         tallies.append(_count(np.concatenate(blocks), line, columns, infant_units))
-    counted = _merge(pa.concat_tables(tallies))
+    counted = _merge(pa.concat_tables(tallies)) if len(tallies) > 1 else tallies[0]
 
     data = counted["key"].combine_chunks().buffers()[1]
     keys = np.frombuffer(data, np.uint8, len(counted) * len(positions)).reshape(len(counted), -1)
@@ -113,7 +113,8 @@ def tally(source: Source, layout: Layout, infant_units: list[str]) -> pd.DataFra
     frame = frame.assign(records=counted["records"].to_numpy())
     frame.index = pd.Index(counted["line"].to_numpy())
     is_empty_line = (keys == _SPACE).all(axis=1)
-    return frame[~is_empty_line].assign(year_from=layout.year_from, year_to=layout.year_to)
+    frame = frame[~is_empty_line]
+    return frame.assign(year_from=layout.year_from, year_to=layout.year_to)
 
 
 def _cut(source: Source, positions: NDArray[np.int64]) -> Iterator[Bytes]:
@@ -141,7 +142,8 @@ def _cut_block(data: Bytes, positions: NDArray[np.int64], length: int) -> tuple[
     count = len(data) // length if length > positions.max() + 2 else 0
     if count and (data[length - 1 : count * length : length] == _NEWLINE).all():
         # As published, all lines have one length, and the line ends need no search.
-        return data[: count * length].reshape(count, -1)[:, positions], count * length, length
+        cut = data[: count * length].reshape(count, -1).take(positions, axis=1)
+        return cut, count * length, length
     ends = np.flatnonzero(data == _NEWLINE)
     if not len(ends):
         ends = np.flatnonzero(data[:-1] == _RETURN)
@@ -156,6 +158,9 @@ def _cut_block(data: Bytes, positions: NDArray[np.int64], length: int) -> tuple[
 def _count(
     keys: Bytes, line: int, columns: dict[str, NDArray[np.int64]], infant_units: list[str]
 ) -> pa.Table:
+    # Residents who died in another county or state are residents all the same.
+    status = keys[:, columns["resident_status"][0]]
+    status[(status == ord("2")) | (status == ord("3"))] = ord("1")
     if "age_unit" in columns:
         infant = np.isin(keys[:, columns["age_unit"][0]], [ord(unit) for unit in infant_units])
         infant |= (keys[:, columns["age_value"]] == _ZERO).all(axis=1)
