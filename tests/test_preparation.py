@@ -241,3 +241,12 @@ def test_the_setting_states_picks_from_a_national_file(tmp_path):
     warehouse = Warehouse(write_cells(tmp_path, wanted, deaths=split(frame)[0]), states=["ca", 32])
     assert_same_counts(warehouse, wanted)
     assert warehouse.failed() == {}
+
+
+def test_the_stan_engine_reaches_the_marts_with_its_own_diagnostics(tmp_path):
+    folder = write_cells(tmp_path, cells(years=[2000], ages=[0, 15, 45, 65, 85]))
+    warehouse = Warehouse(folder, engine="stan", components=2, chains=2, warmup=150, draws=100)
+    fit = warehouse["fit_diagnostics"].set_index("method").loc["usmdb"]
+    assert fit["engine"] == "stan"
+    assert fit[["max_rhat", "min_ess", "divergences", "treedepth_hits", "min_bfmi"]].notna().all()
+    assert warehouse["output_checks"].set_index("check_name").loc["energy", "observed"] > 0

@@ -325,3 +325,8 @@ def test_a_wonder_export_that_hides_suppressed_rows_needs_no_setting(tmp_path):
 def test_a_wonder_export_of_only_some_deaths_is_refused(tmp_path, parameter):
     found = errors(Warehouse(write(tmp_path, deaths=export(cells(), parameter))))
     assert re.search("limited to some|grouped by Month", found[0])
+
+
+def test_a_census_file_with_only_its_header_is_refused(tmp_path):
+    header = "STATE,COUNTY,YEAR,AGEGRP,TOT_MALE,TOT_FEMALE\n"
+    assert "no rows" in errors(Warehouse(write_cells(tmp_path, cells(), population=header)))[0]

@@ -55,9 +55,10 @@ def _counties(cells: pd.DataFrame) -> pd.DataFrame:
 
 def _read_characteristics(table: Table, settings: Settings) -> Batches:
     """The "alldata" files, where YEAR and AGEGRP are codes whose meaning depends on the series."""
-    totals = pd.concat(
-        cells[cells["agegrp"].isin(["0", "99"])] for cells in _named(table, _CHARACTERISTICS)
-    )
+    parts = [cells[cells["agegrp"].isin(["0", "99"])] for cells in _named(table, _CHARACTERISTICS)]
+    if not parts:
+        return
+    totals = pd.concat(parts)
     if (totals["agegrp"] == "99").any() or "est00int" in table.file.lower():
         layout, ages = "Census intercensal 2000-2010", _INFANTS_FIRST
         years = {"1": "april", "12": "april", "13": "2010"}

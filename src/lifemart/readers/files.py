@@ -113,7 +113,7 @@ def _find_table(file: str, grids: list[Grid], kind: Kind, settings: Settings) ->
 def _no_header(kind: Kind, nearest: Table | None, lacks: list[str]) -> _NoHeaderError:
     if nearest is None or len(lacks) > len(kind.required) / 2:
         return _NoHeaderError(
-            f"no header was found. A {kind.name} file needs the columns "
+            f"no header was found. A file of {kind.name} needs the columns "
             f"{', '.join(kind.required)}. If it has them under other names, map them with the "
             "setting columns, as in columns: {Kreis: area}. If it is no table, take it out."
         )

@@ -1,6 +1,7 @@
 // The area picker, the ranks and the maps.
 const RAMP = ["#f3f0c8", "#c5e1b0", "#85c6ae", "#4aa3b5", "#2b78ab", "#24498f"];
-const GROUP_COLORS = ["#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#f0e442", "#8c6d31"];
+// Steps of the golden angle never come back to a hue, so no two groups share a colour.
+const groupColor = (k) => `hsl(${(k * 137.5) % 360} 60% ${[42, 58, 74][k % 3]}%)`;
 const UNSHADED = "#e4e7eb";
 
 function choice() {
@@ -83,7 +84,7 @@ function drawMaps(rows, { area, year, sex }) {
   );
   const groups = new Map(shown.filter((i) => DATA.areas[i].is_group).map((i, k) => [i, k]));
   drawMap(host, "Groups of counties, a colour for each", [["Not grouped", UNSHADED]], shown, area, (i) => [
-    groups.has(i) ? GROUP_COLORS[groups.get(i) % GROUP_COLORS.length] : UNSHADED,
+    groups.has(i) ? groupColor(groups.get(i)) : UNSHADED,
     "",
   ]);
 }
