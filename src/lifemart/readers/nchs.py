@@ -113,8 +113,8 @@ def tally(source: Source, layout: Layout, infant_units: list[str]) -> pd.DataFra
     frame = frame.assign(records=counted["records"].to_numpy())
     frame.index = pd.Index(counted["line"].to_numpy())
     is_empty_line = (keys == _SPACE).all(axis=1)
-    frame = frame[~is_empty_line]
-    return frame.assign(year_from=layout.year_from, year_to=layout.year_to)
+    filled: pd.DataFrame = frame[~is_empty_line]
+    return filled.assign(year_from=layout.year_from, year_to=layout.year_to)
 
 
 def _cut(source: Source, positions: NDArray[np.int64]) -> Iterator[Bytes]:
