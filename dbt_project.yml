@@ -7,6 +7,8 @@ test-paths: [tests/dbt]
 
 flags:
   send_anonymous_usage_stats: false
+  # Otherwise a build would go on with the seeds of an older version.
+  skip_nodes_if_on_run_start_fails: true
 
 # Settings go in --vars, or under a `vars:` key here. docs/settings.md lists them.
 
