@@ -45,12 +45,6 @@
 {%- endmacro %}
 
 
-{# A count in a message: no more digits than it needs. #}
-{% macro shown(number) -%}
-    regexp_replace(printf('%.2f', ({{ number }})::double), '\.?0+$', '')
-{%- endmacro %}
-
-
 {# About the lowest death rates of any country. They give the fewest deaths that a population
    could be expected to have, against which absent rows are judged. #}
 {% macro lowest_rate(age='age', age_end='age_end') -%}
