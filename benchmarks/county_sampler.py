@@ -16,9 +16,11 @@ import pandas as pd
 
 from lifemart.cells import Cells
 from lifemart.convergence import rhat_and_ess
+from lifemart.county.fit import fit_pool
+from lifemart.progress import unseen
 from lifemart.project import packaged_project
+from lifemart.running.job import Job
 from lifemart.settings import Settings
-from lifemart.usmdb.fit import fit_pool
 
 #: A rough first metric. From the identity, the first hundred iterations alone take ten minutes.
 FIRST_VARIANCES = {
@@ -134,8 +136,9 @@ def baseline_log_rates(draws: dict, components: np.ndarray) -> Iterator[np.ndarr
 def native(args: argparse.Namespace, cells: Cells, components: np.ndarray) -> Figures:
     """The whole fit with its defaults. Unlike the baseline, it pays for life tables and checks."""
     # Neither side is charged for compiling.
-    fit_pool(cells, components, Settings(warmup=50, draws=20))
-    diagnostics = fit_pool(cells, components, Settings(workers=args.workers)).diagnostics
+    job = Job("usmdb", cells.pool, fit_pool, ("usmdb", cells, components), cost=0)
+    job.run(Settings(warmup=50, draws=20), unseen)
+    diagnostics = job.run(Settings(workers=args.workers), unseen).diagnostics
     names = {"CPU seconds": "seconds", "least ESS": "min_ess", "worst R-hat": "max_rhat"}
     return {label: diagnostics[name] for label, name in names.items()}
 

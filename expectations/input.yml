@@ -66,7 +66,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: usable_reference, max_value: 0}
     severity: critical
-    description: Reference curves that give no components.
+    description: Reference curves that give no components, or no refit.
   - type: expect_column_values_to_be_between
     kwargs: {column: hidden_totals, max_value: 0}
     severity: critical
@@ -159,6 +159,48 @@ expectations:
     meta:
       fix: >-
         Check that populations are not in thousands, and that the columns are not swapped.
+
+  # Methods
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_hierarchy, max_value: 0}
+    severity: critical
+    description: Areas or regions with two parents in the hierarchy of topals.
+    meta:
+      fix: >-
+        Give each area one line, and each region a code that no other region has.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: known_zones, max_value: 0}
+    severity: critical
+    description: Areas whose zone has no sex differences.
+    meta:
+      fix: >-
+        Correct the zone in the areas file, or add it to the sex differences.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: complete_standard, max_value: 0}
+    severity: critical
+    description: Standards and sex differences that do not cover the ages.
+    meta:
+      fix: >-
+        Give every single age from 0 to the last knot, or take the file out to have one derived.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: usable_indicators, max_value: 0}
+    severity: critical
+    description: Rows of indicators that give no table.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: known_growth, max_value: 0}
+    severity: critical
+    description: States for which open_interval cannot be growth_adjusted.
+    meta:
+      fix: >-
+        The correction needs two or more periods, and an open group of 85+, which open_age can set.
+        Otherwise leave open_interval out.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: areas_to_thin, max_value: 0}
+    severity: critical
+    description: Sizes in thin_to at which nothing can be scored.
+    meta:
+      fix: >-
+        Lower the settings thin_above or thin_to.
 
   # Warnings: the build goes on
   - type: expect_column_values_to_be_between
@@ -279,7 +321,7 @@ expectations:
     description: States with years that fill no window of pool_years.
     meta:
       fix: >-
-        The direct tables leave those years out.
+        Its tables leave those years out.
   - type: expect_column_values_to_be_between
     kwargs: {column: unread_files, max_value: 0}
     severity: warning
@@ -298,6 +340,42 @@ expectations:
     meta:
       fix: >-
         Check the births, and their weights.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: topals_open_group, max_value: 0}
+    severity: warning
+    description: Age groups that run past the last knot of topals.
+    meta:
+      fix: >-
+        This makes the rates of the oldest too high, and e0 too low. Give 90+ apart if you can.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rows_left_out, max_value: 0}
+    severity: warning
+    description: Rows of indicators that only one of the default methods can use.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: implausible_indicators, max_value: 0}
+    severity: warning
+    description: Rows of indicators that lie outside the range of real tables.
+    meta:
+      fix: >-
+        Check the indicators. The tables are made, and flagged.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unmatched_indicators, max_value: 0}
+    severity: warning
+    description: Rows with more indicators than a model can give back.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: parameters_of_a_refit, max_value: 0}
+    severity: warning
+    description: Rows that give k, family or alpha to a refitted model.
+    meta:
+      fix: >-
+        For the published meanings, set refit to false.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unused_reference, max_value: 0}
+    severity: warning
+    description: Reference tables to which a model life table cannot be refitted.
+    meta:
+      fix: >-
+        The published constants are used. Set refit to false to say that you want them.
 
   # Notes: choices that were made
   - type: expect_column_values_to_be_between
@@ -342,4 +420,15 @@ expectations:
     description: Reference curves with no logarithm.
     meta:
       fix: >-
-        The components are made without them.
+        They are left out.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: topals_choices, max_value: 0}
+    severity: info
+    description: What topals did for want of an input.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: refitted_models, max_value: 0}
+    severity: info
+    description: Model life tables that were refitted to the reference tables.
+    meta:
+      fix: >-
+        For the published constants, set refit to false.

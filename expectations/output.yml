@@ -86,6 +86,35 @@ expectations:
       fix: >-
         Check that both cover the same people. Closing the table at 85 explains up to about 0.5.
 
+  # TOPALS
+  - type: expect_column_values_to_be_between
+    kwargs: {column: topals_spread, max_value: 0}
+    severity: warning
+    description: Periods in which the sex-difference prior takes away over half of the spread between areas.
+    meta:
+      fix: >-
+        The areas then look too alike, and their intervals are too narrow. Set tie_sexes to false.
+
+  # Graduation
+  - type: expect_column_values_to_be_between
+    kwargs: {column: graduations, max_value: 0}
+    severity: critical
+    description: Areas for which no candidate model of elt17 could be fitted.
+    meta:
+      fix: >-
+        They have too few deaths for this method. Leave them out, group them, or use topals.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: failed_candidates, max_value: 0}
+    severity: info
+    description: Candidate models of elt17 that could not be fitted.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: graduation_tests, max_value: 0}
+    severity: warning
+    description: Tests of a graduation with a p-value under 0.005.
+    meta:
+      fix: >-
+        Look at the standardised deviations in the report, for heaped ages or errors in the counts.
+
   # Life tables
   - type: expect_column_values_to_be_between
     kwargs: {column: life_table_identities, max_value: 0}

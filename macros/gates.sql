@@ -19,6 +19,12 @@
 {% endmacro %}
 
 
+{# The scope of a check on one fit: "usmdb 06". #}
+{% macro fit_scope() -%}
+    method || ' ' || pool
+{%- endmacro %}
+
+
 {# A gate's results, as marts.quality_checks has them. #}
 {% macro quality_rows(checks) %}
     select

@@ -27,3 +27,12 @@
         {% endfor %}
     {% endif %}
 {% endmacro %}
+
+
+{# The rows of several steps that have the same columns. #}
+{% macro union_of(steps) %}
+    {% for step in steps %}
+        select * from {{ step }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+{% endmacro %}

@@ -99,3 +99,89 @@ seeds:
     columns:
       - {name: code, description: Five-digit FIPS code.}
       - {name: path, description: "SVG path in Albers' projection, in half kilometres."}
+
+  - name: us_state_sizes
+    description: >-
+      One row per state. The spread of its counties' populations in 2018, from the Census Bureau's
+      estimates, for simulating a nation.
+    config:
+      column_types: {fips: varchar}
+    columns:
+      - {name: fips, description: "Two-digit FIPS code."}
+      - {name: counties, description: "Number of counties."}
+      - {name: log_mean, description: "Mean of the log populations."}
+      - {name: log_sd, description: "Their standard deviation."}
+
+  - name: logquad_coefficients
+    description: >-
+      One row per sex and age. Table 3 of Wilmoth, Zureick, Canudas-Romo, Inoue and Sawyer, A
+      flexible two-dimensional mortality model for use in indirect estimation, Population Studies
+      (2011). The rows for both sexes are fitted to the same tables by
+      scripts/make_model_table_seeds.py.
+    columns:
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: a, description: "Intercept of the log rate."}
+      - {name: b, description: "Coefficient of h."}
+      - {name: c, description: "Coefficient of h squared."}
+      - {name: v, description: "Coefficient of k."}
+
+  - name: clark_sharrow_ages
+    description: >-
+      One row per sex and age. Tables 8 and 10-13 of Clark and Sharrow, Contemporary Model Life
+      Tables for Developed Countries (2011).
+    columns:
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: v1, description: "Score vector 1."}
+      - {name: v2, description: "Score vector 2."}
+      - {name: v3, description: "Score vector 3."}
+      - {name: v4, description: "Score vector 4."}
+      - {name: above1, description: "Deviation above the median, in family 1."}
+      - {name: above2, description: "Deviation above the median, in family 2."}
+      - {name: above3, description: "Deviation above the median, in family 3."}
+      - {name: above4, description: "Deviation above the median, in family 4."}
+      - {name: above5, description: "Deviation above the median, in family 5."}
+      - {name: above_all, description: "Deviation above the median, in all tables."}
+      - {name: below1, description: "Deviation below the median, in family 1."}
+      - {name: below2, description: "Deviation below the median, in family 2."}
+      - {name: below3, description: "Deviation below the median, in family 3."}
+      - {name: below4, description: "Deviation below the median, in family 4."}
+      - {name: below5, description: "Deviation below the median, in family 5."}
+      - {name: below_all, description: "Deviation below the median, in all tables."}
+
+  - name: clark_sharrow_families
+    description: >-
+      One row per family. Table 9 of the same paper.
+    columns:
+      - {name: family, description: "Its number."}
+      - {name: intercept, description: "Median intercept."}
+      - {name: b1, description: "Median slope on score vector 1."}
+      - {name: b2, description: "Median slope on score vector 2."}
+      - {name: b3, description: "Median slope on score vector 3."}
+      - {name: b4, description: "Median slope on score vector 4."}
+
+  - name: clark_sharrow_discriminants
+    description: >-
+      One row per sex, family and pair of indicators. Written by scripts/make_model_table_seeds.py,
+      from life tables of the Human Mortality Database.
+    columns:
+      - {name: family, description: "Its number."}
+      - {name: indicator, description: "An indicator."}
+      - {name: other_indicator, description: "The other."}
+      - {name: share, description: "The family's share of the tables."}
+      - {name: mean, description: "Mean of the indicator's logarithm."}
+      - {name: covariance, description: "Covariance of the two logarithms."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+
+  - name: model_table_errors
+    description: >-
+      One row per method, sex, kind of input and level. Written by
+      scripts/make_model_table_seeds.py, from life tables of the Human Mortality Database.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: given, description: "The indicators that the model was given."}
+      - {name: level, description: "A probability."}
+      - {name: error, description: "That quantile of the true e0 less the model's."}
+      - {name: rmse, description: "Root mean square of those errors."}

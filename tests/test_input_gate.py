@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import yaml
 from folders import KEYS, LABELS, cells, death, split, write, write_cells
+from model_inputs import simulated_reference
 from pipeline import ROOT, Warehouse
 
 CELLS = cells()
@@ -48,6 +49,16 @@ ONE = "area == '09901' and year == 2000 and sex == 'f' and age == 80"
 LINE = f"line {DEATHS.reset_index().query(ONE).index[0] + 2}"
 HIDDEN = changed(DEATHS, "deaths < 10", deaths="Suppressed")
 CURVES = cells(size=2e6).eval("mx = deaths / population")
+CURVE = pd.DataFrame({"age": range(90), "log_mx": -5, "log_difference": 0.5})
+TOPALS, LOGQUAD = {"methods": ["topals"]}, {"methods": ["logquad"]}
+ODD_INDICATORS = {
+    "indicators": table("area year sex q5_0 q45_15;a 2000 f 0.01 0.4;a 2000 b 0.05 "),
+    "reference": CURVES,
+}
+REFIT = {
+    "indicators": table("area year sex q5_0 k;a 2000 f 0.05 1"),
+    "reference": simulated_reference()[0],
+}
 
 # The check, words that its detail must hold, the files that differ from the clean ones, settings.
 FAULTS = [
@@ -110,7 +121,7 @@ FAULTS = [
     ),
     ("totals_kept", "in 2000 found no cell", {"deaths": plus(DEATHS.query("year != 2000"), age="UNK", deaths=3)}, {}),
     ("unknown_age_share", "have no age", {"deaths": plus(DEATHS, age="UNK", deaths=2000)}, {}),
-    ("requested_methods", "cannot use their bounds", {"deaths": HIDDEN}, {"methods": ["direct"]}),
+    ("requested_methods", "can use their bounds", {"deaths": HIDDEN}, {"methods": ["direct"]}),
     ("unknown_age_share_in_an_area", "area 09901", {"deaths": plus(DEATHS, age="UNK", deaths=200)}, {}),
     ("missing_years", "2001-2002", {"deaths": DEATHS.query("year == 2000")}, {}),
     (
@@ -161,7 +172,31 @@ FAULTS = [
     ("overlapping_populations", "population.csv is used in place of deaths.csv", {"deaths": CELLS}, {}),
     ("unused_groups", "01001", {"groups": table("area group;01001 g")}, {}),
     ("dropped_reference_curves", "1 reference", {"reference": changed(CURVES, ONE, mx=0)}, {}),
+    ("valid_hierarchy", "region R has two parents, N and S", {"areas": table("area level1 level2;09901 N R;09903 S R")}, TOPALS),
+    ("valid_hierarchy", "area 09901 has two parents", {"areas": table("area level1 level2 level3;09901 N R a;09901 N R b")}, TOPALS),
+    ("known_zones", 'line 3: area 09903 has the zone "Eats"', {"areas": table("area zone;09901 East;09903 Eats"), "sex_differences": CURVE.assign(zone="East")}, TOPALS),
+    ("complete_standard", "sex m at age 85", {"standard": pd.concat([CURVE.assign(sex="f"), CURVE[:85].assign(sex="m")])}, TOPALS),
+    ("topals_open_group", "85+ is treated as ending at 89", {}, TOPALS),
+    ("topals_choices", "one level", {}, TOPALS),
+    ("requested_methods", "have the group 1-4", {}, {"methods": ["elt17"]}),
+    ("requested_methods", "two or more separate years", both(cells(years=[2000], ages=list(range(96)))), {"methods": ["elt17"]}),
+    ("requested_methods", "holds no indicators", {}, {"methods": ["logquad"]}),
+    ("known_growth", "open group 80+", {}, {"open_interval": "growth_adjusted", "open_age": 80}),
+    ("areas_to_thin", "needs 900000", {}, {"thin_to": 1000, "thin_above": 900_000}),
+    ("usable_indicators", "indicators.csv, line 2: q5_0 with q1_0", {"indicators": table("area year sex q1_0 q5_0;a 2000 f 0.04 0.05")}, {}),
+    ("rows_left_out", "line 3", ODD_INDICATORS, {}),
+    ("implausible_indicators", "line 2", ODD_INDICATORS, {}),
+    ("unmatched_indicators", "but not q45_15", ODD_INDICATORS, {}),
+    ("unused_reference", "no age group starts at 90", ODD_INDICATORS, {}),
+    ("refitted_models", "logquad is refitted", REFIT, LOGQUAD),
+    ("parameters_of_a_refit", "line 2: k will not", REFIT, LOGQUAD),
 ]  # fmt: skip
+#: Checks that the same files and settings set off share one build.
+CASES = {}
+for check, words, files, settings in FAULTS:
+    CASES.setdefault((id(files) if files else None, repr(settings)), (files, settings, []))[
+        2
+    ].append((check, words))
 
 
 def test_every_check_has_a_planted_fault():
@@ -175,15 +210,18 @@ def test_a_clean_state_passes_every_check(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("check", "words", "files", "settings"), FAULTS, ids=[f"{f[0]}: {f[1]}" for f in FAULTS]
+    ("files", "settings", "faults"),
+    CASES.values(),
+    ids=[": ".join(c[2][0]) for c in CASES.values()],
 )
-def test_a_planted_fault_is_caught(tmp_path, check, words, files, settings):
+def test_a_planted_fault_is_caught(tmp_path, files, settings, faults):
     warehouse = Warehouse(write_cells(tmp_path, CELLS, **files), **settings)
-    assert words in warehouse.failed()[check]
-    if SEVERITY[check] == "critical":
-        with pytest.raises(duckdb.Error, match=f"(?s)input gate.*{check}"):
-            warehouse.build("fit_usmdb")
-        assert "Do not publish" in (warehouse.out / "report/index.html").read_text()
+    for check, words in faults:
+        assert words in warehouse.failed()[check]
+        if SEVERITY[check] == "critical":
+            with pytest.raises(duckdb.Error, match=f"(?s)input gate.*{check}"):
+                warehouse.build("input_gate")
+            assert "Do not publish" in (warehouse.out / "report/index.html").read_text()
 
 
 @pytest.mark.parametrize(

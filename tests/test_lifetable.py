@@ -75,7 +75,7 @@ def test_a_higher_rate_at_any_age_shortens_life(mx, x):
 
 def test_a_rate_that_would_take_q_past_one_gets_a_constant_hazard():
     table = LifeTable(np.array([75, 80, 85]), np.array([0.39, 0.5, 0.6]))
-    assert table.constant_hazard.tolist() == [False, True, False]
+    assert table.overflows.tolist() == [False, True, False]
     assert_allclose(table.qx[1], 1 - np.exp(-2.5))
 
 

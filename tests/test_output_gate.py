@@ -13,6 +13,9 @@ SUITE = yaml.safe_load((ROOT / "expectations/output.yml").read_text())["expectat
 SEVERITY = {check["kwargs"]["column"]: check["severity"] for check in SUITE}
 FIT, CELL, TABLE = (f"where part = '{part}'" for part in ("diagnostics", "cell", "life_table"))
 ONE_YEAR = f"{TABLE} and area = '98013' and year = 1986"
+ONE_ROW = f"{CELL} and area = '98013' and year = 1986 and sex = 'f' and age = 0"
+# These come from other methods, whose own tests show that they raise them.
+FINDING = "part = 'finding', message = 'planted'"
 
 # The check, words that its detail must hold, and the change to the fit.
 FAULTS = [
@@ -28,6 +31,14 @@ FAULTS = [
     ("predictive_balance", "below the median", f"estimate = upper {CELL}"),
     ("state_totals", "1982 m", "upper = lower where part = 'total' and sex = 'm'"),
     ("state_life_tables", "1990, sex f", "ex = ex + 1 where part = 'total'"),
+    ("topals_spread", "tie_sexes", f"{FINDING}, name = 'topals_spread' {ONE_ROW}"),
+    ("graduations", "too few deaths", f"{FINDING}, name = 'graduations' {ONE_ROW}"),
+    ("failed_candidates", "planted", f"{FINDING}, name = 'failed_candidates' {ONE_ROW}"),
+    (
+        "graduation_tests",
+        "runs_p is 0.001",
+        f"part = 'parameter', name = 'runs_p', estimate = 0.001 {ONE_ROW}",
+    ),
     ("life_table_identities", "area 98013, 1986", f"lx = lx + 1 {ONE_YEAR}"),
     (
         "e0_jumps",
@@ -56,8 +67,8 @@ def refitted(demo):
     built = set(demo.built)
 
     def change(assignment):
-        demo.db.execute(f"update intermediate.int_fits set {assignment}")
-        demo.forget_descendants("int_fits")
+        demo.db.execute(f"update fits.fits set {assignment}")
+        demo.forget_descendants("fits")
         return demo
 
     yield change

@@ -97,7 +97,7 @@ def test_the_county_model_regroups_single_ages_and_direct_tables_keep_them(tmp_p
     groups = {age: max(a for a in AGES if a <= age) for age in range(101)}
     regrouped = warehouse["int_county_model_cells"].sort_values(KEYS)
     assert_allclose(regrouped[VALUES], summed(frame, age=groups)[VALUES])
-    assert warehouse["int_direct_cells"]["age"].nunique() == 101
+    assert warehouse["int_pooled_cells"]["age"].nunique() == 101
 
 
 def test_the_county_model_takes_coarse_ages_without_sex_and_periods(tmp_path):

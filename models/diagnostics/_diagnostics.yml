@@ -136,6 +136,14 @@ models:
       - {name: ratio, description: "The larger year over the smaller."}
       - {name: message, description: '{{ doc("message") }}'}
 
+  - name: diag_method_faults
+    description: >-
+      One row per finding about what the chosen methods need.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
   - name: diag_output_figures
     description: >-
       One row per check and scope with a figure for the output suite to judge.
@@ -156,7 +164,8 @@ models:
       - {name: year, description: '{{ doc("year") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
-      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: deaths, description: "Observed deaths, rounded; the fewest, where a count is suppressed."}
+      - {name: deaths_upper, description: '{{ doc("deaths_upper") }}'}
       - {name: fitted_deaths, description: '{{ doc("fitted_deaths") }}'}
       - {name: fitted_variance, description: '{{ doc("fitted_variance") }}'}
       - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
@@ -193,11 +202,20 @@ models:
       - {name: year, description: '{{ doc("year") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: deaths_upper, description: '{{ doc("deaths_upper") }}'}
       - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
       - {name: simulated_median, description: '{{ doc("simulated_median") }}'}
       - {name: simulated_upper, description: '{{ doc("simulated_upper") }}'}
       - {name: summed_e0, description: '{{ doc("summed_e0") }}'}
       - {name: state_e0, description: '{{ doc("state_e0") }}'}
+
+  - name: diag_topals_faults
+    description: >-
+      One row per finding about the hierarchy, the standard and the sex differences of topals.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
 
   - name: diag_unknown_age_summary
     description: >-
@@ -224,6 +242,22 @@ models:
       - {name: unknown, description: "Deaths of unknown age."}
       - {name: deaths, description: "All deaths."}
       - {name: place, description: '{{ doc("place") }}'}
+
+  - name: diag_validation
+    description: >-
+      One row per method, test and size. What lifemart validate found; empty unless thin_to is set.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: test, description: '{{ doc("test") }}'}
+      - {name: size, description: '{{ doc("trial_size") }}'}
+      - {name: estimates, description: '{{ doc("estimates") }}'}
+      - {name: undefined, description: '{{ doc("undefined") }}'}
+      - {name: bias, description: '{{ doc("bias") }}'}
+      - {name: rmse, description: '{{ doc("rmse") }}'}
+      - {name: coverage, description: '{{ doc("coverage") }}'}
+      - {name: width, description: '{{ doc("width") }}'}
+      - {name: log_score, description: '{{ doc("log_score") }}'}
+      - {name: max_rhat, description: '{{ doc("max_rhat") }}'}
 
   - name: input_gate
     description: >-

@@ -61,7 +61,7 @@ described_twice as (
     from {{ ref('stg_areas') }}
     where problem is null
     group by code
-    having count(distinct name) > 1 or count(distinct level1) > 1
+    having count(distinct name) > 1 or count(distinct level1) > 1 or count(distinct zone) > 1
 ),
 
 unused as (
@@ -95,7 +95,4 @@ small as (
     group by yearly.pool, yearly.area
 )
 
-{% for step in ['in_two_groups', 'across_pools', 'named_for_an_outsider', 'described_twice', 'unused', 'small'] %}
-    select * from {{ step }}
-    {{ 'union all' if not loop.last }}
-{% endfor %}
+{{ union_of(['in_two_groups', 'across_pools', 'named_for_an_outsider', 'described_twice', 'unused', 'small']) }}

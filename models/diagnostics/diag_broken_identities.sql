@@ -1,9 +1,10 @@
 with tables as (
     select
-        *,
+        method, pool, area, year, sex, age, flag, mx, qx, lx, dx, ex, person_years, person_years_above,
+        mx between mx_lower and mx_upper and ex_lower <= ex_upper as is_bounded,
         lead(lx, 1, 0) over one_table as next_lx,
         lead(person_years_above, 1, 0) over one_table as next_above
-    from {{ ref('int_fits') }}
+    from {{ ref('fits') }}
     where part = 'life_table'
     window one_table as (partition by method, area, year, sex order by age)
 )
@@ -16,12 +17,11 @@ select
     sex,
     age
 from tables
-where (flag is null or flag = 'constant_hazard') and (
+where not starts_with(coalesce(flag, ''), 'no_') and (
     qx between 0 and 1
     and abs(lx - dx - next_lx) < 1e-4
-    and abs(dx - mx * person_years) < 1e-4
+    and (abs(dx - mx * person_years) < 1e-4 or (method = 'clark_sharrow' and qx = 1))
     and abs(person_years_above - person_years - next_above) < 1e-3
     and abs(ex * lx - person_years_above) < 1e-3
-    and mx between mx_lower and mx_upper
-    and ex_lower <= ex_upper
+    and coalesce(is_bounded, method in ('logquad', 'clark_sharrow'))
 ) is not true

@@ -60,6 +60,7 @@ nothing_left as (
         'No deaths are left to count. Check the deaths files, and the setting years.' as message
     where
         not exists (select 1 from periods)
+        and exists (select 1 from {{ ref('raw_files') }} where kind in ('deaths', 'death_records'))
         and not exists (select 1 from {{ ref('diag_file_faults') }} where check_name = 'readable_files')
 ),
 
@@ -160,43 +161,11 @@ vintages as (
     group by used.pool, used.files, unused.files
 ),
 
-methods as (
-    select
-        if(requested, 'requested_methods', 'default_methods') as check_name,
-        pool,
-        'No ' || method || ' tables for state ' || pool || ': ' || obstacle || '.' as message
-    from {{ ref('int_methods') }}
-    where obstacle is not null
-),
-
-part_windows as (
-    select
-        'whole_windows' as check_name,
-        pool,
-        'In state ' || pool || ', ' || string_agg(year, ', ' order by year) || ' fill no whole window.' as message
-    from {{ ref('int_direct_windows') }}
-    semi join (select pool from {{ ref('int_methods') }} where method = 'direct') using (pool)
-    where not is_whole
-    group by pool
-),
-
-components as (
-    select distinct
-        if(is_fault, 'usable_reference', 'dropped_reference_curves') as check_name,
-        'all' as pool,
-        remark as message
-    from {{ ref('components') }}
-    where remark is not null
-),
-
 choices as (
-    {% for step in [
+    {{ union_of([
         'missing_years', 'nothing_left', 'missing_areas', 'sexes', 'merged_ages', 'zero_ages', 'hidden_unknown_ages',
-        'subgroups', 'vintages', 'methods', 'part_windows', 'components'
-    ] %}
-        select * from {{ step }}
-        {{ 'union all' if not loop.last }}
-    {% endfor %}
+        'subgroups', 'vintages'
+    ]) }}
 )
 
 select

@@ -144,10 +144,7 @@ no_remainder as (
     where population < 0 and age < 5 and pool in (select infants.pool from {{ ref('int_infants') }} as infants)
 )
 
-{% for step in [
+{{ union_of([
     'connecticut', 'two_nchs_codes', 'both_names', 'repeated_births', 'births_alone', 'joined', 'stranded',
     'grouped', 'approximate', 'odd_share', 'no_remainder'
-] %}
-    select * from {{ step }}
-    {{ 'union all' if not loop.last }}
-{% endfor %}
+]) }}

@@ -13,8 +13,8 @@ with series as (
         ex_lower > lag(ex_upper) over in_order or ex_upper < lag(ex_lower) over in_order as is_apart,
         stddev(ex) over whole as spread,
         count(*) over whole as years
-    from {{ ref('int_fits') }}
-    where part = 'life_table' and age = 0 and method != 'direct'
+    from {{ ref('fits') }}
+    where part = 'life_table' and age = 0 and method not in ('direct', 'logquad', 'clark_sharrow')
     window
         whole as (partition by method, area, sex),
         in_order as (partition by method, area, sex order by year)

@@ -6,7 +6,8 @@ problems as (
     select file, null as line, problem from files
     {% for model in [
         'stg_deaths', 'stg_death_records', 'stg_population', 'stg_births', 'stg_birth_records', 'stg_groups',
-        'stg_areas', 'stg_adjacency', 'stg_crosswalk', 'stg_reference', 'stg_comparison'
+        'stg_areas', 'stg_adjacency', 'stg_crosswalk', 'stg_reference', 'stg_comparison', 'stg_standard',
+        'stg_sex_differences', 'stg_indicators', 'stg_model_life_tables'
     ] %}
         union
         select file, line, problem from {{ ref(model) }}
@@ -32,7 +33,10 @@ no_population as (
         null as line,
         'it holds no populations. Put "pop" in the name of the file that has them, '
         || 'or add a population column to the deaths.' as message
-    where not exists (select 1 from {{ ref('stg_population') }}) and not exists (select 1 from unreadable)
+    where
+        not exists (select 1 from {{ ref('stg_population') }})
+        and not exists (select 1 from unreadable)
+        and exists (select 1 from files where files.kind in ('deaths', 'death_records'))
 ),
 
 unread as (

@@ -1,7 +1,7 @@
 with faults as (
     {% for model in [
         'diag_file_faults', 'diag_row_faults', 'diag_code_faults', 'diag_area_faults', 'diag_cell_faults',
-        'diag_coverage_faults', 'diag_choices'
+        'diag_coverage_faults', 'diag_choices', 'diag_method_faults', 'diag_topals_faults'
     ] %}
         select * from {{ ref(model) }}
         {{ 'union all' if not loop.last }}
@@ -94,14 +94,4 @@ national as (
     {% endfor %}
 )
 
-select * from counted
-union all
-select * from unknown_in_states
-union all
-select * from unknown_in_areas
-union all
-select * from undeclared_suppression
-union all
-select * from jumps
-union all
-select * from national
+{{ union_of(['counted', 'unknown_in_states', 'unknown_in_areas', 'undeclared_suppression', 'jumps', 'national']) }}

@@ -1,29 +1,43 @@
 with fits as (
-    select * from {{ ref('int_fits') }}
+    select * from {{ ref('fits') }}
     where part = 'diagnostics' and chains is not null
 ),
 
 findings as (
     select
         'high_rhats' as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         quantity || printf(' has an R-hat of %.3f.', rhat) as message
     from {{ ref('diag_high_rhats') }}
     union all
     select
         'life_table_identities' as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         'The ' || method || ' table of area ' || area || ', ' || year || ', sex ' || sex || ' is wrong at age ' || age
         || '.' as message
     from {{ ref('diag_broken_identities') }}
     union all
     select
         'e0_jumps' as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         'Area ' || area || ', ' || year || ': e0 changed by '
         || string_agg(printf('%+.1f years for sex %s', change, sex), ', ' order by sex) || '.' as message
     from {{ ref('diag_e0_jumps') }}
     group by method, pool, area, year
+    union all
+    select
+        name as check_name,
+        {{ fit_scope() }} as scope,
+        message
+    from {{ ref('fits') }}
+    where part = 'finding'
+    union all
+    select
+        'graduation_tests' as check_name,
+        {{ fit_scope() }} as scope,
+        printf('Area %s, %d, sex %s: %s is %.2g.', area, year, sex, name, estimate) as message
+    from {{ ref('fits') }}
+    where part = 'parameter' and name in ('chi_square_p', 'signs_p', 'runs_p') and estimate < 0.005
 ),
 
 counted as (
@@ -40,7 +54,7 @@ sampling as (
     }.items() %}
         select
             '{{ check }}' as check_name,
-            pool as scope,
+            {{ fit_scope() }} as scope,
             {{ figure }} as observed,
             'The ' || method || ' fit of state ' || pool || ' gives ' || round(observed::double, 3) || '.' as places
         from fits
@@ -53,24 +67,24 @@ large_cells as (
         *,
         abs(ln(fitted_deaths / deaths)) * sqrt(deaths) as z
     from {{ ref('diag_predictive_cells') }}
-    where deaths >= 30
+    where deaths >= 30 and deaths_upper = deaths
 ),
 
 against_direct as (
     select
         'fitted_against_direct' as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         avg((z > 3.5)::integer) as observed,
         'The gap is widest in area ' || arg_max(area || ', ' || year || ', sex ' || sex || ', age ' || age, z) || '.'
             as places
     from large_cells
-    group by pool
+    group by method, pool
 ),
 
 predictive as (
     select
         unnest(['predictive_coverage', 'predictive_balance']) as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         unnest([coverage, abs(below_median - above_median)]) as observed,
         printf(
             'In state %s, %.1f%% of cells are covered. %.1f%% are below the median, %.1f%% at it and %.1f%% above.',
@@ -82,35 +96,32 @@ predictive as (
 totals as (
     select
         *,
-        deaths not between simulated_lower and simulated_upper as is_outside
+        deaths > simulated_upper or deaths_upper < simulated_lower as is_outside
     from {{ ref('diag_state_totals') }}
 ),
 
 against_totals as (
     select
         'state_totals' as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         avg(is_outside::integer) as observed,
         'In state ' || pool || ': '
         || string_agg(year || ' ' || sex, ', ' order by year, sex) filter (where is_outside) || '.' as places
     from totals
-    group by pool
+    group by method, pool
 ),
 
 against_life_tables as (
     select
         'state_life_tables' as check_name,
-        pool as scope,
+        {{ fit_scope() }} as scope,
         max(abs(summed_e0 - state_e0)) as observed,
         arg_max(
             printf('In state %s, %d, sex %s, the areas give %.2f against %.2f.', pool, year, sex, summed_e0, state_e0),
             abs(summed_e0 - state_e0)
         ) as places
     from totals
-    group by pool
+    group by method, pool
 )
 
-{% for step in ['counted', 'sampling', 'against_direct', 'predictive', 'against_totals', 'against_life_tables'] %}
-    select * from {{ step }}
-    {{ 'union all' if not loop.last }}
-{% endfor %}
+{{ union_of(['counted', 'sampling', 'against_direct', 'predictive', 'against_totals', 'against_life_tables']) }}

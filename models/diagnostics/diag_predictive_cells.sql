@@ -1,27 +1,17 @@
-with simulated as (
-    select * from {{ ref('int_fits') }}
-    where part = 'cell'
-),
-
-fitted as (
-    select * from {{ ref('int_fits') }}
-    where part = 'life_table'
-)
-
 select
-    simulated.method,
-    simulated.pool,
+    predicted.method,
+    predicted.pool,
     area,
     year,
     sex,
     age,
     round(cells.deaths) as deaths,
-    fitted.mx * cells.population as fitted_deaths,
-    fitted.mx_var * cells.population ** 2 as fitted_variance,
-    simulated.lower as simulated_lower,
-    simulated.estimate as simulated_median,
-    simulated.upper as simulated_upper
-from simulated
-inner join fitted using (method, area, year, sex, age)
+    round(cells.deaths) + cells.hidden as deaths_upper,
+    predicted.mean as fitted_deaths,
+    predicted.sd ** 2 as fitted_variance,
+    predicted.lower as simulated_lower,
+    predicted.estimate as simulated_median,
+    predicted.upper as simulated_upper
+from {{ ref('fits') }} as predicted
 inner join {{ ref('int_county_model_cells') }} as cells using (area, year, sex, age)
-where cells.population > 0
+where predicted.part = 'cell' and cells.population > 0

@@ -172,13 +172,10 @@ subgroups as (
 ),
 
 faults as (
-    {% for step in [
+    {{ union_of([
         'negative', 'duplicates', 'both_and_each', 'overlapping_ages', 'overlapping_periods',
         'ageless_population', 'no_open_group', 'unit_unknown', 'subgroups'
-    ] %}
-        select * from {{ step }}
-        {{ 'union all' if not loop.last }}
-    {% endfor %}
+    ]) }}
 )
 
 select

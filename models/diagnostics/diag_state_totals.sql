@@ -4,7 +4,8 @@ with observed as (
         year,
         year_last,
         sex,
-        round(sum(deaths)) as deaths
+        round(sum(deaths)) as deaths,
+        sum(hidden) as hidden
     from {{ ref('int_county_model_cells') }}
     group by all
 ),
@@ -49,13 +50,14 @@ select
     observed.year,
     observed.sex,
     observed.deaths,
+    observed.deaths + observed.hidden as deaths_upper,
     totals.lower as simulated_lower,
     totals.estimate as simulated_median,
     totals.upper as simulated_upper,
     totals.ex as summed_e0,
     given.e0 as state_e0
 from observed
-inner join {{ ref('int_fits') }} as totals
+inner join {{ ref('fits') }} as totals
     on
         totals.part = 'total'
         and observed.pool = totals.pool

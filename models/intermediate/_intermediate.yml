@@ -73,6 +73,16 @@ models:
       - {name: deaths_upper, description: '{{ doc("deaths_upper") }}'}
       - {name: population, description: '{{ doc("population") }}'}
 
+  - name: int_chosen_methods
+    description: >-
+      One row per method that the settings name, or that the kinds of files call for.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: requested, description: "Whether the setting methods names it."}
+      - {name: fits_counts, description: "Whether it needs deaths, and not indicators."}
+      - {name: has_data, description: "Whether the folder has files for it."}
+      - {name: pool_years, description: "Years in each of its tables; null if it does not pool them."}
+
   - name: int_code_changes
     description: >-
       One row per pair of codes that must be counted together, from the seed or the crosswalk file.
@@ -151,7 +161,9 @@ models:
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
-      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: growth, description: '{{ doc("growth") }}'}
+      - {name: deaths, description: "Number of deaths; the fewest, where a count is suppressed."}
+      - {name: hidden, description: "How many more there may be."}
       - {name: population, description: '{{ doc("population") }}'}
 
   - name: int_county_traits
@@ -254,9 +266,15 @@ models:
       - {name: is_total, description: '{{ doc("is_total") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
 
-  - name: int_direct_cells
+  - name: int_geography
     description: >-
-      One row per area, whole window, sex and age group that gets a direct table.
+      One row. Whether the built-in US names, code changes and borders apply.
+    columns:
+      - {name: is_us, description: "Whether they do."}
+
+  - name: int_graduation_cells
+    description: >-
+      One row per area, year, sex and single age that elt17 is to graduate.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: area, description: '{{ doc("area") }}'}
@@ -265,83 +283,7 @@ models:
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
-      - {name: deaths_of_unknown_age, description: '{{ doc("deaths_of_unknown_age") }}'}
       - {name: population, description: '{{ doc("population") }}'}
-
-  - name: int_direct_windows
-    description: >-
-      One row per pool and period, with its window of pool_years. Windows are counted back from the
-      last year.
-    columns:
-      - {name: pool, description: '{{ doc("pool") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: first_year, description: "First year of the window."}
-      - {name: last_year, description: "Last year of the window."}
-      - {name: is_whole, description: "Whether the data fill the window."}
-
-  - name: int_fits
-    description: >-
-      One row per life-table row, parameter, cell, yearly total or fit, told apart by part. The
-      results of all methods.
-    columns:
-      - {name: part, description: '{{ doc("part") }}'}
-      - {name: method, description: '{{ doc("method") }}'}
-      - {name: pool, description: '{{ doc("pool") }}'}
-      - {name: area, description: '{{ doc("area") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: year_last, description: '{{ doc("year_last") }}'}
-      - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: age, description: '{{ doc("age") }}'}
-      - {name: n, description: '{{ doc("n") }}'}
-      - {name: mx, description: '{{ doc("mx") }}'}
-      - {name: ax, description: '{{ doc("ax") }}'}
-      - {name: qx, description: '{{ doc("qx") }}'}
-      - {name: lx, description: '{{ doc("lx") }}'}
-      - {name: dx, description: '{{ doc("dx") }}'}
-      - {name: person_years, description: '{{ doc("person_years") }}'}
-      - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
-      - {name: ex, description: '{{ doc("ex") }}'}
-      - {name: mx_var, description: '{{ doc("variance") }}'}
-      - {name: mx_lower, description: '{{ doc("lower") }}'}
-      - {name: mx_upper, description: '{{ doc("upper") }}'}
-      - {name: qx_var, description: '{{ doc("variance") }}'}
-      - {name: qx_lower, description: '{{ doc("lower") }}'}
-      - {name: qx_upper, description: '{{ doc("upper") }}'}
-      - {name: ex_var, description: '{{ doc("variance") }}'}
-      - {name: ex_lower, description: '{{ doc("lower") }}'}
-      - {name: ex_upper, description: '{{ doc("upper") }}'}
-      - {name: flag, description: '{{ doc("flag") }}'}
-      - {name: rank, description: '{{ doc("rank") }}'}
-      - {name: rank_lower, description: '{{ doc("rank_lower") }}'}
-      - {name: rank_upper, description: '{{ doc("rank_upper") }}'}
-      - {name: name, description: '{{ doc("parameter_name") }}'}
-      - {name: position, description: '{{ doc("position") }}'}
-      - {name: component, description: '{{ doc("component") }}'}
-      - {name: estimate, description: '{{ doc("estimate") }}'}
-      - {name: lower, description: '{{ doc("lower") }}'}
-      - {name: upper, description: '{{ doc("upper") }}'}
-      - {name: mean, description: '{{ doc("mean") }}'}
-      - {name: sd, description: '{{ doc("sd") }}'}
-      - {name: rhat, description: '{{ doc("rhat") }}'}
-      - {name: ess, description: '{{ doc("ess") }}'}
-      - {name: engine, description: '{{ doc("engine") }}'}
-      - {name: backend, description: '{{ doc("backend") }}'}
-      - {name: chains, description: '{{ doc("chains") }}'}
-      - {name: warmup, description: '{{ doc("warmup") }}'}
-      - {name: draws, description: '{{ doc("draws") }}'}
-      - {name: divergences, description: '{{ doc("divergences") }}'}
-      - {name: treedepth_hits, description: '{{ doc("treedepth_hits") }}'}
-      - {name: seconds, description: '{{ doc("seconds") }}'}
-      - {name: max_rhat, description: '{{ doc("max_rhat") }}'}
-      - {name: min_ess, description: '{{ doc("min_ess") }}'}
-      - {name: min_bfmi, description: '{{ doc("min_bfmi") }}'}
-      - {name: status, description: '{{ doc("status") }}'}
-
-  - name: int_geography
-    description: >-
-      One row. Whether the built-in US names, code changes and borders apply.
-    columns:
-      - {name: is_us, description: "Whether they do."}
 
   - name: int_hidden_rows
     description: >-
@@ -353,6 +295,34 @@ models:
       - {name: full_rows, description: "How many rows a cell has when none is hidden."}
       - {name: row_lower, description: "The least that a hidden row can hold."}
       - {name: row_upper, description: "The most that a hidden row can hold."}
+
+  - name: int_hierarchy
+    description: >-
+      One row per area that topals is to fit, with its place in the hierarchy.
+    columns:
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: ancestors, description: '{{ doc("ancestors") }}'}
+      - {name: zone, description: '{{ doc("zone") }}'}
+      - {name: place, description: '{{ doc("place") }}'}
+
+  - name: int_indicators
+    description: >-
+      One row per area, year and sex that has usable indicators in the chosen years.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: q1_0, description: '{{ doc("indicator") }}'}
+      - {name: q5_0, description: '{{ doc("indicator") }}'}
+      - {name: q35_15, description: '{{ doc("indicator") }}'}
+      - {name: q45_15, description: '{{ doc("indicator") }}'}
+      - {name: e0, description: '{{ doc("indicator") }}'}
+      - {name: k, description: '{{ doc("indicator") }}'}
+      - {name: family, description: '{{ doc("family") }}'}
+      - {name: alpha, description: '{{ doc("indicator") }}'}
 
   - name: int_infant_triangles
     description: >-
@@ -390,12 +360,33 @@ models:
       - {name: requested, description: "Whether the setting names it, or it is a default."}
       - {name: obstacle, description: "Why the data cannot support it; null if they can."}
 
+  - name: int_model_families
+    description: >-
+      One row per table of the Coale-Demeny and UN families, with the measures that are scored.
+    columns:
+      - {name: family, description: '{{ doc("family") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: q1_0, description: '{{ doc("chance") }}'}
+      - {name: q5_0, description: '{{ doc("chance") }}'}
+      - {name: q45_15, description: '{{ doc("chance") }}'}
+      - {name: q20_60, description: '{{ doc("chance") }}'}
+      - {name: e0, description: "The table's level, as its life expectancy at birth."}
+
   - name: int_neighbors
     description: >-
       One row per ordered pair of counties of one pool that share a border.
     columns:
       - {name: county, description: '{{ doc("county") }}'}
       - {name: neighbor, description: '{{ doc("neighbor") }}'}
+
+  - name: int_open_growth
+    description: >-
+      One row per area, year and sex, if open_interval is growth_adjusted.
+    columns:
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: growth, description: '{{ doc("growth") }}'}
 
   - name: int_periods
     description: >-
@@ -404,6 +395,24 @@ models:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: year_last, description: '{{ doc("year_last") }}'}
+
+  - name: int_pooled_cells
+    description: >-
+      One row per method that pools years, area, window, sex and age, with the window's summed
+      counts.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: '{{ doc("age_end") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: deaths_of_unknown_age, description: '{{ doc("deaths_of_unknown_age") }}'}
+      - {name: population, description: '{{ doc("population") }}'}
+      - {name: growth, description: '{{ doc("growth") }}'}
 
   - name: int_population_cells
     description: >-
@@ -509,6 +518,15 @@ models:
       - {name: name, description: '{{ doc("name") }}'}
       - {name: is_in_use, description: "Whether a count is given, in a year that the tables draw on."}
 
+  - name: int_table_areas
+    description: >-
+      One row per area that has counts or indicators.
+    columns:
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: area_name, description: '{{ doc("area_name") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
+
   - name: int_unknown_ages
     description: >-
       One row per area, period and sex that has deaths of unknown age.
@@ -518,3 +536,15 @@ models:
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: place, description: '{{ doc("place") }}'}
+
+  - name: int_windows
+    description: >-
+      One row per method that pools years, pool and period, with the window that the period falls
+      in.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: first_year, description: "First year of the window."}
+      - {name: last_year, description: "Last year of the window."}
+      - {name: is_whole, description: "Whether the data fill the window."}

@@ -124,14 +124,14 @@ unit_tests:
       rows: [{age: 0, age_end: 5}, {age: 5, age_end: 15}, {age: 15, age_end: 999}]
 
   - name: windows_end_at_the_last_year
-    model: int_direct_windows
+    model: int_windows
     given:
       - input: ref('int_periods')
         rows:
           - {pool: p, year: 2000, year_last: 2000}
           - {pool: p, year: 2001, year_last: 2001}
           - {pool: p, year: 2002, year_last: 2002}
-      - {input: ref('stg_settings'), rows: [{pool_years: 2}]}
+      - {input: ref('int_chosen_methods'), rows: [{method: direct, pool_years: 2}]}
     expect:
       rows:
         - {year: 2000, first_year: 1999, last_year: 2000, is_whole: false}

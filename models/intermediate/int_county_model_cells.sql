@@ -6,9 +6,14 @@ ages as (
     select * from {{ ref('int_county_model_ages') }}
 ),
 
+-- Trials of direct tables use the same cells as those of the models.
 pools as (
-    select pool from {{ ref('int_methods') }}
-    where method = 'usmdb' and obstacle is null
+    select distinct methods.pool
+    from {{ ref('int_methods') }} as methods
+    cross join {{ ref('stg_settings') }} as settings
+    where
+        methods.obstacle is null
+        and (methods.method in ('usmdb', 'persistent') or (methods.method = 'direct' and settings.thin_to is not null))
 )
 
 select
@@ -18,9 +23,13 @@ select
     cells.year_last,
     cells.sex,
     ages.age,
-    round(fsum(cells.deaths), 9) as deaths,
+    growth.growth,
+    round(fsum(coalesce(cells.deaths, cells.deaths_lower)), 9) as deaths,
+    round(coalesce(fsum(cells.deaths_upper - cells.deaths_lower), 0)) as hidden,
     round(fsum(cells.population), 6) as population
 from cells
 inner join pools on cells.pool = pools.pool
 inner join ages on cells.pool = ages.pool and cells.age >= ages.age and cells.age < ages.age_end
+left join {{ ref('int_open_growth') }} as growth
+    on cells.area = growth.area and cells.year = growth.year and cells.sex = growth.sex
 group by all

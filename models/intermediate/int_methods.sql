@@ -6,8 +6,10 @@ cells as (
     select
         pool,
         min(age) as first_age,
-        count(deaths_upper) as suppressed
-    from {{ ref('int_cells') }}
+        bool_or(is_suppressed) as is_suppressed,
+        arg_min({{ age_label() }}, age) filter (where age_end - age > 1 and age_end < {{ open_end() }}) as wide_group,
+        count(distinct age) as age_groups
+    from (select distinct pool, age, age_end, deaths_upper is not null as is_suppressed from {{ ref('int_cells') }})
     group by pool
 ),
 
@@ -28,19 +30,26 @@ county_ages as (
     group by pool
 ),
 
-windows as (
+whole_windows as (
     select
-        pool,
-        bool_or(is_whole) as any_whole
-    from {{ ref('int_direct_windows') }}
-    group by pool
+        windows.method,
+        windows.pool,
+        count(*) as periods,
+        count(*) filter (where list_contains(settings.validation_years, windows.year)) as validating
+    from {{ ref('int_windows') }} as windows
+    cross join settings
+    where windows.is_whole
+    group by windows.method, windows.pool, windows.last_year
 ),
 
-wanted as (
-    select distinct
-        unnest(coalesce(methods, ['direct', 'usmdb'])) as method,
-        methods is not null as requested
-    from settings
+windows as (
+    select
+        method,
+        pool,
+        min(periods) as fewest_periods,
+        bool_and(validating between 1 and periods - 1) as are_split
+    from whole_windows
+    group by all
 )
 
 select
@@ -48,20 +57,33 @@ select
     wanted.method,
     wanted.requested,
     case
-        when cells.suppressed > 0
-            then cells.suppressed || ' death counts are suppressed, and the method cannot use their bounds'
-        when wanted.method = 'direct' and not windows.any_whole
-            then 'the data hold no whole window of pool_years = ' || settings.pool_years || ' years'
-        when wanted.method = 'usmdb' and not periods.are_regular
+        when cells.is_suppressed and wanted.pool_years is not null
+            then 'some death counts are suppressed, and only usmdb and persistent can use their bounds'
+        when wanted.method = 'elt17' and cells.wide_group is not null
+            then 'it needs single years of age, and the data have the group ' || cells.wide_group
+        when wanted.method = 'elt17' and cells.age_groups <= 20
+            then 'it needs at least 20 single years of age under the open group'
+        when wanted.method = 'elt17' and coalesce(windows.fewest_periods, 0) < 2
+            then
+                'it needs two or more separate years in a table, to weigh its models by, and the data hold no such '
+                || 'window of pool_years = ' || wanted.pool_years || ' years'
+        when wanted.method = 'elt17' and settings.validation_years is not null and not windows.are_split
+            then 'validation_years must name some of the years of every window, and not all'
+        when wanted.pool_years is not null and windows.pool is null
+            then 'the data hold no whole window of pool_years = ' || wanted.pool_years || ' years'
+        when wanted.method = 'topals' and cells.first_age > 0
+            then 'the ages start at ' || cells.first_age || ', and its tables at birth'
+        when wanted.pool_years is not null then null
+        when not periods.are_regular
             then 'the periods are not of one length, end to end'
-        when wanted.method = 'usmdb' and coalesce(county_ages.first_age, -1) != cells.first_age
+        when coalesce(county_ages.first_age, -1) != cells.first_age
             then 'the ages start at ' || cells.first_age || ', inside an age group of the protocol'
-        when wanted.method = 'usmdb' and county_ages.age_groups <= settings.components
+        when county_ages.age_groups <= settings.components
             then county_ages.age_groups || ' age groups are too few for ' || settings.components || ' components'
     end as obstacle
 from cells
 inner join periods on cells.pool = periods.pool
-inner join windows on cells.pool = windows.pool
+inner join {{ ref('int_chosen_methods') }} as wanted on wanted.fits_counts
+left join windows on cells.pool = windows.pool and wanted.method = windows.method
 left join county_ages on cells.pool = county_ages.pool
-cross join wanted
 cross join settings

@@ -166,6 +166,12 @@ models:
       - name: status
         data_type: varchar
         description: '{{ doc("status") }}'
+      - name: saved_fit
+        data_type: varchar
+        description: '{{ doc("saved_fit") }}'
+      - name: reused
+        data_type: boolean
+        description: '{{ doc("reused") }}'
 
   - name: life_expectancy
     description: >-
@@ -210,6 +216,12 @@ models:
       - name: e0_upper
         data_type: double
         description: '{{ doc("upper") }}'
+      - name: e0_p10
+        data_type: double
+        description: '{{ doc("e0_decile") }}'
+      - name: e0_p90
+        data_type: double
+        description: '{{ doc("e0_decile") }}'
       - name: e65
         data_type: double
         description: "Life expectancy at 65; null if no age group starts there."
@@ -319,6 +331,56 @@ models:
         data_type: varchar
         description: '{{ doc("flag") }}'
 
+  - name: model_table_scores
+    description: >-
+      One row per model, variant, sample, kind of input, sex and measure. Errors on the reference
+      tables.
+    data_tests:
+      - one_row_per: {arguments: {columns: [model, variant, sample, given, sex, measure]}}
+    columns:
+      - name: model
+        data_type: varchar
+        description: '{{ doc("model") }}'
+        constraints: [{type: not_null}]
+      - name: variant
+        data_type: varchar
+        description: '{{ doc("variant") }}'
+        constraints: [{type: not_null}]
+      - name: sample
+        data_type: varchar
+        description: '{{ doc("sample") }}'
+        constraints: [{type: not_null}]
+      - name: given
+        data_type: varchar
+        description: '{{ doc("given") }}'
+        constraints: [{type: not_null}]
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+        constraints: [{type: not_null}]
+      - name: measure
+        data_type: varchar
+        description: '{{ doc("measure") }}'
+        constraints: [{type: not_null}]
+      - name: tables
+        data_type: integer
+        description: '{{ doc("tables") }}'
+      - name: bias
+        data_type: double
+        description: '{{ doc("bias") }}'
+      - name: rmse
+        data_type: double
+        description: '{{ doc("rmse") }}'
+      - name: mae
+        data_type: double
+        description: '{{ doc("mae") }}'
+      - name: sd_absolute
+        data_type: double
+        description: '{{ doc("sd_absolute") }}'
+      - name: misclassified
+        data_type: double
+        description: '{{ doc("misclassified") }}'
+
   - name: parameters
     description: >-
       One row per method, pool, name and position.
@@ -341,6 +403,9 @@ models:
         data_type: varchar
         description: '{{ doc("position") }}'
         constraints: [{type: not_null}]
+      - name: area
+        data_type: varchar
+        description: '{{ doc("area") }}'
       - name: component
         data_type: integer
         description: '{{ doc("component") }}'
@@ -410,3 +475,46 @@ models:
       - name: build
         data_type: varchar
         description: '{{ doc("build") }}'
+
+  - name: validation
+    description: >-
+      One row per method, test and size. What lifemart validate found; empty unless thin_to is set.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, test, size]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: test
+        data_type: varchar
+        description: '{{ doc("test") }}'
+        constraints: [{type: not_null}]
+      - name: size
+        data_type: integer
+        description: '{{ doc("trial_size") }}'
+        constraints: [{type: not_null}]
+      - name: estimates
+        data_type: bigint
+        description: '{{ doc("estimates") }}'
+      - name: undefined
+        data_type: bigint
+        description: '{{ doc("undefined") }}'
+      - name: bias
+        data_type: double
+        description: '{{ doc("bias") }}'
+      - name: rmse
+        data_type: double
+        description: '{{ doc("rmse") }}'
+      - name: coverage
+        data_type: double
+        description: '{{ doc("coverage") }}'
+      - name: width
+        data_type: double
+        description: '{{ doc("width") }}'
+      - name: log_score
+        data_type: double
+        description: '{{ doc("log_score") }}'
+      - name: max_rhat
+        data_type: double
+        description: '{{ doc("max_rhat") }}'

@@ -14,7 +14,9 @@ select
     divergences,
     treedepth_hits,
     min_bfmi,
-    status
-from {{ ref('int_fits') }}
+    status,
+    saved_fit,
+    coalesce(reused, false) as reused
+from {{ ref('fits') }}
 where part = 'diagnostics'
 order by method, pool

@@ -7,7 +7,7 @@ with tables as (
         year,
         sex,
         year_last,
-        {% for part in ['', '_var', '_lower', '_upper'] %}
+        {% for part in ['', '_var', '_lower', '_upper', '_p10', '_p90'] %}
             max(ex{{ part }}) filter (where age = 0) as e0{{ part }},
         {% endfor %}
         {% for part in ['', '_lower', '_upper'] %}
@@ -16,8 +16,12 @@ with tables as (
         {% for column in ['rank', 'rank_lower', 'rank_upper'] %}
             max({{ column }}) filter (where age = 0) as {{ column }},
         {% endfor %}
-        if(min(age) > 0, 'starts_above_age_0', max(flag) filter (where age = 0 and ex is null)) as flag
-    from {{ ref('int_fits') }}
+        if(
+            min(age) > 0,
+            'starts_above_age_0',
+            max(flag) filter (where age = 0 and (ex is null or starts_with(flag, 'implausible')))
+        ) as flag
+    from {{ ref('fits') }}
     where part = 'life_table'
     group by method, area, year, sex, year_last
 )
@@ -31,5 +35,5 @@ select
     areas.pool as level1,
     tables.* exclude (method, area, year, sex)
 from tables
-inner join {{ ref('int_areas') }} as areas on tables.area = areas.area
+inner join {{ ref('int_table_areas') }} as areas on tables.area = areas.area
 order by tables.method, tables.area, tables.year, tables.sex

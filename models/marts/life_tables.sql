@@ -26,6 +26,6 @@ select
     ex_lower,
     ex_upper,
     flag
-from {{ ref('int_fits') }}
+from {{ ref('fits') }}
 where part = 'life_table'
 order by method, area, year, sex, age

@@ -6,6 +6,7 @@ with fitted as (
         pool,
         name,
         position,
+        area,
         component,
         year,
         sex,
@@ -17,13 +18,13 @@ with fitted as (
         sd,
         rhat,
         ess
-    from {{ ref('int_fits') }}
+    from {{ ref('fits') }}
     where part = 'parameter'
 ),
 
 loadings as (
     select
-        'usmdb' as method,
+        methods.method,
         pool,
         'component' as name,
         'component=' || component || ',age=' || age as position,
@@ -31,10 +32,11 @@ loadings as (
         age,
         loading as estimate
     from {{ ref('components') }}
-    where component is not null
+    inner join {{ ref('int_methods') }} as methods using (pool)
+    where component is not null and methods.method in ('usmdb', 'persistent') and methods.obstacle is null
 )
 
 select * from fitted -- noqa: AM07
 union all by name
 select * from loadings
-order by method, pool, name, component, year, sex, age
+order by method, pool, name, area, component, year, sex, age

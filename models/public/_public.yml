@@ -25,19 +25,22 @@ models:
       - {name: lower, description: '{{ doc("lower") }}'}
       - {name: upper, description: '{{ doc("upper") }}'}
 
-  - name: public_direct_cells
+  - name: public_indicator_rows
     description: >-
-      One row per cell of the direct tables, with whether its count must be withheld. It holds the
-      counts, and is not itself published.
+      One row per method, area, year and sex of the model life tables, with flagged rows first.
     columns:
-      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: method, description: '{{ doc("method") }}'}
       - {name: area, description: '{{ doc("area") }}'}
       - {name: year, description: '{{ doc("year") }}'}
-      - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: age, description: '{{ doc("age") }}'}
-      - {name: deaths, description: '{{ doc("deaths") }}'}
-      - {name: is_withheld, description: "Whether the count is small, or would give away one that is."}
+      - {name: k, description: "Shape, in logquad."}
+      - {name: family, description: '{{ doc("family") }}'}
+      - {name: alpha, description: "Level, in clark_sharrow."}
+      - {name: family_probability, description: "Probability of the family, if it was chosen."}
+      - {name: e0, description: "Life expectancy at birth."}
+      - {name: e0_lower, description: "Its lower bound."}
+      - {name: e0_upper, description: "Its upper bound."}
+      - {name: flag, description: '{{ doc("flag") }}'}
 
   - name: public_infant_series
     description: >-
@@ -60,12 +63,12 @@ models:
       count.
     columns:
       - {name: method, description: '{{ doc("method") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
       - {name: area, description: '{{ doc("area") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: year_last, description: '{{ doc("year_last") }}'}
-      - {name: n, description: '{{ doc("n") }}'}
       - {name: mx, description: '{{ doc("mx") }}'}
       - {name: mx_var, description: '{{ doc("variance") }}'}
       - {name: mx_lower, description: '{{ doc("lower") }}'}
@@ -83,6 +86,25 @@ models:
       - {name: ex_lower, description: '{{ doc("lower") }}'}
       - {name: ex_upper, description: '{{ doc("upper") }}'}
       - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: flag, description: '{{ doc("flag") }}'}
+
+  - name: public_pooled_cells
+    description: >-
+      One row per method, area, window, sex and age, saying what must be withheld. It holds counts,
+      and is not itself published.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: '{{ doc("age_end") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: population, description: '{{ doc("population") }}'}
+      - {name: is_withheld, description: "Whether the count is small, or would give away one that is."}
 
   - name: public_predictive_examples
     description: >-
@@ -93,6 +115,18 @@ models:
       - {name: fitted_variance, description: '{{ doc("fitted_variance") }}'}
       - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
       - {name: simulated_upper, description: '{{ doc("simulated_upper") }}'}
+
+  - name: public_series
+    description: >-
+      One row per curve or single figure that the report can draw for topals or elt17.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: name, description: "What it is."}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: ages, description: "Its ages; one null for a single figure."}
+      - {name: figures, description: "Its value at each."}
 
   - name: public_state_totals
     description: >-

@@ -1,4 +1,4 @@
--- With many areas, the page stays small by carrying rates by age for only a few years.
+-- With many areas, the page stays small by carrying rates by age for only a few years, or none.
 
 with tables as (
     select * from {{ ref('public_life_tables') }}
@@ -29,14 +29,15 @@ select
     ex_lower as lower,
     ex_upper as upper
 from tables
-qualify age = min(age) over (partition by method, area) and ex is not null
+semi join (select method, area, min(age) as age from tables group by all) using (method, area, age)
+where ex is not null
 union all
 select
     'mx' as measure,
     method, area, sex, year, year_last, age,
     mx as estimate,
-    mx_lower as lower,
-    mx_upper as upper
+    coalesce(mx_lower, mx) as lower,
+    coalesce(mx_upper, mx) as upper
 from tables
 semi join chosen using (year)
-where mx > 0
+where mx > 0 and (select count(*) from tables semi join chosen using (year)) <= 1500000

@@ -6,27 +6,33 @@
     'person_years_above': 'own and younger and older',
 } %}
 
--- A column is shown only if every rate that goes into it is.
+-- Direct rates are counts over populations, and so is the infant rate of elt17.
 with tables as (
-    select
-        fits.*,
-        fits.method != 'direct' or coalesce(not cells.is_withheld, false) as own
-    from {{ ref('int_fits') }} as fits
-    left join {{ ref('public_direct_cells') }} as cells using (area, year, sex, age)
-    where fits.part = 'life_table'
+    select * from {{ ref('fits') }}
+    where part = 'life_table'
 ),
 
+withheld as (
+    select method, area, year, sex, min(age) as youngest, max(age) as oldest, list(age) as ages
+    from {{ ref('public_pooled_cells') }}
+    where is_withheld and (method = 'direct' or (method = 'elt17' and age = 0))
+    group by all
+),
+
+-- A column is shown only if every rate that goes into it is.
 reach as (
     select
-        *,
-        coalesce(min(age) filter (where not own) over one_table >= age, true) as younger,
-        coalesce(max(age) filter (where not own) over one_table <= age, true) as older
+        tables.*,
+        not coalesce(list_contains(withheld.ages, tables.age), false) as own,
+        coalesce(withheld.youngest >= tables.age, true) as younger,
+        coalesce(withheld.oldest <= tables.age, true) as older
     from tables
-    window one_table as (partition by method, area, year, sex)
+    left join withheld using (method, area, year, sex)
 )
 
 select
-    method,
+    reach.method,
+    if(reach.method in ('usmdb', 'persistent', 'direct'), areas.state, 'all') as state,
     area,
     year,
     sex,
@@ -35,5 +41,7 @@ select
     {% for column, condition in shown_if.items() %}
         if({{ condition }}, {{ column }}, null) as {{ column }},
     {% endfor %}
-    n
+    n,
+    if(reach.method = 'direct', null, reach.flag) as flag
 from reach
+inner join {{ ref('int_table_areas') }} as areas using (area)

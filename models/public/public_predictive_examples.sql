@@ -17,9 +17,10 @@ nearest as (
     from {{ ref('diag_predictive_cells') }} as cells
     inner join {{ ref('int_cells') }} as counts using (area, year, sex, age)
     cross join targets
-    where counts.deaths - counts.deaths_of_unknown_age >= targets.least
+    where counts.deaths - counts.deaths_of_unknown_age >= targets.least and cells.deaths_upper = cells.deaths
     qualify row_number() over (
-        partition by targets.target order by abs(cells.deaths - targets.target), hash(area, year, sex, age)
+        partition by targets.target
+        order by abs(cells.deaths - targets.target), hash(area, year, sex, age), cells.method
     ) = 1
 )
 

@@ -1,5 +1,6 @@
 -- A total, less the cells that are shown, is the sum of those that are withheld. That sum must
 -- itself be large enough to show, and must not pin each of them to the most that it can be.
+-- A total that includes suppressed counts is not known.
 
 with threshold as (
     select disclosure_threshold as deaths from {{ ref('stg_settings') }}
@@ -7,13 +8,14 @@ with threshold as (
 
 hidden as (
     select
+        method,
         pool,
         year,
         year_last,
         sex,
         sum(deaths) as deaths,
         count(*) as cells
-    from {{ ref('public_direct_cells') }}
+    from {{ ref('public_pooled_cells') }}
     where is_withheld
     group by all
 )
@@ -24,10 +26,14 @@ select
     totals.year,
     totals.sex,
     if(
-        totals.deaths >= threshold.deaths
-        and coalesce(
-            hidden.deaths >= threshold.deaths and abs(hidden.deaths - hidden.cells * (threshold.deaths - 1)) > 0.5,
-            true
+        totals.deaths >= threshold.deaths and totals.deaths_upper = totals.deaths and not exists (
+            select 1 from hidden
+            where
+                (totals.pool, totals.sex) = (hidden.pool, hidden.sex)
+                and totals.year between hidden.year and hidden.year_last
+                and (
+                    hidden.deaths < threshold.deaths or abs(hidden.deaths - hidden.cells * (threshold.deaths - 1)) <= 0.5
+                )
         ),
         totals.deaths,
         null
@@ -39,5 +45,3 @@ select
     totals.state_e0
 from {{ ref('diag_state_totals') }} as totals
 cross join threshold
-left join hidden
-    on totals.pool = hidden.pool and totals.sex = hidden.sex and totals.year between hidden.year and hidden.year_last

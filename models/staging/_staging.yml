@@ -38,6 +38,8 @@ models:
       - {name: code, description: '{{ doc("code") }}'}
       - {name: name, description: '{{ doc("name") }}'}
       - {name: level1, description: '{{ doc("level1") }}'}
+      - {name: ancestors, description: '{{ doc("ancestors") }}'}
+      - {name: zone, description: '{{ doc("zone") }}'}
       - {name: land_km2, description: '{{ doc("land_km2") }}'}
       - {name: agriculture_share, description: '{{ doc("agriculture_share") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
@@ -164,6 +166,41 @@ models:
       - {name: area, description: "The county's group; null if the cell is empty."}
       - {name: problem, description: '{{ doc("problem") }}'}
 
+  - name: stg_indicators
+    description: >-
+      One row per row of the indicators files, typed, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: q1_0, description: '{{ doc("indicator") }}'}
+      - {name: q5_0, description: '{{ doc("indicator") }}'}
+      - {name: q35_15, description: '{{ doc("indicator") }}'}
+      - {name: q45_15, description: '{{ doc("indicator") }}'}
+      - {name: e0, description: '{{ doc("indicator") }}'}
+      - {name: k, description: '{{ doc("indicator") }}'}
+      - {name: family, description: '{{ doc("family") }}'}
+      - {name: alpha, description: '{{ doc("indicator") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_model_life_tables
+    description: >-
+      One row per row of the model life tables files, typed, and one for each such file that cannot
+      be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: family, description: '{{ doc("family") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: e0, description: "The table's level, as its life expectancy at birth."}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
   - name: stg_population
     description: >-
       One row per row of population, typed. Rows that cannot be read are kept, with their problem.
@@ -203,6 +240,7 @@ models:
       - {name: age, description: '{{ doc("age") }}'}
       - {name: mx, description: '{{ doc("mx") }}'}
       - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
       - {name: is_total, description: '{{ doc("is_total") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
 
@@ -218,14 +256,31 @@ models:
       - {name: states, description: '{{ doc("setting") }}'}
       - {name: components, description: '{{ doc("setting") }}'}
       - {name: pool_years, description: '{{ doc("setting") }}'}
+      - {name: last_knot, description: '{{ doc("setting") }}'}
+      - {name: validation_years, description: '{{ doc("setting") }}'}
+      - {name: thin_to, description: '{{ doc("setting") }}'}
+      - {name: thin_above, description: '{{ doc("setting") }}'}
       - {name: min_population, description: '{{ doc("setting") }}'}
       - {name: suppressed_below, description: '{{ doc("setting") }}'}
       - {name: disclosure_threshold, description: '{{ doc("setting") }}'}
+      - {name: open_interval, description: '{{ doc("setting") }}'}
       - {name: geography, description: '{{ doc("setting") }}'}
       - {name: infants, description: '{{ doc("setting") }}'}
       - {name: absent_rows, description: '{{ doc("setting") }}'}
       - {name: decimal_mark, description: '{{ doc("setting") }}'}
       - {name: period_population, description: '{{ doc("setting") }}'}
+
+  - name: stg_sex_differences
+    description: >-
+      One row per row of the sex differences files, typed, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: zone, description: '{{ doc("zone") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: log_difference, description: '{{ doc("log_difference") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
 
   - name: stg_sex_labels
     description: >-
@@ -233,6 +288,17 @@ models:
     columns:
       - {name: label, description: '{{ doc("label") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
+
+  - name: stg_standard
+    description: >-
+      One row per row of the standard files, typed, and one for each such file that cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: log_mx, description: '{{ doc("log_mx") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
 
   - name: stg_vars
     description: >-

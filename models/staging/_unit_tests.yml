@@ -13,6 +13,9 @@ unit_tests:
       - {input: ref('raw_population'), rows: []}
       - {input: ref('raw_reference'), rows: []}
       - {input: ref('raw_comparison'), rows: []}
+      - {input: ref('raw_standard'), rows: []}
+      - {input: ref('raw_sex_differences'), rows: []}
+      - {input: ref('raw_model_life_tables'), rows: []}
     expect:
       rows:
         - {label: "< 1 year", meaning: age, age: 0, age_end: 1}
@@ -30,6 +33,7 @@ unit_tests:
       - {input: ref('raw_population'), rows: []}
       - {input: ref('raw_births'), rows: []}
       - {input: ref('raw_crosswalk'), rows: []}
+      - {input: ref('raw_indicators'), rows: []}
       - {input: ref('raw_reference'), rows: []}
       - {input: ref('raw_comparison'), rows: []}
     expect:

@@ -1,13 +1,12 @@
 {% set months = "['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec']" %}
 
 with labels as (
-    select file, age as label from {{ ref('raw_deaths') }}
-    union
-    select file, age as label from {{ ref('raw_population') }}
-    union
-    select file, age as label from {{ ref('raw_reference') }}
-    union
-    select file, age as label from {{ ref('raw_comparison') }}
+    {% for kind in [
+        'deaths', 'population', 'reference', 'comparison', 'standard', 'sex_differences', 'model_life_tables'
+    ] %}
+        select file, age as label from {{ ref('raw_' ~ kind) }}
+        {{ 'union' if not loop.last }}
+    {% endfor %}
 ),
 
 plain as (

@@ -2,7 +2,7 @@ with labels as (
     {% for kind, column in [
         ('deaths', 'area'), ('population', 'area'), ('births', 'area'), ('areas', 'area'),
         ('groups', 'area'), ('groups', 'group'), ('adjacency', 'area'), ('adjacency', 'neighbor'),
-        ('crosswalk', 'old'), ('crosswalk', 'new'),
+        ('crosswalk', 'old'), ('crosswalk', 'new'), ('indicators', 'area'),
     ] %}
         select
             file,

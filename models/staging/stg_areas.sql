@@ -16,6 +16,9 @@ select
     code,
     nullif(name, '') as name,
     nullif(level1, '') as level1,
+    list_filter(string_split(concat(listed.level1, chr(9), lower_levels), chr(9)), lambda part: part != '')
+        as ancestors,
+    nullif(zone, '') as zone,
     land as land_km2,
     share as agriculture_share,
     case

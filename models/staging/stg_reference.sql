@@ -11,7 +11,8 @@ labelled as (
         coalesce(ages.meaning = 'total' or (curves.age = '' and {{ means_total('lower(curves.area)') }}), false)
             as is_total,
         {{ read_number('curves.mx', 'marks.decimal_mark') }} as read_mx,
-        {{ read_number('curves.ex', 'marks.decimal_mark') }} as read_ex
+        {{ read_number('curves.ex', 'marks.decimal_mark') }} as read_ex,
+        {{ read_number('curves.lx', 'marks.decimal_mark') }} as read_lx
     from curves
     left join {{ ref('stg_sex_labels') }} as sexes on curves.sex = sexes.label
     left join {{ ref('stg_age_labels') }} as ages on curves.file = ages.file and curves.age = ages.label
@@ -27,6 +28,7 @@ select
     read_age as age,
     read_mx as mx,
     read_ex as ex,
+    read_lx as lx,
     is_total,
     case
         when problem is not null then problem

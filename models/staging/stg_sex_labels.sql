@@ -1,13 +1,10 @@
 with labels as (
-    select sex as label from {{ ref('raw_deaths') }}
-    union
-    select sex as label from {{ ref('raw_population') }}
-    union
-    select sex as label from {{ ref('raw_reference') }}
-    union
-    select sex as label from {{ ref('raw_births') }}
-    union
-    select sex as label from {{ ref('raw_comparison') }}
+    {% for kind in [
+        'deaths', 'population', 'reference', 'births', 'comparison', 'standard', 'indicators', 'model_life_tables'
+    ] %}
+        select sex as label from {{ ref('raw_' ~ kind) }}
+        {{ 'union' if not loop.last }}
+    {% endfor %}
 ),
 
 plain as (

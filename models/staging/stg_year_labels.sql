@@ -1,15 +1,10 @@
 with labels as (
-    select year as label from {{ ref('raw_deaths') }}
-    union
-    select year as label from {{ ref('raw_population') }}
-    union
-    select year as label from {{ ref('raw_births') }}
-    union
-    select year as label from {{ ref('raw_comparison') }}
-    union
-    select year as label from {{ ref('raw_reference') }}
-    union
-    select year as label from {{ ref('raw_crosswalk') }}
+    {% for kind in [
+        'deaths', 'population', 'births', 'comparison', 'reference', 'crosswalk', 'indicators'
+    ] %}
+        select year as label from {{ ref('raw_' ~ kind) }}
+        {{ 'union' if not loop.last }}
+    {% endfor %}
 ),
 
 plain as (

@@ -10,10 +10,10 @@ models:
       - {name: remark, description: "A fault in the reference curves, or a count of those dropped."}
       - {name: is_fault, description: "Whether the remark stops the build."}
 
-  - name: fit_direct
+  - name: fit_indicators
     description: >-
-      One row per life-table row, parameter, cell, yearly total or fit, told apart by part. Chiang's
-      tables from the observed rates.
+      One row per life-table row, parameter, finding or fit of the model life tables, in the form of
+      fits.
     columns:
       - {name: part, description: '{{ doc("part") }}'}
       - {name: method, description: '{{ doc("method") }}'}
@@ -41,11 +41,13 @@ models:
       - {name: ex_var, description: '{{ doc("variance") }}'}
       - {name: ex_lower, description: '{{ doc("lower") }}'}
       - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: ex_p10, description: '{{ doc("e0_decile") }}'}
+      - {name: ex_p90, description: '{{ doc("e0_decile") }}'}
       - {name: flag, description: '{{ doc("flag") }}'}
       - {name: rank, description: '{{ doc("rank") }}'}
       - {name: rank_lower, description: '{{ doc("rank_lower") }}'}
       - {name: rank_upper, description: '{{ doc("rank_upper") }}'}
-      - {name: name, description: '{{ doc("parameter_name") }}'}
+      - {name: name, description: '{{ doc("name") }}'}
       - {name: position, description: '{{ doc("position") }}'}
       - {name: component, description: '{{ doc("component") }}'}
       - {name: estimate, description: '{{ doc("estimate") }}'}
@@ -55,6 +57,12 @@ models:
       - {name: sd, description: '{{ doc("sd") }}'}
       - {name: rhat, description: '{{ doc("rhat") }}'}
       - {name: ess, description: '{{ doc("ess") }}'}
+      - {name: size, description: '{{ doc("trial_size") }}'}
+      - {name: reference, description: '{{ doc("reference") }}'}
+      - {name: reference_var, description: '{{ doc("reference_var") }}'}
+      - {name: log_score, description: '{{ doc("log_score") }}'}
+      - {name: is_covered, description: '{{ doc("is_covered") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
       - {name: engine, description: '{{ doc("engine") }}'}
       - {name: backend, description: '{{ doc("backend") }}'}
       - {name: chains, description: '{{ doc("chains") }}'}
@@ -67,11 +75,13 @@ models:
       - {name: min_ess, description: '{{ doc("min_ess") }}'}
       - {name: min_bfmi, description: '{{ doc("min_bfmi") }}'}
       - {name: status, description: '{{ doc("status") }}'}
+      - {name: saved_fit, description: '{{ doc("saved_fit") }}'}
+      - {name: reused, description: '{{ doc("reused") }}'}
 
-  - name: fit_usmdb
+  - name: fits
     description: >-
-      One row per life-table row, parameter, cell, yearly total or fit, told apart by part. The
-      county model, fitted to each pool.
+      One row per life-table row, parameter, cell, total, finding, trial or fit of any method, told
+      apart by part.
     columns:
       - {name: part, description: '{{ doc("part") }}'}
       - {name: method, description: '{{ doc("method") }}'}
@@ -99,11 +109,13 @@ models:
       - {name: ex_var, description: '{{ doc("variance") }}'}
       - {name: ex_lower, description: '{{ doc("lower") }}'}
       - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: ex_p10, description: '{{ doc("e0_decile") }}'}
+      - {name: ex_p90, description: '{{ doc("e0_decile") }}'}
       - {name: flag, description: '{{ doc("flag") }}'}
       - {name: rank, description: '{{ doc("rank") }}'}
       - {name: rank_lower, description: '{{ doc("rank_lower") }}'}
       - {name: rank_upper, description: '{{ doc("rank_upper") }}'}
-      - {name: name, description: '{{ doc("parameter_name") }}'}
+      - {name: name, description: '{{ doc("name") }}'}
       - {name: position, description: '{{ doc("position") }}'}
       - {name: component, description: '{{ doc("component") }}'}
       - {name: estimate, description: '{{ doc("estimate") }}'}
@@ -113,6 +125,12 @@ models:
       - {name: sd, description: '{{ doc("sd") }}'}
       - {name: rhat, description: '{{ doc("rhat") }}'}
       - {name: ess, description: '{{ doc("ess") }}'}
+      - {name: size, description: '{{ doc("trial_size") }}'}
+      - {name: reference, description: '{{ doc("reference") }}'}
+      - {name: reference_var, description: '{{ doc("reference_var") }}'}
+      - {name: log_score, description: '{{ doc("log_score") }}'}
+      - {name: is_covered, description: '{{ doc("is_covered") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
       - {name: engine, description: '{{ doc("engine") }}'}
       - {name: backend, description: '{{ doc("backend") }}'}
       - {name: chains, description: '{{ doc("chains") }}'}
@@ -125,3 +143,23 @@ models:
       - {name: min_ess, description: '{{ doc("min_ess") }}'}
       - {name: min_bfmi, description: '{{ doc("min_bfmi") }}'}
       - {name: status, description: '{{ doc("status") }}'}
+      - {name: saved_fit, description: '{{ doc("saved_fit") }}'}
+      - {name: reused, description: '{{ doc("reused") }}'}
+
+  - name: reference_scores
+    description: >-
+      One row per model, variant, sample, kind of input, sex and measure. Errors on the reference
+      tables.
+    columns:
+      - {name: model, description: '{{ doc("model") }}'}
+      - {name: variant, description: '{{ doc("variant") }}'}
+      - {name: sample, description: '{{ doc("sample") }}'}
+      - {name: given, description: '{{ doc("given") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: measure, description: '{{ doc("measure") }}'}
+      - {name: tables, description: '{{ doc("tables") }}'}
+      - {name: bias, description: '{{ doc("bias") }}'}
+      - {name: rmse, description: '{{ doc("rmse") }}'}
+      - {name: mae, description: '{{ doc("mae") }}'}
+      - {name: sd_absolute, description: '{{ doc("sd_absolute") }}'}
+      - {name: misclassified, description: '{{ doc("misclassified") }}'}

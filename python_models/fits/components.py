@@ -1,5 +1,5 @@
 from lifemart import dbt_models
-from lifemart.usmdb.components import components_by_pool
+from lifemart.county.components import components_by_pool
 
 
 def model(dbt, session):

@@ -11,6 +11,8 @@ def model(dbt, session):
         "fit_diagnostics": dbt.ref("fit_diagnostics"),
         "life_expectancy": dbt.ref("life_expectancy"),
         "life_tables": dbt.ref("life_tables"),
+        "model_table_scores": dbt.ref("model_table_scores"),
         "parameters": dbt.ref("parameters"),
+        "validation": dbt.ref("validation"),
     }
     return dbt_models.publish_build(session, marts, dbt_models.settings(dbt.ref("stg_settings")))

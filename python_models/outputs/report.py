@@ -3,7 +3,7 @@ from lifemart.report import page, results
 
 
 def model(dbt, session):
-    checks, fits = dbt.ref("input_checks"), dbt.ref("int_fits")
+    checks, fits = dbt.ref("input_checks"), dbt.ref("fits")
     inputs = page.Inputs(
         settings=dbt_models.settings(dbt.ref("stg_settings")),
         files=dbt.ref("raw_files").df(),
@@ -20,5 +20,9 @@ def model(dbt, session):
         examples=dbt.ref("public_predictive_examples").df(),
         totals=dbt.ref("public_state_totals").df(),
         jumps=dbt.ref("diag_e0_jumps").df(),
+        series=dbt.ref("public_series").df(),
+        indicators=dbt.ref("public_indicator_rows").df(),
+        scores=dbt.ref("reference_scores").df(),
+        validation=dbt.ref("diag_validation").df(),
     )
     return page.write_report(inputs, found)

@@ -22,6 +22,8 @@ models:
       - {name: area, description: '{{ doc("as_written") }}'}
       - {name: name, description: '{{ doc("as_written") }}'}
       - {name: level1, description: '{{ doc("as_written") }}'}
+      - {name: lower_levels, description: '{{ doc("as_written") }}'}
+      - {name: zone, description: '{{ doc("as_written") }}'}
       - {name: land_km2, description: '{{ doc("as_written") }}'}
       - {name: agriculture_share, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
@@ -180,6 +182,42 @@ models:
       - {name: group, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
 
+  - name: raw_indicators
+    description: >-
+      One row per row of the indicators files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: q1_0, description: '{{ doc("as_written") }}'}
+      - {name: q5_0, description: '{{ doc("as_written") }}'}
+      - {name: q35_15, description: '{{ doc("as_written") }}'}
+      - {name: q45_15, description: '{{ doc("as_written") }}'}
+      - {name: e0, description: '{{ doc("as_written") }}'}
+      - {name: k, description: '{{ doc("as_written") }}'}
+      - {name: family, description: '{{ doc("as_written") }}'}
+      - {name: alpha, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_model_life_tables
+    description: >-
+      One row per row of the model life tables files, as text, and one for each such file that
+      cannot be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: family, description: '{{ doc("as_written") }}'}
+      - {name: e0, description: '{{ doc("as_written") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: lx, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
   - name: raw_population
     description: >-
       One row per row of the population files, as text, and one for each such file that cannot be
@@ -221,6 +259,7 @@ models:
       - {name: area, description: '{{ doc("as_written") }}'}
       - {name: sex, description: '{{ doc("as_written") }}'}
       - {name: ex, description: '{{ doc("as_written") }}'}
+      - {name: lx, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
 
   - name: raw_settings
@@ -230,3 +269,29 @@ models:
       - {name: settings, description: '{{ doc("settings") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
       - {name: versions, description: '{{ doc("versions") }}'}
+
+  - name: raw_sex_differences
+    description: >-
+      One row per row of the sex differences files, as text, and one for each such file that cannot
+      be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: log_difference, description: '{{ doc("as_written") }}'}
+      - {name: zone, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_standard
+    description: >-
+      One row per row of the standard files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: log_mx, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}

@@ -15,12 +15,14 @@ from lifemart.project import packaged_project
 from lifemart.settings import merge_vars
 
 
-def run_build(data: Path | None, out: Path | None, variables: str, project: Path | None) -> int:
-    """Build, and return dbt's exit code. Faulty settings raise before anything is written."""
+def run_build(
+    data: Path | None, out: Path | None, values: dict[str, Any], project: Path | None
+) -> tuple[int, Path]:
+    """Build. Returns dbt's exit code and the output folder. Faulty settings raise at once."""
     project = (project or packaged_project()).resolve()
     if not (project / "dbt_project.yml").is_file():
         raise InputError(f"{project} holds no dbt project. Make one with `lifemart init`.")
-    values = _parse_vars(variables)
+    values = dict(values)
     if data:
         values["data"] = str(data)
     named_out = values.pop("out", None)
@@ -53,10 +55,11 @@ def run_build(data: Path | None, out: Path | None, variables: str, project: Path
     report = out / "report" / "index.html"
     if report.is_file() and report.stat().st_mtime >= began:
         print(f"Report:    {report}")
-    return code if code >= 0 else 1
+    return (code if code >= 0 else 1), out
 
 
-def _parse_vars(text: str) -> dict[str, Any]:
+def parse_vars(text: str) -> dict[str, Any]:
+    """The settings in the text of --vars."""
     example = "Write them as in --vars '{components: 4, seed: 2}', with a space after each colon."
     try:
         values = yaml.safe_load(text) or {}

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lifemart.arrays import BoolArray, FloatArray, IntArray
 from lifemart.lifetable import LifeTable
+from lifemart.results import table_rows
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,19 @@ class Cells:
     observed: BoolArray
     #: The last year of each period. Left out, every period is one year.
     years_last: IntArray | None = None
+    #: How many more deaths a cell may have than `deaths`. Left out, no count is suppressed.
+    hidden: FloatArray | None = None
+    #: Growth of the open group, with axes (area, year, sex), if the closure is to allow for it.
+    growth: FloatArray | None = None
 
     @classmethod
     def from_frame(cls, counts: pd.DataFrame) -> "Cells":
-        """From one pool's rows of pool, area, year, sex, age, deaths and population."""
-        areas, a = np.unique(counts["area"].to_numpy(str), return_inverse=True)
-        sexes, s = np.unique(counts["sex"].to_numpy(str), return_inverse=True)
+        """From one pool's rows of pool, area, year, sex, age, deaths and population.
+
+        The columns year_last, hidden and growth are optional.
+        """
+        a, areas = pd.factorize(counts["area"].astype("str"), sort=True)
+        s, sexes = pd.factorize(counts["sex"], sort=True)
         ages, x = np.unique(counts["age"].to_numpy(int), return_inverse=True)
         years, years_last = _periods(counts)
         t = np.searchsorted(years, counts["year"].to_numpy(int))
@@ -45,10 +53,16 @@ class Cells:
         population[a, t, s, x] = counts["population"]
         observed = np.zeros(deaths.shape[:2], bool)
         observed[a, t] = True
-        pool = str(counts["pool"].iloc[0])
+        hidden = growth = None
+        if "hidden" in counts and counts["hidden"].any():
+            hidden = np.zeros_like(deaths)
+            hidden[a, t, s, x] = counts["hidden"]
+        if "growth" in counts and counts["growth"].notna().any():
+            growth = np.zeros(deaths.shape[:3])
+            growth[a, t, s] = counts["growth"].fillna(0)
         return cls(
-            pool,
-            areas,
+            str(counts["pool"].iloc[0]),
+            np.array(areas.tolist()),
             years,
             tuple(sexes.tolist()),
             ages,
@@ -56,6 +70,8 @@ class Cells:
             population,
             observed,
             years_last,
+            hidden,
+            growth,
         )
 
     @property
@@ -64,29 +80,18 @@ class Cells:
         return (*self.sexes, "b") if len(self.sexes) == 2 else self.sexes
 
     def rows(self, table: LifeTable, columns: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
-        """Life-table rows of the observed area-years, from arrays (area, year, table sex, age).
-
-        `columns` are added to the table's own, or replace them. Each is broadcast to its shape.
-        """
-        names = ["n", "mx", "ax", "qx", "lx", "dx", "person_years", "person_years_above", "ex"]
-        every = {
-            "area": self.areas[:, None, None, None],
-            "year": self.years[:, None, None],
-            "year_last": (self.years if self.years_last is None else self.years_last)[
-                :, None, None
-            ],
-            "sex": np.array(self.table_sexes)[:, None],
-            "age": self.ages,
-            **{name: getattr(table, name) for name in names},
-            "flag": np.where(table.constant_hazard, "constant_hazard", np.array(None)),
-            **columns,
-        }
-        return pd.DataFrame(
+        """Life-table rows of the observed area-years, from arrays (area, year, table sex, age)."""
+        area, year, sex = np.indices(table.mx.shape[:3])[:, self.observed].reshape(3, -1)
+        last = self.years if self.years_last is None else self.years_last
+        tables = pd.DataFrame(
             {
-                name: np.broadcast_to(values, table.mx.shape)[self.observed].ravel()
-                for name, values in every.items()
+                "area": pd.array(self.areas, dtype="str").take(area),
+                "year": self.years[year],
+                "year_last": last[year],
+                "sex": pd.array(self.table_sexes, dtype="str").take(sex),
             }
         )
+        return table_rows(tables, table, columns, self.observed)
 
 
 def _periods(counts: pd.DataFrame) -> tuple[IntArray, IntArray]:

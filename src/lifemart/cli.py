@@ -46,22 +46,80 @@ def main(
     """Options for every command."""
 
 
+Data = Annotated[Path | None, typer.Option(help="The data folder. Default: the demo.")]
+Out = Annotated[Path | None, typer.Option(help="The output folder. Default: build.")]
+Vars = Annotated[
+    str, typer.Option("--vars", metavar="YAML", help="Settings, such as '{components: 4}'.")
+]
+Project = Annotated[
+    Path | None, typer.Option("--project", help="A project made by `lifemart init`.")
+]
+
+
 @app.command()
 def build(
-    data: Annotated[Path | None, typer.Option(help="The data folder. Default: the demo.")] = None,
-    out: Annotated[Path | None, typer.Option(help="The output folder. Default: build.")] = None,
-    variables: Annotated[
-        str, typer.Option("--vars", metavar="YAML", help="Settings, such as '{components: 4}'.")
-    ] = "{}",
-    project_folder: Annotated[
-        Path | None, typer.Option("--project", help="A project made by `lifemart init`.")
-    ] = None,
+    data: Data = None, out: Out = None, variables: Vars = "{}", project_folder: Project = None
 ) -> None:
     """Build the warehouse, the exports and the report from a data folder."""
-    from lifemart.build import run_build
+    from lifemart.build import parse_vars, run_build
 
     with _plain_errors():
-        raise typer.Exit(run_build(data, out, variables, project_folder))
+        raise typer.Exit(run_build(data, out, parse_vars(variables), project_folder)[0])
+
+
+@app.command()
+def validate(
+    data: Data = None,
+    out: Out = None,
+    size: Annotated[
+        list[int] | None,
+        typer.Option(help="People to thin each area to; repeat it. Default: 1000 to 25000."),
+    ] = None,
+    variables: Vars = "{}",
+    project_folder: Project = None,
+) -> None:
+    """Build, and score each method on thinned copies of the data and on held-out cells."""
+    import duckdb
+
+    from lifemart.build import parse_vars, run_build
+
+    with _plain_errors():
+        defaults = {
+            "methods": ["direct", "usmdb", "persistent"],
+            "thin_to": [1000, 5000, 10_000, 25_000],
+        }
+        values = defaults | parse_vars(variables) | ({"thin_to": size} if size else {})
+        code, folder = run_build(data, out, values, project_folder)
+    if code == 0:
+        with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as db:
+            typer.echo(
+                db.sql("from marts.validation")
+                .df()
+                .to_string(index=False, float_format="%.3f", na_rep="")
+            )
+    raise typer.Exit(code)
+
+
+@app.command()
+def draws(
+    file: Annotated[Path, typer.Argument(help="A new .csv or .parquet file.")],
+    out: Annotated[Path, typer.Option(help="The output folder of a build.")] = Path("build"),
+    method: Annotated[str, typer.Option(help="Whose draws.")] = "usmdb",
+    area: Annotated[
+        list[str] | None, typer.Option(help="An area; repeat it. Default: all.")
+    ] = None,
+    year: Annotated[list[int] | None, typer.Option(help="A year; repeat it. Default: all.")] = None,
+    age: Annotated[list[int] | None, typer.Option(help="An age; repeat it. Default: all.")] = None,
+) -> None:
+    """Write a build's saved draws of mx, qx and ex, for contrasts of your own."""
+    from lifemart.saved_draws import read_draws
+
+    with _plain_errors():
+        if file.suffix not in (".csv", ".parquet") or file.exists():
+            raise InputError(f"{file} cannot be written. Name a new .csv or .parquet file.")
+        rows = read_draws(out, method, areas=area, years=year, ages=age)
+        (rows.to_csv if file.suffix == ".csv" else rows.to_parquet)(file, index=False)
+    typer.echo(f"Wrote {len(rows):,} rows to {file}.")
 
 
 @app.command()
@@ -82,10 +140,26 @@ def simulate(
     records: Annotated[
         bool, typer.Option("--records", help="Write NCHS records from 1981, in place of tables.")
     ] = False,
+    national: Annotated[
+        float | None,
+        typer.Option(
+            min=0.01,
+            max=1,
+            help="In place of --states and --areas: this share of a nation like the US.",
+        ),
+    ] = None,
 ) -> None:
     """Write a data folder of simulated counts, with their true rates."""
     from lifemart.simulation.folder import write_folder
 
     with _plain_errors():
-        write_folder(folder, states=states, areas=areas, years=years, seed=seed, records=records)
+        write_folder(
+            folder,
+            states=states,
+            areas=areas,
+            years=years,
+            seed=seed,
+            records=records,
+            national=national,
+        )
     typer.echo(f"Wrote simulated data to {folder}.")

@@ -5,7 +5,9 @@ Gelman, Simpson, Carpenter and Buerkner (2021). They equal those of arviz-stats,
 quantity at a time and is too slow for the tens of thousands in a state.
 """
 
+from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -17,15 +19,17 @@ RHAT_WARNING = 1.01
 RHAT_FAILURE = 1.05
 ESS_WARNING = 400
 BFMI_WARNING = 0.3
+#: How many R-hats above RHAT_WARNING the protocol accepts in a state.
+MOST_HIGH_RHATS = 10
 
-_POSITION_BITS = 2**29 - 1
+_SCREENED_RHAT = 1.005
 
 
 def rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
     """R-hat and bulk effective sample size of each quantity, from axes (..., chain, draw).
 
-    Draws are ranked in single precision. Both figures are NaN for a quantity that never moves, or
-    that has a draw which is not finite.
+    Draws that differ by less than about a hundred-thousandth of their spread rank as equal. Both
+    figures are NaN for a quantity that never moves, or that has a draw which is not finite.
     """
     *shape, chains, length = draws.shape
     half = length // 2
@@ -33,13 +37,36 @@ def rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
         raise ValueError(f"convergence cannot be judged from {length} draws per chain")
     if length % 2:
         draws = np.delete(draws, half, axis=-1)
-    # A single-precision value widened to double has 29 spare bits. With the draw's position put
-    # there, one plain sort gives the order, several times faster than argsort.
-    keys = draws.astype(np.float32, copy=False).astype(np.float64).reshape(-1, 2 * chains * half)
-    keys.view(np.int64)[:] |= np.arange(keys.shape[1])
-    keys.sort()
-    rhat, ess = np.full((2, len(keys)), np.nan)
-    _diagnose(keys.view(np.int64), _normal_scores(keys.shape[1]), 2 * chains, rhat, ess)
+    size = 2 * chains * half
+    values = np.ascontiguousarray(draws, np.float32).reshape(-1, size)
+    # A key holds a draw's value and then its position, so that one plain sort gives the order,
+    # several times faster than argsort.
+    spare = (size - 1).bit_length()
+    keys = np.empty(values.shape, np.uint32 if spare <= 14 else np.uint64)
+    scores, (bulk, tail, ess) = _normal_scores(size), np.empty((3, len(values)))
+    for rhat in (bulk, tail):
+        _fill_keys(values, rhat is tail, spare, min(8 * keys.itemsize - spare, 24), keys)
+        keys.sort()
+        _diagnose(keys, spare, scores, 2 * chains, rhat, ess[: len(ess) * (rhat is bulk)])
+    rhat = np.where(np.isnan(bulk), np.nan, np.fmax(bulk, tail))
+    return rhat.reshape(shape), ess.reshape(shape)
+
+
+def screened_rhat_and_ess(draws: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The same for bell-shaped quantities, several times faster.
+
+    The figures of such draws hardly change when they are ranked. So they are first taken from the
+    draws as they are, and then exactly wherever they come near to mattering.
+    """
+    *shape, chains, length = draws.shape
+    if length % 2 or length < 8:
+        return rhat_and_ess(draws)
+    values = np.ascontiguousarray(draws, np.float32).reshape(-1, chains, length)
+    rhat, ess = np.empty((2, len(values)))
+    _screen(values.reshape(len(values), -1), 2 * chains, rhat, ess)
+    is_clear = (rhat < _SCREENED_RHAT) & (ess > max(chains * length / 2, 1.5 * ESS_WARNING))
+    if not is_clear.all():
+        rhat[~is_clear], ess[~is_clear] = rhat_and_ess(values[~is_clear])
     return rhat.reshape(shape), ess.reshape(shape)
 
 
@@ -47,6 +74,22 @@ def bfmi(energy: FloatArray) -> FloatArray:
     """Each chain's energy Bayesian fraction of missing information, from axes (chain, draw)."""
     fraction: FloatArray = np.mean(np.diff(energy) ** 2, axis=-1) / np.var(energy, axis=-1)
     return fraction
+
+
+def is_enough(rhat: FloatArray, ess: FloatArray) -> bool:
+    """Whether these figures would pass the output gate, as it is shipped, with no warning."""
+    is_steady = np.sum(rhat > RHAT_WARNING) <= MOST_HIGH_RHATS and np.all(rhat <= RHAT_FAILURE)
+    return bool(is_steady and np.all(ess >= ESS_WARNING))
+
+
+def verdict(
+    rhat: FloatArray, ess: FloatArray, about: Mapping[str, Any]
+) -> dict[str, str | float | None]:
+    """`about` a fit, which may hold Stan's own checks, with its worst figures and its status."""
+    max_rhat, min_ess = float(np.max(rhat)), float(np.min(ess))
+    checks = (about.get(name) for name in ("divergences", "treedepth_hits", "min_bfmi"))
+    figures = {"max_rhat": max_rhat, "min_ess": min_ess}
+    return {**about, **figures, "status": status(max_rhat, min_ess, *checks)}
 
 
 def status(
@@ -68,58 +111,82 @@ def status(
 def _normal_scores(size: int) -> FloatArray:
     """Blom's scores for the ranks 1, 1.5, 2, ... `size`. Ties give the half ranks."""
     scores: FloatArray = ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
-    return scores
+    return scores.astype(np.float32)
+
+
+@kernel
+def _fill_keys(values: FloatArray, folded: bool, spare: int, bits: int, keys: IntArray) -> None:
+    """Keys that sort by value or, given those sorted and `folded`, by distance from the median."""
+    size, mask = values.shape[1], (1 << spare) - 1
+    middle = np.float32((1 << (bits - 1)) - 1)
+    for q in range(len(values)):
+        row, out = values[q], keys[q]
+        centre = spread = np.float32(0)
+        if folded:
+            for i in (size // 2 - 1, size // 2):
+                centre += row[np.int64(out[i]) & mask] / np.float32(2)
+        else:
+            for i in range(size):
+                centre += row[i] - row[0]
+            centre = row[0] + centre / np.float32(size)
+        for i in range(size):
+            spread += abs(row[i] - centre)
+        spread /= np.float32(size)
+        is_usable = 0 < spread < np.inf
+        for i in range(size):
+            # Squeezed into (-1, 1), so that no outlier leaves the others without digits.
+            gap = abs(row[i] - centre) if folded else row[i] - centre
+            place = np.int32(middle + middle * gap / (spread + abs(gap))) if is_usable else 0
+            out[i] = (place << spare) | i
 
 
 @kernel
 def _diagnose(
-    keys: IntArray,
-    scores: FloatArray,
-    chains: int,
-    rhat: FloatArray,
-    ess: FloatArray,
+    keys: IntArray, spare: int, scores: FloatArray, chains: int, rhat: FloatArray, ess: FloatArray
 ) -> None:
+    """From sorted keys. `ess` is empty if it is not wanted."""
     size = keys.shape[1]
-    ordered, distances, z = np.empty(size), np.empty(size), np.empty(size)
-    order, by_distance = np.empty(size, np.uintp), np.empty(size, np.uintp)
+    z = np.empty(size, np.float32)
     for q in range(len(keys)):
-        for i in range(size):
-            order[i] = keys[q, i] & _POSITION_BITS
-            ordered[i] = np.int64(keys[q, i] & ~_POSITION_BITS).view(np.float64)
-        if not 0 < ordered[-1] - ordered[0] < np.inf:
-            continue
-        _score(ordered, order, scores, z)
+        _score(keys[q], spare, scores, z)
         within, total = _centre_chains(z, chains)
-        bulk = total / within
-        ess[q] = size / max(_autocorrelation_time(z, chains, within, total), 1 / np.log10(size))
+        moves = np.int64(keys[q, 0]) >> spare != np.int64(keys[q, -1]) >> spare
+        rhat[q] = np.sqrt(total / within) if moves else np.nan
+        if len(ess):
+            time = max(_autocorrelation_time(z, chains, within, total), 1 / np.log10(size))
+            ess[q] = size / time if moves else np.nan
 
-        # Walking outwards from the median sorts the distances from it without a second sort.
-        below, above = size // 2 - 1, size // 2
-        median = (ordered[below] + ordered[above]) / 2
+
+@kernel
+def _screen(values: FloatArray, chains: int, rhat: FloatArray, ess: FloatArray) -> None:
+    size = values.shape[1]
+    z, folded = np.empty(size, np.float32), np.empty(size, np.float32)
+    for q in range(len(values)):
+        row, mean = values[q], np.float32(0)
         for i in range(size):
-            down = median - ordered[below] if below >= 0 else np.inf
-            up = ordered[above] - median if above < size else np.inf
-            lower = down < up
-            distances[i] = min(down, up)
-            by_distance[i] = order[above + lower * (below - above)]
-            below -= lower
-            above += 1 - lower
-        _score(distances, by_distance, scores, z)
+            mean += row[i]
+        mean /= np.float32(size)
+        for i in range(size):
+            z[i], folded[i] = row[i] - mean, abs(row[i] - mean)
         within, total = _centre_chains(z, chains)
-        rhat[q] = np.sqrt(total / within if total / within > bulk else bulk)
+        ess[q] = size / max(_autocorrelation_time(z, chains, within, total), 1 / np.log10(size))
+        within_folded, total_folded = _centre_chains(folded, chains)
+        rhat[q] = np.sqrt(max(total / within, total_folded / within_folded))
 
 
 @helper
-def _score(ordered: FloatArray, order: IntArray, scores: FloatArray, z: FloatArray) -> None:
+def _score(keys: IntArray, spare: int, scores: FloatArray, z: FloatArray) -> None:
     """Put each draw's normal score in its original place. Equal draws share their mean rank."""
-    first = 0
-    for last in range(len(z)):
-        if last + 1 == len(z) or ordered[last + 1] != ordered[last]:
-            z[order[last]] = scores[first + last]
+    one = np.uint64(1)
+    first, size, mask = np.uint64(0), np.uint64(len(z)), np.uint64((1 << spare) - 1)
+    for last in range(size):
+        if last + one == size or (keys[last + one] ^ keys[last]) > mask:
+            score = scores[first + last]
+            z[keys[last] & mask] = score
             while first < last:
-                z[order[first]] = z[order[last]]
-                first += 1
-            first += 1
+                z[keys[first] & mask] = score
+                first += one
+            first += one
 
 
 @helper
@@ -129,13 +196,14 @@ def _centre_chains(z: FloatArray, chains: int) -> tuple[float, float]:
     means = squared_means = squares = 0.0
     for c in range(chains):
         chain = z[c * length : (c + 1) * length]
-        mean = 0.0
+        mean = square = np.float32(0)
         for i in range(length):
             mean += chain[i]
-        mean /= length
+        mean /= np.float32(length)
         for i in range(length):
             chain[i] -= mean
-            squares += chain[i] * chain[i]
+            square += chain[i] * chain[i]
+        squares += square
         means += mean
         squared_means += mean * mean
     between = (squared_means - means * means / chains) / (chains - 1)
@@ -148,7 +216,7 @@ def _autocorrelation_time(z: FloatArray, chains: int, within: float, total: floa
     length = len(z) // chains
     time, ceiling, even = -1.0, np.inf, 1.0
     for lag in range(1, length):
-        products = 0.0
+        products = np.float32(0)
         for c in range(chains):
             early, late = z[c * length :], z[c * length + lag :]
             for i in range(length - lag):

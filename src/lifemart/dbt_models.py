@@ -13,7 +13,10 @@ from duckdb import ColumnExpression, ConstantExpression, DuckDBPyConnection, Duc
 from lifemart import publish
 from lifemart.cells import Cells
 from lifemart.errors import InputError
+from lifemart.model_tables.fit import METHODS
+from lifemart.model_tables.systems import Seeds
 from lifemart.readers import folder
+from lifemart.running import saved_fits
 from lifemart.settings import Settings, merge_vars
 from lifemart.simulation.folder import write_demo
 
@@ -52,29 +55,45 @@ def list_files(chosen: Settings) -> pa.Table:
 
 def pools(counts: DuckDBPyRelation) -> Iterator[Cells]:
     """The cells of each pool in turn."""
-    for _, rows in _split(counts, "pool"):
+    for _, rows in split(counts, "pool"):
         yield Cells.from_frame(rows)
 
 
-def by_state(
-    life_tables: DuckDBPyRelation, areas: DuckDBPyRelation, method: str
-) -> Iterator[tuple[str, pd.DataFrame]]:
-    """One method's life tables, for each state in turn."""
-    tables = _where(life_tables, "method", method)
-    return _split(tables.join(areas.select("area, state").set_alias("areas"), "area"), "state")
+def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Table]]:
+    """Each method's tables, for each state in turn if its files are by state."""
+    for method, state in sorted(life_tables.select("method, state").distinct().fetchall()):
+        yield (
+            method,
+            state,
+            where(where(life_tables, "method", method), "state", state).to_arrow_table(),
+        )
+
+
+def seeds(*relations: DuckDBPyRelation) -> Seeds:
+    """The constants of the model life tables."""
+    return Seeds(*(relation.df() for relation in relations))
+
+
+def model_table_methods(chosen: DuckDBPyRelation) -> list[str]:
+    """Which of the model life tables to make."""
+    wanted = {method for (method,) in chosen.filter("has_data").select("method").fetchall()}
+    return [method for method in METHODS if method in wanted]
 
 
 def publish_build(session: DuckDBPyConnection, marts: Iterable[str], chosen: Settings) -> pa.Table:
     """Publish on a connection of its own, since dbt may have a transaction open on `session`."""
     with session.cursor() as db:
         db.execute("use warehouse")
-        return pa.table({"build": [publish.publish(db, marts, Path(chosen.out))]})
+        build = publish.publish(db, marts, Path(chosen.out))
+    saved_fits.remove_outdated(Path(chosen.out))
+    return pa.table({"build": [build]})
 
 
-def _split(relation: DuckDBPyRelation, column: str) -> Iterator[tuple[str, pd.DataFrame]]:
+def split(relation: DuckDBPyRelation, column: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The rows for each value of a column in turn."""
     for (value,) in sorted(relation.select(column).distinct().fetchall()):
-        yield value, _where(relation, column, value).df()
+        yield value, where(relation, column, value).df()
 
 
-def _where(relation: DuckDBPyRelation, column: str, value: str) -> DuckDBPyRelation:
+def where(relation: DuckDBPyRelation, column: str, value: str) -> DuckDBPyRelation:
     return relation.filter(ColumnExpression(column) == ConstantExpression(value))

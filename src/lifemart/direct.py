@@ -1,42 +1,45 @@
 """Direct tables: Chiang's life table from the observed rates, with sampling error."""
 
-import time
-
 import numpy as np
 from scipy import stats
 
+from lifemart import open_interval
 from lifemart.arrays import FloatArray, IntArray
 from lifemart.cells import Cells
 from lifemart.lifetable import AxRule, LifeTable, keyfitz_flieger_ax, midpoint_ax
+from lifemart.progress import Advance, unseen
 from lifemart.ranks import rank_areas
-from lifemart.results import PoolFit
+from lifemart.results import RANKS, PoolFit
 from lifemart.settings import Settings
 
 _AX_RULES = {"keyfitz_flieger": keyfitz_flieger_ax, "midpoint": midpoint_ax}
 _RANK_DRAWS = 1000
 
 
-def fit_pool(cells: Cells, settings: Settings) -> PoolFit:
+def fit_pool(cells: Cells, settings: Settings, advance: Advance = unseen) -> PoolFit:
     """Direct tables for every area, period and sex of a pool."""
-    start = time.process_time()
     deaths, population = cells.deaths, cells.population
     if len(cells.sexes) == 2:
         deaths, population = (
             np.concatenate([counts, counts.sum(axis=2, keepdims=True)], axis=2)
             for counts in (deaths, population)
         )
+    growth = open_interval.table_growth(cells)
+    if growth is not None:
+        # The same deaths in a stationary population's exposure, which carries their error along.
+        rate = deaths[..., -1] / np.maximum(population[..., -1], 1e-9)
+        population = population.copy()
+        population[..., -1] *= np.exp(-open_interval.log_correction(rate, growth))
     table, columns = chiang(
         cells.ages, deaths, population, _AX_RULES[settings.ax_rule], settings.interval
     )
     if cells.ages[0] == 0:
         ranks = _ranks(table.ex[..., 0], columns["ex_var"][..., 0], settings)
-        for name, rank in zip(("rank", "rank_lower", "rank_upper"), ranks, strict=True):
+        for name, rank in zip(RANKS, ranks, strict=True):
             columns[name] = np.where(cells.ages == 0, rank[..., None], np.nan)
-    rows = cells.rows(table, columns | {"flag": _flags(table)})
-    seconds = time.process_time() - start
-    return PoolFit(
-        "direct", cells.pool, rows, {"engine": "native", "seconds": seconds, "status": "ok"}
-    )
+    rows = cells.rows(table, columns | {"flag": _flags(table, growth is not None)})
+    advance(1)
+    return PoolFit("direct", cells.pool, rows, {"engine": "native", "status": "ok"})
 
 
 def chiang(
@@ -77,16 +80,17 @@ def chiang(
     }
 
 
-def _flags(table: LifeTable) -> FloatArray:
-    """Why a row has nulls, or else whether it departs from the rule for ax."""
+def _flags(table: LifeTable, is_adjusted: bool) -> FloatArray:
+    """Why a row has nulls, or else whether its rate is not the observed one."""
     empty = np.isnan(table.mx)
     reasons = {
         "no_population": empty,
         "no_population_at_another_age": empty.any(axis=-1, keepdims=True),
         "no_deaths_in_open_group": table.mx[..., -1:] == 0,
-        "constant_hazard": table.constant_hazard,
+        open_interval.FLAG: is_adjusted & (table.ages == table.ages[-1]),
     }
-    return np.select(list(reasons.values()), [np.array(r, object) for r in reasons], np.array(None))
+    names = [np.array(reason, object) for reason in reasons]
+    return np.select(list(reasons.values()), names, np.array("", object))
 
 
 def _ranks(e0: FloatArray, variance: FloatArray, settings: Settings) -> FloatArray:

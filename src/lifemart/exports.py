@@ -1,14 +1,17 @@
-"""The life tables as files to publish, in the format of the county protocol's Appendix C."""
+"""The life tables as files to publish, with the columns of the county protocol's Appendix C."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
-import rdata
+import pyarrow.parquet
 
+from lifemart.rds import write_rds
 from lifemart.readers.folder import SIMULATED_LABEL
 
 #: The 22 headers, in their order, and the mart column behind each.
@@ -28,9 +31,14 @@ HEADERS = {
         )
     },
 }
+#: The methods whose files are by state and sex, as the protocol's are, and the folder of each.
+BY_STATE = {"usmdb": ".", "persistent": "persistent", "direct": "direct"}
+
 _OURS = re.compile(
-    rf".+_[fmb]_county_lt\.(csv|rds|parquet)|groups\.csv|{re.escape(SIMULATED_LABEL)}"
+    r"(.+_[fmb]_county_lt|(topals|elt17|logquad|clark_sharrow)_lt)\.(csv|rds|parquet)"
+    rf"|topals_e0\.csv|groups\.csv|{re.escape(SIMULATED_LABEL)}"
 )
+_FORMULA = r"^([=+\-@\t\r])"
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 
 
@@ -41,22 +49,33 @@ def is_export(name: str) -> bool:
 
 def write_exports(
     folder: Path,
-    tables: Mapping[str, Iterable[tuple[str, pd.DataFrame]]],
+    tables: Iterable[tuple[str, str, pa.Table]],
+    districts: pd.DataFrame,
     groups: pd.DataFrame,
     simulated: bool,
 ) -> pa.Table:
-    """Write each state's tables under each subfolder named in `tables`, and list the files."""
-    for subfolder, states in tables.items():
-        prefixes: set[str] = set()
-        for state, rows in states:
-            prefix = re.sub(r"[^\w-]+", "_", state).lstrip("-")[:80]
-            while prefix.lower() in prefixes:
-                prefix += "_"
-            prefixes.add(prefix.lower())
-            (folder / subfolder).mkdir(exist_ok=True)
-            for sex, table in rows.groupby("sex"):
-                _write_table(appendix_c(table), folder / subfolder / f"{prefix}_{sex}_county_lt")
-    _write_groups(groups, folder / "groups.csv")
+    """Write the tables of each method and state, and list the files.
+
+    `districts` are the rows of marts.life_expectancy for topals.
+    """
+    with ThreadPoolExecutor(2) as threads:
+        for table, stem in _files(folder, tables):
+            stem.parent.mkdir(exist_ok=True)
+            writing = threads.submit(_write_csv, table, stem.with_name(f"{stem.name}.csv"))
+            text = [field.name for field in table.schema if field.type == pa.string()]
+            pyarrow.parquet.write_table(table, f"{stem}.parquet", use_dictionary=text)
+            write_rds(table, stem.with_name(f"{stem.name}.rds"))
+            writing.result()
+    if len(districts):
+        _write_csv(pa.Table.from_pandas(table_e1(districts)), folder / "topals" / "topals_e0.csv")
+    if len(groups):
+        # A groups file, to edit and hand back.
+        listed = groups.sort_values("county", ignore_index=True).rename(
+            columns={"county": "area", "area": "group"}
+        )
+        _write_csv(
+            pa.Table.from_pandas(listed[["area", "group", "name", "reason"]]), folder / "groups.csv"
+        )
     if simulated:
         label = "These life tables were built from simulated data. They describe no real place.\n"
         (folder / SIMULATED_LABEL).write_text(label, encoding="utf-8")
@@ -65,30 +84,62 @@ def write_exports(
     return pa.table([names, [path.stat().st_size for path in paths]], schema=_SCHEMA)
 
 
-def appendix_c(rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows of marts.life_tables, under the protocol's headers and in its order."""
-    rows = rows.sort_values(["area", "year", "age"], ignore_index=True)
-    table = pd.DataFrame({header: rows[column] for header, column in HEADERS.items()})
-    return table.astype({"year": "int32", "age": "int32", "n": "Int32"})
-
-
-def _write_groups(groups: pd.DataFrame, path: Path) -> None:
-    """The grouping, as a groups file to edit and hand back."""
-    table = groups.sort_values("county").rename(columns={"county": "area", "area": "group"})
-    table[["area", "group", "name", "reason"]].astype("str").apply(_inert).to_csv(path, index=False)
-
-
-def _inert(text: "pd.Series[str]") -> "pd.Series[str]":
-    """Marks text that a spreadsheet would run as a formula."""
-    return text.str.replace(r"^([=+\-@\t\r])", r"'\1", regex=True)
-
-
-def _write_table(table: pd.DataFrame, stem: Path) -> None:
-    table.to_parquet(f"{stem}.parquet", index=False)
-    rdata.write_rds(f"{stem}.rds", table.astype(dict.fromkeys(["fips", "sex"], "string[python]")))
-    codes = _inert(table["fips"])
-    plain = not codes.str.contains(r'[",\n\r]').any()
-    options = pyarrow.csv.WriteOptions(
-        quoting_style="none" if plain else "needed", quoting_header="none", null_string="NA"
+def table_e1(districts: pd.DataFrame) -> pd.DataFrame:
+    """Rau and Schmertmann's Table E1: each area's rank and percentiles of e0 by sex, by name."""
+    figures = {"rank": "rank", "e0_p10": "p10", "e0": "median", "e0_p90": "p90"}
+    wide = districts.pivot(
+        index=["year", "year_last", "area_name", "area"], columns="sex", values=list(figures)
     )
-    pyarrow.csv.write_csv(pa.Table.from_pandas(table.assign(fips=codes)), f"{stem}.csv", options)
+    table = pd.DataFrame(
+        {
+            f"{name}_{header}": wide[column, sex]
+            .astype("Int32" if column == "rank" else float)
+            .round(2)
+            for sex, name in {"f": "women", "m": "men", "b": "both"}.items()
+            if sex in set(districts["sex"])
+            for column, header in figures.items()
+        }
+    )
+    return table.sort_index().reset_index()
+
+
+def _files(
+    folder: Path, tables: Iterable[tuple[str, str, pa.Table]]
+) -> Iterator[tuple[pa.Table, Path]]:
+    taken: set[tuple[str, str]] = set()
+    for method, state, rows in tables:
+        rows = rows.sort_by([(name, "ascending") for name in ("area", "year", "sex", "age")])
+        table = pa.table({header: rows[column] for header, column in HEADERS.items()})
+        if method not in BY_STATE:
+            table = table.rename_columns({"fips": "area"}).add_column(
+                2, "year_last", rows["year_last"]
+            )
+            yield table.append_column("flag", rows["flag"]), folder / method / f"{method}_lt"
+            continue
+        prefix = re.sub(r"[^\w-]+", "_", state).lstrip("-")[:80]
+        while (method, prefix.lower()) in taken:
+            prefix += "_"
+        taken.add((method, prefix.lower()))
+        for sex in table["sex"].unique().to_pylist():
+            yield (
+                table.filter(pc.field("sex") == sex),
+                folder / BY_STATE[method] / f"{prefix}_{sex}_county_lt",
+            )
+
+
+def _write_csv(table: pa.Table, path: Path) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe."""
+    is_plain = True
+    for i, field in enumerate(table.schema):
+        if pa.types.is_string(field.type) or pa.types.is_large_string(field.type):
+            words = table[i].unique()
+            is_plain &= not pc.any(pc.match_substring_regex(words, r'[",\n\r]')).as_py()
+            if pc.any(pc.match_substring_regex(words, _FORMULA)).as_py():
+                table = table.set_column(
+                    i, field, pc.replace_substring_regex(table[i], _FORMULA, r"'\1")
+                )
+    quoting = "none" if is_plain else "needed"
+    options = pyarrow.csv.WriteOptions(
+        quoting_style=quoting, quoting_header="none", null_string="NA"
+    )
+    pyarrow.csv.write_csv(table, path, options)

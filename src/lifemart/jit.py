@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from lifemart import __version__
 from lifemart.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,8 +38,8 @@ def helper(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A helper on scalars, merged into its caller so that the caller's loop still vectorises."""
-    options = {"no_cpython_wrapper": True, "forceinline": True, **_OPTIONS}
+    """A helper that is merged into its caller, and so learns the sizes that the caller knows."""
+    options = {"no_cpython_wrapper": True, "forceinline": True, "_nrt": False, **_OPTIONS}
     return cast(Function, numba.njit(**options)(function))
 
 
@@ -47,4 +48,4 @@ def _folder(package: Path) -> Path:
     # numba watches only a kernel's own file, and would miss a change to a helper beside it.
     sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
     compiled = [source for source in sources if b"from lifemart.jit import" in source]
-    return cache_folder("numba", [Path(__file__).read_bytes(), *compiled])
+    return cache_folder("numba", [__version__.encode(), Path(__file__).read_bytes(), *compiled])

@@ -20,6 +20,11 @@ AxRule = Callable[[IntArray, FloatArray], FloatArray]
 # infants' (at 0.1 years), and the rest to fall midway through the other ages.
 _INFANT_SHARE = 0.8
 _INFANT_AX = 0.1
+#: Intercept, slope on m0 and limit of ax, for infants and then for ages 1-4.
+_COALE_DEMENY = {
+    "f": ((0.053, 2.800, 0.350), (1.522, -1.518, 1.361)),
+    "m": ((0.045, 2.684, 0.330), (1.651, -2.816, 1.352)),
+}
 
 
 def midpoint_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
@@ -45,6 +50,37 @@ def keyfitz_flieger_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
     return ax
 
 
+def constant_hazard_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
+    """The ax that makes qx = 1 - exp(-n mx)."""
+    return _ax_under_constant_hazard(np.append(np.diff(ages), np.nan).astype(mx.dtype), mx)
+
+
+def _ax_under_constant_hazard(n: FloatArray, mx: FloatArray) -> FloatArray:
+    hazard = np.minimum(n * mx, 80)
+    # The exact form loses its digits near zero, where its series does not.
+    safe = np.maximum(hazard, 0.05)
+    series = 1 / 2 - hazard / 12 + hazard * hazard * hazard / 720
+    exact = 1 / np.maximum(n * mx, 0.05) - 1 / np.expm1(safe)
+    ax: FloatArray = n * np.where(hazard < 0.05, series, exact)
+    return ax
+
+
+def coale_demeny_ax(sex: str, above_5: AxRule) -> AxRule:
+    """Coale and Demeny's rule for the groups 0 and 1-4, and another rule for the rest."""
+    infants, children = (
+        np.mean([_COALE_DEMENY[s] for s in "fm"], axis=0) if sex == "b" else _COALE_DEMENY[sex]
+    )
+
+    def rule(ages: IntArray, mx: FloatArray) -> FloatArray:
+        ax = above_5(ages, mx)
+        # The lines are cut where they meet their limits, near m0 = 0.107, so that ax has no jump.
+        ax[..., 0] = np.minimum(infants[0] + infants[1] * mx[..., 0], infants[2])
+        ax[..., 1] = np.maximum(children[0] + children[1] * mx[..., 0], children[2])
+        return ax
+
+    return rule
+
+
 class LifeTable:
     """Life tables from central death rates. Each column is computed when it is first read.
 
@@ -52,32 +88,41 @@ class LifeTable:
     the open group, gives NaN in the columns that depend on it.
     """
 
-    def __init__(self, ages: IntArray, mx: FloatArray, ax: AxRule = keyfitz_flieger_ax) -> None:
-        self.ages = ages
+    def __init__(
+        self, ages: IntArray, mx: FloatArray, ax: AxRule = keyfitz_flieger_ax, cap: bool = False
+    ) -> None:
+        self.ages, self.cap = ages, cap
         self.mx = mx
         #: Width of each group; NaN for the open one.
         self.n: FloatArray = np.append(np.diff(ages), np.nan).astype(mx.dtype)
         self.ax = ax(ages, mx)
-        #: Closed groups where the rule's ax would make qx reach 1, so a constant hazard is used.
-        self.constant_hazard: BoolArray = (self.ax * mx >= 1) | (self.ax >= self.n)
-        self.constant_hazard[..., -1] = False
-        if self.constant_hazard.any():
-            m = mx[self.constant_hazard]
-            n = np.broadcast_to(self.n, mx.shape)[self.constant_hazard]
-            self.ax[self.constant_hazard] = 1 / m - n * np.exp(-n * m) / -np.expm1(-n * m)
+        #: Closed groups where the rule's ax would make qx reach 1. They get a constant hazard, or
+        #: with `cap` a qx of 1.
+        self.overflows: BoolArray = (self.ax * mx >= 1) | (self.ax >= self.n)
+        self.overflows[..., -1] = False
+        if not cap and self.overflows.any():
+            n = np.broadcast_to(self.n, mx.shape)[self.overflows]
+            self.ax[self.overflows] = _ax_under_constant_hazard(n, mx[self.overflows])
         self.ax[..., -1] = 1 / np.where(mx[..., -1] > 0, mx[..., -1], np.nan)
 
     @cached_property
     def _years_per_entrant(self) -> FloatArray:
         """Lx / lx."""
-        years: FloatArray = self.n / (1 + (self.n - self.ax) * self.mx)
+        # In place, since there may be a table for each of thousands of draws.
+        years: FloatArray = self.n - self.ax
+        years *= self.mx
+        years += 1
+        np.divide(self.n, years, out=years)
+        if self.cap:
+            np.copyto(years, self.ax, where=self.overflows)
         years[..., -1] = self.ax[..., -1]
         return years
 
     @cached_property
     def qx(self) -> FloatArray:
         """Probability of dying in each group, by Chiang's conversion."""
-        qx: FloatArray = np.minimum(self._years_per_entrant * self.mx, 1)
+        qx: FloatArray = self._years_per_entrant * self.mx
+        np.minimum(qx, 1, out=qx)
         qx[..., -1] = 1
         return qx
 
@@ -113,3 +158,13 @@ class LifeTable:
         for x in range(len(self.ages) - 2, -1, -1):
             ex[..., x] += (1 - self.qx[..., x]) * ex[..., x + 1]
         return ex
+
+
+def regroup(ages: IntArray, mx: FloatArray, wider: IntArray) -> FloatArray:
+    """The life table's own death rates in wider age groups. The open group's is 1 / ex."""
+    first = np.searchsorted(ages, wider[0])
+    table = LifeTable(ages[first:], mx[:, first:])
+    starts = np.searchsorted(table.ages, wider)
+    deaths = np.add.reduceat(table.dx, starts, axis=1)
+    rates: FloatArray = deaths / np.add.reduceat(table.person_years, starts, axis=1)
+    return rates

@@ -5,6 +5,9 @@ import threading
 import time
 from collections.abc import Callable
 
+#: What a fit calls with each share of its work that it has done.
+Advance = Callable[[float], None]
+
 _SECONDS_BETWEEN_UPDATES = 0.2
 _SECONDS_BETWEEN_LINES = 10.0
 _CLEAR_LINE = "\r\x1b[K"
@@ -15,16 +18,27 @@ def note(text: str) -> None:
     _write(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{text}\n")
 
 
+def unseen(share: float) -> None:
+    """The `Advance` of work that nobody watches."""
+
+
+def part_of(advance: Advance, size: float) -> Advance:
+    """The `Advance` of a stage that makes up the share `size` of the whole."""
+    return lambda share: advance(size * share)
+
+
 class Progress:
     """Counts steps from any number of threads. Work that ends quickly writes nothing to a log."""
 
-    def __init__(self, label: str, total: int, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self, label: str, total: float, clock: Callable[[], float] = time.monotonic
+    ) -> None:
         self._label, self._total, self._clock = label, total, clock
         self._terminal = sys.stderr.isatty()
         self._pause = _SECONDS_BETWEEN_UPDATES if self._terminal else _SECONDS_BETWEEN_LINES
         self._lock = threading.Lock()
         self._began = self._last_shown = clock()
-        self._done = 0
+        self._done = 0.0
         self._shown = False
 
     def __enter__(self) -> "Progress":
@@ -35,7 +49,7 @@ class Progress:
             outcome = "stopped after" if error else "done in"
             note(f"{self._label}: {outcome} {_duration(self._clock() - self._began)}")
 
-    def advance(self, steps: int = 1) -> None:
+    def advance(self, steps: float = 1) -> None:
         with self._lock:
             self._done += steps
             now = self._clock()

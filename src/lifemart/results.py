@@ -1,12 +1,21 @@
 """What every method returns, and the one table that carries it into the warehouse."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
+
+from lifemart.arrays import BoolArray
+from lifemart.lifetable import LifeTable
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int32(), pa.float64()
+
+_COLUMNS = ("mx", "ax", "qx", "lx", "dx", "person_years", "person_years_above", "ex")
+RANKS = ("rank", "rank_lower", "rank_upper")
 
 _LIFE_TABLE = {
     "area": _TEXT,
@@ -15,21 +24,22 @@ _LIFE_TABLE = {
     "sex": _TEXT,
     "age": _WHOLE,
     "n": _WHOLE,
-    **dict.fromkeys(
-        ["mx", "ax", "qx", "lx", "dx", "person_years", "person_years_above", "ex"], _REAL
-    ),
+    **dict.fromkeys(_COLUMNS, _REAL),
     **{f"{c}_{s}": _REAL for c in ("mx", "qx", "ex") for s in ("var", "lower", "upper")},
+    **dict.fromkeys(["ex_p10", "ex_p90"], _REAL),
     "flag": _TEXT,
-    **dict.fromkeys(["rank", "rank_lower", "rank_upper"], _WHOLE),
+    **dict.fromkeys(RANKS, _WHOLE),
 }
 _PARAMETER = {
     "name": _TEXT,
     "position": _TEXT,
     "component": _WHOLE,
-    "year": _WHOLE,
-    "sex": _TEXT,
-    "age": _WHOLE,
     **dict.fromkeys(["estimate", "lower", "upper", "mean", "sd", "rhat", "ess"], _REAL),
+}
+_TRIAL = {
+    "size": _WHOLE,
+    **dict.fromkeys(["reference", "reference_var", "log_score"], _REAL),
+    "is_covered": pa.bool_(),
 }
 _DIAGNOSTICS = {
     "engine": _TEXT,
@@ -37,9 +47,16 @@ _DIAGNOSTICS = {
     **dict.fromkeys(["chains", "warmup", "draws", "divergences", "treedepth_hits"], _WHOLE),
     **dict.fromkeys(["seconds", "max_rhat", "min_ess", "min_bfmi"], _REAL),
     "status": _TEXT,
+    "saved_fit": _TEXT,
+    "reused": pa.bool_(),
 }
 SCHEMA = pa.schema(
-    {"part": _TEXT, "method": _TEXT, "pool": _TEXT} | _LIFE_TABLE | _PARAMETER | _DIAGNOSTICS
+    {"part": _TEXT, "method": _TEXT, "pool": _TEXT}
+    | _LIFE_TABLE
+    | _PARAMETER
+    | _TRIAL
+    | {"message": _TEXT}
+    | _DIAGNOSTICS
 )
 
 
@@ -50,39 +67,95 @@ class PoolFit:
     method: str
     pool: str
     #: One row per area, year, sex and age. Ranks of e0 stand on the rows for age 0.
-    life_tables: pd.DataFrame
-    diagnostics: dict[str, str | float | None]
+    life_tables: pd.DataFrame = field(default_factory=pd.DataFrame)
+    diagnostics: Mapping[str, str | float | None] = field(default_factory=dict)
     #: One row per name and position.
     parameters: pd.DataFrame = field(default_factory=pd.DataFrame)
-    #: Simulated deaths (lower, estimate, upper) in each cell, with its log rate's rhat and ess.
+    #: Predicted deaths (lower, estimate, upper) in each cell, the mean and sd of their expected
+    #: number, and the rhat and ess of its log rate.
     cells: pd.DataFrame = field(default_factory=pd.DataFrame)
-    #: The same for the whole pool by year and sex, with the e0 of its summed rates as ex.
+    #: Predicted deaths in the whole pool by year and sex, with the e0 of its summed rates as ex.
     totals: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: What a gate is to hear of: the name of a check, and a message.
+    findings: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: Estimates from part of the data, each beside its reference from the rest.
+    trials: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: Some draws of the rate in each row of `life_tables`, as `draws.pack` gives them.
+    draws: NDArray[np.void] | None = None
+
+    def parts(self) -> dict[str, pa.Table]:
+        """The tables that have rows, by the name that they have in the column `part`."""
+        frames = {
+            "life_table": self.life_tables,
+            "parameter": self.parameters,
+            "cell": self.cells,
+            "total": self.totals,
+            "finding": self.findings,
+            "trial": self.trials,
+            "diagnostics": pd.DataFrame([self.diagnostics]),
+        }
+        return {part: _typed(frame) for part, frame in frames.items() if not frame.empty}
+
+
+def findings(found: Iterable[tuple[str, str]]) -> pd.DataFrame:
+    """`PoolFit.findings`, from pairs of a check's name and a message."""
+    return pd.DataFrame(list(found), columns=["name", "message"])
+
+
+def table_rows(
+    tables: pd.DataFrame,
+    table: LifeTable,
+    columns: Mapping[str, NDArray[Any]],
+    kept: BoolArray | slice = slice(None),
+) -> pd.DataFrame:
+    """A row for each age of the `kept` tables, which `tables` names in order, one to a row.
+
+    `columns` are added to the table's own. Each is broadcast to its shape. A row's `flag` is empty
+    text for none, and comes before the table's own.
+    """
+    flag = np.where(table.overflows, "capped" if table.cap else "constant_hazard", np.array(None))
+    if "flag" in columns:
+        flag = np.where(columns["flag"] == "", flag, columns["flag"])
+    every = {
+        "age": table.ages,
+        **{name: getattr(table, name) for name in ("n", *_COLUMNS)},
+        **columns,
+        "flag": flag,
+    }
+    values = {name: np.broadcast_to(v, table.mx.shape)[kept].ravel() for name, v in every.items()}
+    keys = tables.take(np.arange(len(tables)).repeat(len(table.ages))).reset_index(drop=True)
+    return pd.concat([keys, pd.DataFrame(values, copy=False)], axis=1)
 
 
 def stack(fits: Iterable[PoolFit]) -> pa.Table:
     """All results in one table, told apart by `part`: a dbt model can return only one."""
-    tables = [SCHEMA.empty_table()]
-    for fit in fits:
-        parts = {
-            "life_table": fit.life_tables,
-            "parameter": fit.parameters,
-            "cell": fit.cells,
-            "total": fit.totals,
-            "diagnostics": pd.DataFrame([fit.diagnostics]),
-        }
-        for part, frame in parts.items():
-            tables.append(_conform(frame.assign(part=part, method=fit.method, pool=fit.pool)))
-    return pa.concat_tables(tables)
+    tables = [
+        widen(table, part=part, method=fit.method, pool=fit.pool)
+        for fit in fits
+        for part, table in fit.parts().items()
+    ]
+    return pa.concat_tables([SCHEMA.empty_table(), *tables])
 
 
-def _conform(frame: pd.DataFrame) -> pa.Table:
-    if unknown := set(frame.columns) - set(SCHEMA.names):
-        raise KeyError(f"columns that no mart takes: {sorted(unknown)}")
+def widen(table: pa.Table, **constants: str | bool) -> pa.Table:
+    """One part, with every column of SCHEMA."""
     columns = [
-        pa.array(frame[column.name], from_pandas=True).cast(column.type)
-        if column.name in frame
-        else pa.nulls(len(frame), column.type)
+        pa.repeat(pa.scalar(constants[column.name]), len(table))
+        if column.name in constants
+        else table[column.name]
+        if column.name in table.column_names
+        else pa.nulls(len(table), column.type)
         for column in SCHEMA
     ]
     return pa.table(columns, schema=SCHEMA)
+
+
+def _typed(frame: pd.DataFrame) -> pa.Table:
+    if unknown := set(frame.columns) - set(SCHEMA.names):
+        raise KeyError(f"columns that no mart takes: {sorted(unknown)}")
+    return pa.table(
+        {
+            name: pa.array(frame[name], from_pandas=True).cast(SCHEMA.field(name).type)
+            for name in frame.columns
+        }
+    )

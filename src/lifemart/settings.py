@@ -2,18 +2,28 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import yaml
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 
 from lifemart.errors import InputError
 from lifemart.project import packaged_project
-from lifemart.readers.kinds import IGNORE, STRATUM, SYNONYMS
+from lifemart.readers.kinds import IGNORE, LEVEL, STRATUM, SYNONYMS
 
-Method = Literal["direct", "usmdb"]
+Method = Literal["direct", "usmdb", "persistent", "topals", "elt17", "logquad", "clark_sharrow"]
 
 
 def _not_boolean(value: Any) -> Any:
@@ -50,7 +60,7 @@ class Settings(BaseModel):
     warmup: Annotated[Whole, Field(ge=50)] | None = None
     draws: Annotated[Whole, Field(ge=20)] | None = None
     seed: Annotated[Whole, Field(ge=0, lt=2**31)] = 1
-    adapt_delta: Annotated[float, Field(ge=0.1, lt=1)] = 0.9
+    adapt_delta: Annotated[float, Field(ge=0.1, lt=1)] | None = None
     max_treedepth: Annotated[Whole, Field(ge=1, le=20)] = 12
     interval: Annotated[float, Field(gt=0, lt=1)] = 0.95
     pool_years: Annotated[Whole, Field(ge=1)] | None = None
@@ -58,15 +68,29 @@ class Settings(BaseModel):
     geography: Literal["us_counties", "none"] | None = None
     infants: Literal["births", "fifth", "unsplit"] = "births"
     min_population: Annotated[Whole, Field(ge=0)] = 10_000
-    open_interval: Literal["constant_hazard"] = "constant_hazard"
+    open_interval: Literal["constant_hazard", "growth_adjusted"] = "constant_hazard"
+    knots: Annotated[tuple[Whole, ...], Field(min_length=2)] = (0, 1, 10, 20, 40, 70, 89)
+    kannisto_ages: tuple[Whole, Whole] | None = None
+    tie_sexes: bool | None = None
+    validation_years: Annotated[tuple[Whole, ...], Field(min_length=1)] | None = None
+    refit: bool | None = None
+    logquad_fit: Literal["biweight", "least_squares"] = "biweight"
+    logquad_form: Literal["quadratic", "linear"] = "quadratic"
+    thin_to: Annotated[tuple[Annotated[Whole, Field(ge=100)], ...], Field(min_length=1)] | None = (
+        None
+    )
+    thin_above: Annotated[Whole, Field(ge=1000)] = 250_000
+    thin_repeats: Annotated[Whole, Field(ge=1, le=100)] = 3
+    saved_draws: Annotated[Whole, Field(ge=0)] = 200
     accept_unconverged: Annotated[str, Field(min_length=3)] | None = None
     disclosure_threshold: Annotated[Whole, Field(ge=0)] = 10
     workers: Annotated[Whole, Field(ge=1)] | None = None
+    scheduler: str | None = None
 
     #: Not a setting: the dbt project being run, whose Stan programs and suites are used.
     project: Path = Field(default_factory=packaged_project)
 
-    @field_validator("methods", "states", mode="before")
+    @field_validator("methods", "states", "validation_years", "thin_to", mode="before")
     @classmethod
     def _one_value_is_a_list(cls, value: Any) -> Any:
         return [value] if isinstance(value, str | int) else value
@@ -78,12 +102,38 @@ class Settings(BaseModel):
             raise ValueError("Input should be [first, last], with the earlier year first")
         return value
 
+    @field_validator("knots")
+    @classmethod
+    def _knots_rise_from_birth(cls, value: tuple[int, ...]) -> tuple[int, ...]:
+        if value[0] != 0 or not 69 <= value[-1] <= 115 or any(a >= b for a, b in pairwise(value)):
+            raise ValueError(
+                "Input should be rising ages, from 0 to a last knot between 69 and 115"
+            )
+        return value
+
+    @field_validator("kannisto_ages")
+    @classmethod
+    def _window_is_under_the_spline(
+        cls, value: tuple[int, int] | None, info: ValidationInfo
+    ) -> tuple[int, int] | None:
+        last = info.data.get("knots", [115])[-1]
+        if value and not 40 <= value[0] < value[1] <= last:
+            raise ValueError(f"Input should be [first, last], from 40 up to the last knot, {last}")
+        return value
+
+    @field_validator("scheduler")
+    @classmethod
+    def _scheduler_is_an_address(cls, value: str | None) -> str | None:
+        if value is not None and not re.fullmatch(r"((tcp|tls)://)?[^\s/]+:\d{1,5}", value):
+            raise ValueError("Input should be an address with its port, as in tcp://head:8786")
+        return value
+
     @field_validator("columns")
     @classmethod
     def _columns_map_to_fields(cls, value: dict[str, str]) -> dict[str, str]:
         targets = [*SYNONYMS, STRATUM, IGNORE]
         for header, target in value.items():
-            if target not in targets:
+            if target not in targets and not LEVEL.fullmatch(target):
                 fix = (
                     f"The header comes first: {{{target}: {header}}}"
                     if header in targets
@@ -134,6 +184,10 @@ def parse_settings(values: Mapping[str, Any]) -> Settings:
         faults += [_explain(fault) for fault in by_name.values()]
     if faults:
         raise InputError("\n".join(faults))
+    methods = set(settings.methods or ["usmdb"])
+    if "usmdb" not in methods and methods != {"direct"} and values.get("min_population") is None:
+        # Grouping is a step of the county protocol. The other methods take areas as they are.
+        return settings.model_copy(update={"min_population": 0})
     return settings
 
 

@@ -21,18 +21,19 @@ from lifemart.arrays import FloatArray
 from lifemart.cache import cache_folder
 from lifemart.convergence import bfmi
 from lifemart.errors import InputError
-from lifemart.progress import Progress, note
+from lifemart.progress import Advance, note, unseen
 from lifemart.settings import Settings
 
 _ITERATIONS_PER_REPORT = 10
 _STATISTICS = ("divergent__", "treedepth__", "energy__")
+# A run takes over stdout, which all the threads of a process share.
+_STDOUT = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Job:
     """What to sample. The tuning and the number of workers come from the settings."""
 
-    label: str
     data: Mapping[str, Any]
     #: A value for every parameter, for each chain.
     starts: Sequence[Mapping[str, Any]]
@@ -41,6 +42,10 @@ class Job:
     seed: int
     warmup: int
     draws: int
+    #: Used unless the setting of this name is given.
+    adapt_delta: float = 0.9
+    #: unit_e where the program has already given every coordinate a scale of 1.
+    metric: str = "diag_e"
 
 
 @dataclass(frozen=True)
@@ -52,20 +57,24 @@ class Run:
     treedepth_hits: int
     min_bfmi: float
 
+    @property
+    def diagnostics(self) -> dict[str, Any]:
+        """The columns of marts.fit_diagnostics that only Stan can fill."""
+        names = ("backend", "divergences", "treedepth_hits", "min_bfmi")
+        return {name: getattr(self, name) for name in names}
 
-def sample(program: Path, job: Job, settings: Settings) -> Run:
-    """Sample with NUTS, showing progress."""
+
+def sample(program: Path, job: Job, settings: Settings, advance: Advance = unseen) -> Run:
+    """Sample with NUTS."""
     if not program.is_file():
         raise InputError(
             f"The Stan program {program} is missing. `lifemart init DIR` writes a fresh copy."
         )
     backend = "cmdstan" if cmdstan_installed() else "stanli"
-    model = cmdstan_model(program) if backend == "cmdstan" else stanli_model(program, job.data)
     run = _sample_cmdstan if backend == "cmdstan" else _sample_stanli
-    with (
-        Progress(job.label, len(job.starts) * (job.warmup + job.draws)) as progress,
-        redirect_stdout(_Console(progress)) as console,
-    ):
+    console = _Console(advance, len(job.starts) * (job.warmup + job.draws))
+    with _STDOUT, redirect_stdout(console):
+        model = cmdstan_model(program) if backend == "cmdstan" else stanli_model(program, job.data)
         try:
             draws = run(model, job, settings)
         except RuntimeError as error:
@@ -107,7 +116,7 @@ def cached_copy(program: Path) -> Path:
     """A copy of the program and of what it may include, where CmdStan can compile beside it."""
     import cmdstanpy
 
-    sources = [program, *sorted(program.parent.glob("functions/**/*.stan"))]
+    sources = [program, *sorted(program.parent.glob("*/**/*.stan"))]
     contents = {path.relative_to(program.parent): path.read_bytes() for path in sources}
     key = [cmdstanpy.cmdstan_path().encode(), *(bytes(path) for path in contents)]
     folder = cache_folder(program.stem, [*key, *contents.values()])
@@ -137,8 +146,9 @@ def _sample_stanli(model: Any, job: Job, settings: Settings) -> dict[str, FloatA
         seed=job.seed,
         warmup=job.warmup,
         samples=job.draws,
-        delta=settings.adapt_delta,
+        delta=settings.adapt_delta or job.adapt_delta,
         max_depth=settings.max_treedepth,
+        metric=job.metric,
         inits=np.array([model.unconstrain(dict(start)) for start in job.starts]),
         refresh=_ITERATIONS_PER_REPORT,
     )
@@ -165,8 +175,9 @@ def _sample_cmdstan(model: Any, job: Job, settings: Settings) -> dict[str, Float
             seed=job.seed,
             iter_warmup=job.warmup,
             iter_sampling=job.draws,
-            adapt_delta=settings.adapt_delta,
+            adapt_delta=settings.adapt_delta or job.adapt_delta,
             max_treedepth=settings.max_treedepth,
+            metric=job.metric,
             output_dir=folder,
             sig_figs=9,
             refresh=_ITERATIONS_PER_REPORT,
@@ -186,9 +197,9 @@ class _Console(io.StringIO):
 
     _ITERATION = re.compile(r"Chain \[(\d+)\].*Iteration:\s*(\d+)")
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, advance: Advance, iterations: int) -> None:
         super().__init__()
-        self._progress = progress
+        self._advance, self._iterations = advance, iterations
         self._lock = threading.Lock()
         self._reached: dict[str, int] = {}
         self.messages: deque[str] = deque(maxlen=8)
@@ -198,6 +209,6 @@ class _Console(io.StringIO):
             if re.search(r"\] +\S", text) and not self._ITERATION.search(text):
                 self.messages.append(text.strip())
             for chain, iteration in self._ITERATION.findall(text):
-                self._progress.advance(int(iteration) - self._reached.get(chain, 0))
+                self._advance((int(iteration) - self._reached.get(chain, 0)) / self._iterations)
                 self._reached[chain] = int(iteration)
         return len(text)

@@ -13,6 +13,8 @@ from lifemart.readers.tables import Table, candidate_tables
 from lifemart.readers.text import DEFAULT_CODE_PAGE, detect_encoding, read_lines
 from lifemart.settings import Settings
 
+_MAY_BE_EMPTY = ("comparison", "adjacency", "crosswalk", "groups", "areas")
+
 
 def read_file(source: Source, named: str, wanted: str, settings: Settings) -> Batches:
     """The `wanted` kind of rows from a file whose name makes it of the kind `named`.
@@ -50,7 +52,7 @@ def read_file(source: Source, named: str, wanted: str, settings: Settings) -> Ba
         for batch in batches:
             empty = False
             yield batch.assign(file=table.file, decimal_mark=table.grid.decimal_mark)
-        if empty and (kind.holds_counts or named == "reference"):
+        if empty and named not in _MAY_BE_EMPTY:
             raise FileError("it has a header and no rows. Fill it, or take it out of the folder.")
         if table.skipped and named == wanted:
             first = ", ".join(map(str, sorted(table.skipped)[:5]))

@@ -22,7 +22,7 @@ _FILES = pa.schema(
     dict.fromkeys(["file", "path", "member", "kind", "sha256", "problem"], pa.string())
     | {"bytes": pa.int64(), "simulated": pa.bool_()}
 )
-_OUTPUTS = ("exports", "report", ".dbt", ".draft")
+_OUTPUTS = ("exports", "report", "fits", ".dbt", ".draft")
 _NOT_DATA = re.compile(
     r"(^|/)(\.|~\$|__macosx/)|readme[^/]*$|layout\.txt$|\.(md|pdf|docx?|html?|r|py|do|sas|bak)$|~$"
 )
@@ -42,11 +42,14 @@ def list_files(folder: Path, out: Path) -> pa.Table:
             kind = kind_of(source.name)
             problem = str(error) if kind or path.suffix.lower() == ".zip" else None
             rows.append({"file": source.name, "problem": problem, "simulated": False})
-    if not any(
-        row.get("kind") in ("deaths", "death_records") or row.get("problem") for row in rows
-    ):
+    kinds = {row.get("kind") for row in rows}
+    has_deaths = bool(kinds & {"deaths", "death_records"})
+    needs_deaths = "population" in kinds or not kinds & {"indicators", "reference"}
+    if needs_deaths and not has_deaths and not any(row.get("problem") for row in rows):
         return _only_problem(
-            folder, 'it holds no deaths. Put "deaths" in the name of the file that has them.'
+            folder,
+            'it holds no deaths. Put "deaths" in the name of the file that has them. For model '
+            'life tables, give a file named "indicators", and no populations.',
         )
     return pa.Table.from_pylist(rows, schema=_FILES)
 

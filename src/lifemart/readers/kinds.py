@@ -28,6 +28,7 @@ SYNONYMS = {
     "births": "births livebirths numberofbirths",
     "month": "monthcode month birthmonth",
     "level1": "level1",
+    "zone": "zone",
     "land_km2": "landkm2",
     "agriculture_share": "agricultureshare",
     "neighbor": "neighbor neighbour neighborgeoid neighborfips",
@@ -38,7 +39,20 @@ SYNONYMS = {
     "city": "city citycode",
     "mx": "mx nmx deathrate",
     "ex": "ex",
+    "lx": "lx",
+    "log_mx": "logmx lnmx lograte",
+    "log_difference": "logdifference logdiff",
+    "q1_0": "q10 1q0",
+    "q5_0": "q50 5q0",
+    "q35_15": "q3515 35q15",
+    "q45_15": "q4515 45q15",
+    "e0": "e0 lifeexpectancy",
+    "k": "k",
+    "family": "family type",
+    "alpha": "alpha",
 }
+#: The fields of a hierarchy, which has any depth.
+LEVEL = re.compile(r"level([1-9]\d*)")
 #: Columns that split a cell into parts to be summed.
 STRATA = (
     "race singlerace6 singlerace15 singlemultirace31 hispanicorigin hispanic origin ethnicity "
@@ -78,11 +92,25 @@ KINDS = {
     for kind in (
         Kind("comparison", r"comparison", ("year", "age", "ex"), ("area", "sex", "series")),
         Kind(
+            "model_life_tables",
+            r"model[_ -]?life[_ -]?tables|coale[_ -]?demeny",
+            ("family", "e0", "age", "lx"),
+            ("sex",),
+        ),
+        Kind(
             "reference",
             r"reference|ltper|(?<![a-z])mx_\dx",
             ("year", "age", "mx"),
-            ("area", "sex", "ex"),
+            ("area", "sex", "ex", "lx"),
         ),
+        Kind(
+            "indicators",
+            r"indicators",
+            ("area", "year"),
+            ("sex", "q1_0", "q5_0", "q35_15", "q45_15", "e0", "k", "family", "alpha"),
+        ),
+        Kind("sex_differences", r"sex[_ -]?differences", ("age", "log_difference"), ("zone",)),
+        Kind("standard", r"standards?(?![a-z])", ("age", "log_mx"), ("sex",)),
         Kind("deaths", r"death|mort|mult\d{4}", ("area", "year", "age", "deaths"), _COUNT_EXTRAS),
         Kind(
             "population",
@@ -94,7 +122,12 @@ KINDS = {
         Kind("adjacency", r"adjacency", ("area", "neighbor"), ("length",)),
         Kind("crosswalk", r"crosswalk", ("old", "new"), ("year", "system", "city")),
         Kind("groups", r"groups", ("area", "group")),
-        Kind("areas", r"areas", ("area",), ("name", "level1", "land_km2", "agriculture_share")),
+        Kind(
+            "areas",
+            r"areas",
+            ("area",),
+            ("name", "level1", "lower_levels", "zone", "land_km2", "agriculture_share"),
+        ),
     )
 }
 
@@ -102,6 +135,8 @@ KINDS = {
 def kind_of(name: str) -> str | None:
     """The kind that a path names: by the file, else by the nearest folder that names one."""
     parts = PurePosixPath(name.lower()).parts
+    if re.search(KINDS["model_life_tables"].pattern, parts[-1]):
+        return "model_life_tables"
     for name_alone in ("comparison", "reference"):
         if any(name_alone in part for part in parts):
             return name_alone
@@ -125,11 +160,19 @@ def find_fields(header: Sequence[str], mapped: Mapping[str, str]) -> dict[str, l
     for index, key in enumerate(keys):
         if key in targets:
             found.setdefault(targets[key], []).append(index)
-    free = [None if key in targets else key for key in keys]
+    # Lx is another column of a life table than lx, and differs from it only in case.
+    free = [
+        None if key in targets or cell.strip() == "Lx" else key
+        for key, cell in zip(keys, header, strict=True)
+    ]
+    for level in {key for key in free if key and LEVEL.fullmatch(key)} - set(found):
+        found[level] = [index for index, key in enumerate(free) if key == level]
     for field, synonyms in SYNONYMS.items():
         best = next((key for key in synonyms.split() if key in free), None)
         if best and field not in found:
             found[field] = [index for index, key in enumerate(free) if key == best]
+    if "lx" in found:
+        del found["lx"][1:]
     found.setdefault(STRATUM, []).extend(i for i, key in enumerate(free) if key in STRATA.split())
     return found
 

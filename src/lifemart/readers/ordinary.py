@@ -6,7 +6,15 @@ from functools import reduce
 
 import pandas as pd
 
-from lifemart.readers.kinds import IGNORE, STRATUM, TIME_STRATA, Kind, find_fields, one_column
+from lifemart.readers.kinds import (
+    IGNORE,
+    LEVEL,
+    STRATUM,
+    TIME_STRATA,
+    Kind,
+    find_fields,
+    one_column,
+)
 from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, county_codes
 from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
@@ -48,7 +56,8 @@ def read(
     causes = causes if kind.name == "deaths" else []
     state = found.get("state_code", [])[:1]
     notes = [i for i, key in enumerate(table.keys) if key == "notes"]
-    wanted = [*columns.values(), *by_sex, *strata, *causes, *state, *notes]
+    levels = _lower_levels(table, found) if "lower_levels" in kind.fields else []
+    wanted = [*columns.values(), *levels, *by_sex, *strata, *causes, *state, *notes]
     facts = _file_facts(table, kind, columns, strata)
     for field in ("name", "state"):
         if field in columns and columns[field] == columns.get("area"):
@@ -64,6 +73,8 @@ def read(
             )
         if strata:
             batch["stratum"] = reduce(lambda a, b: a + "|" + b, (cells[c] for c in strata))
+        if levels:
+            batch["lower_levels"] = reduce(lambda a, b: a + "\t" + b, (cells[c] for c in levels))
         if notes:
             batch["marked_total"] = cells[notes[0]].str.lower() == "total"
         batch = batch.assign(**facts)
@@ -92,6 +103,14 @@ def _file_facts(
         "strata": "|".join(table.keys[column] for column in strata) or None,
         "person_years": key("population").startswith(("exposure", "personyears")),
     }
+
+
+def _lower_levels(table: Table, found: Mapping[str, list[int]]) -> list[int]:
+    """The columns level2, level3 and so on, in that order."""
+    depths = sorted(int(level[1]) for field in found if (level := LEVEL.fullmatch(field)))
+    return [
+        one_column(found, f"level{d}", table.header, table.header_line) for d in depths if d > 1
+    ]
 
 
 def _value_field(kind: Kind) -> str:

@@ -10,7 +10,12 @@ import pandas as pd
 from scipy import stats
 
 SEXES = ("f", "m", "b")
+_METHODS = ("usmdb", "persistent", "topals", "elt17", "logquad", "clark_sharrow", "direct")
 _LISTED_ROWS = 200
+_GRADUATION_FIGURES = (
+    *("logistic_probability", "chi_square", "chi_square_freedom", "chi_square_p", "tested_ages"),
+    *("positive_signs", "signs_p", "positive_runs", "runs_p"),
+)
 # Values travel as whole numbers of 16 bits. assets/curves.js undoes this.
 _E0_SCALE, _LOG_SCALE, _LOG_OFFSET = 100, 2000, 20
 
@@ -27,6 +32,10 @@ class Results:
     examples: pd.DataFrame
     totals: pd.DataFrame
     jumps: pd.DataFrame
+    series: pd.DataFrame
+    indicators: pd.DataFrame
+    scores: pd.DataFrame
+    validation: pd.DataFrame
 
     def for_tables(self) -> dict[str, Any]:
         """What the page shows as text."""
@@ -39,12 +48,16 @@ class Results:
             "high_rhat_count": len(self.high_rhats),
             "jumps": records(jumps.sort_values(["area", "year", "sex"]).head(_LISTED_ROWS)),
             "jump_count": len(jumps),
+            "graduations": records(_graduations(self.series).head(_LISTED_ROWS)),
+            "indicators": records(self.indicators.head(_LISTED_ROWS // 4)),
+            "indicator_count": len(self.indicators),
+            "scores": records(_e0_scores(self.scores)),
         }
 
     def for_figures(self) -> dict[str, Any]:
         """What the page's script draws."""
         areas = self.areas.sort_values("area")
-        methods = sorted(self.curves["method"].unique(), key=lambda method: method == "direct")
+        methods = sorted(self.curves["method"].unique(), key=_METHODS.index)
         return {
             "areas": records(areas),
             "methods": methods,
@@ -55,8 +68,14 @@ class Results:
             "examples": [
                 _distribution(cell) for cell in records(self.examples.sort_values("deaths"))
             ],
-            "totals": records(self.totals.sort_values(["pool", "year", "sex"])),
+            "totals": records(self.totals.sort_values(["pool", "method", "year", "sex"])),
             "jumps": records(self.jumps.sort_values("change", key=abs, ascending=False)),
+            "series": records(self.series),
+            "validation": records(
+                self.validation.sort_values(
+                    ["test", "size", "method"], ascending=[False, True, True]
+                )
+            ),
         }
 
 
@@ -64,6 +83,23 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """Rows of plain values, with None for whatever is missing or infinite."""
     rows: list[dict[str, Any]] = json.loads(frame.to_json(orient="records", double_precision=6))
     return rows
+
+
+def _graduations(series: pd.DataFrame) -> pd.DataFrame:
+    """One row per area, year and sex of elt17, with a column for each single figure."""
+    own = series[series["name"].isin(_GRADUATION_FIGURES)]
+    wide = own.assign(value=[figures[0] for figures in own["figures"]]).pivot(
+        index=["area", "year", "sex"], columns="name", values="value"
+    )
+    return wide.reindex(columns=_GRADUATION_FIGURES).reset_index()
+
+
+def _e0_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    """The errors in e0 of each model's usual variant, with a column for each sex."""
+    usual = scores["variant"].str.fullmatch("(?i)families|quadratic_biweight|.*(west|general)")
+    own = scores[usual & (scores["measure"] == "e0") & ~scores["given"].str.contains("e0")]
+    wide = own.pivot(index=["given", "model", "variant", "sample"], columns="sex", values="rmse")
+    return wide.reindex(columns=SEXES).reset_index()
 
 
 def _pack(curves: pd.DataFrame, areas: pd.DataFrame, methods: list[str]) -> str:

@@ -4,11 +4,19 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 from lifemart.errors import InputError
 from lifemart.readers.folder import SIMULATED_LABEL, TRUE_RATES
 from lifemart.simulation import records as raw
-from lifemart.simulation.states import UNKNOWN_AGE_SHARE, geography, state_cells
+from lifemart.simulation.states import (
+    UNKNOWN_AGE_SHARE,
+    geography,
+    nation,
+    small_states,
+    state_cells,
+)
 
 LAST_YEAR = 2019
 
@@ -26,9 +34,11 @@ def write_folder(
     years: int = 10,
     seed: int = 1,
     records: bool = False,
+    national: float | None = None,
 ) -> None:
     """Write the protocol's files, or else raw records.
 
+    `national` is a share of a nation like the United States, in place of `states` and `areas`.
     An earlier simulation in the folder is replaced. A folder with anything else is refused.
     """
     if records and raw.FIRST_YEAR + years - 1 > raw.LAST_YEAR:
@@ -36,11 +46,15 @@ def write_folder(
             f"Simulated records run from {raw.FIRST_YEAR} to {raw.LAST_YEAR} at most, since later "
             "ones name a real state. Ask for fewer years."
         )
+    if records and national:
+        raise InputError("A nation is simulated as tables only. Leave out --records.")
     _clear(folder)
     rng = np.random.default_rng(seed)
     first = raw.FIRST_YEAR if records else LAST_YEAR - years + 1
     span = range(first - records, first + years)
-    cells = pd.concat(state_cells(rng, index, areas, span) for index in range(states))
+    plan = nation(rng, national) if national else small_states(states, areas)
+    cells = pd.concat(state_cells(rng, state, span) for state in plan)
+    extent = f"--national {national:g}" if national else f"--states {states} --areas {areas}"
     names = {"PopCode": "area", "Year": "year", "Sex": "sex", "Age": "age", "mx": "mx"}
     files: dict[str, pd.DataFrame | bytes] = {
         TRUE_RATES: cells.loc[cells["Year"] >= first, list(names)].rename(columns=names),
@@ -49,18 +63,22 @@ def write_folder(
     }
     label = [
         "These data are simulated. They describe no real people or place.",
-        f"Made by: lifemart simulate --states {states} --areas {areas} --years {years} "
+        f"Made by: lifemart simulate {extent} --years {years} "
         f"--seed {seed}{' --records' * records}",
         f"The rates that the deaths were drawn from are in {TRUE_RATES}.",
         "Files:",
         *files,
     ]
     (folder / SIMULATED_LABEL).write_text("\n".join(label) + "\n", encoding="utf-8")
+    options = pyarrow.csv.WriteOptions(quoting_style="none", quoting_header="none")
     for name, content in files.items():
         if isinstance(content, bytes):
             (folder / name).write_bytes(content)
         else:
-            content.to_csv(folder / name, index=False)
+            text = content.astype({c: "str" for c in content if content[c].dtype == object})
+            pyarrow.csv.write_csv(
+                pa.Table.from_pandas(text, preserve_index=False), folder / name, options
+            )
 
 
 def _clear(folder: Path) -> None:

@@ -1,6 +1,7 @@
 """Simulated states: true rates in the form of the county model, populations, and a map."""
 
 import string
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,22 +22,70 @@ _LASTING, _PASSING = np.array([0.5, 0.2, 0.15]), np.array([0.06, 0.04, 0.03])
 _ERROR_CORRELATION = 0.5
 
 
-def state_cells(rng: np.random.Generator, index: int, areas: int, years: range) -> pd.DataFrame:
-    """One row per cell, with its population and true rate."""
+class State(NamedTuple):
+    letters: str
+    codes: list[str]
+    #: People in each county, in the first year. They are dealt out in random order.
+    sizes: FloatArray
+
+
+def small_states(count: int, areas: int) -> list[State]:
+    """No real state has a code from 79 to 98, or letters that start with Z."""
+    return [
+        State(
+            "Z" + string.ascii_uppercase[-1 - index],
+            [f"{98 - index}{2 * area + 1:03d}" for area in range(areas)],
+            np.geomspace(_LARGEST, _SMALLEST, areas),
+        )
+        for index in range(count)
+    ]
+
+
+def nation(rng: np.random.Generator, share: float) -> list[State]:
+    """States with the real ones' numbers of counties, and sizes spread as theirs are.
+
+    Under a `share` of 1, they are evenly spaced among the states by their numbers of counties. A
+    county's code is a real state's number, then S and two letters, which no real county has.
+    """
+    real = pd.read_csv(packaged_project() / "seeds" / "us_state_sizes.csv", dtype={"fips": str})
+    count = max(1, round(share * len(real)))
+    places = ((np.arange(count) + 0.5) * len(real) / count).astype(int)
+    pairs = [a + b for a in string.ascii_uppercase for b in string.ascii_uppercase]
+    states = []
+    for index, state in enumerate(
+        real.sort_values(["counties", "fips"]).iloc[places].to_dict("records")
+    ):
+        sizes = rng.lognormal(state["log_mean"], state["log_sd"], state["counties"])
+        codes = [f"{state['fips']}S{pair}" for pair in pairs[: state["counties"]]]
+        states.append(
+            State(
+                "ZY"[index // 26] + string.ascii_uppercase[index % 26],
+                codes,
+                np.clip(sizes, 100, 1e7),
+            )
+        )
+    return states
+
+
+def components() -> pd.DataFrame:
+    """The components that the true rates are made of: a row for each, and a column for each age."""
     seed = pd.read_csv(packaged_project() / "seeds" / "us_state_components.csv")
-    components = seed.pivot(index="component", columns="age", values="loading").iloc[:3]
-    ages = components.columns.to_numpy(int)
-    mx = _rates(rng, components.to_numpy(), ages, areas, len(years))
-    population = _population(rng, ages, mx)
-    # No real state has a code from 79 to 98, or letters that start with Z.
-    codes = [f"{98 - index}{2 * area + 1:03d}" for area in range(areas)]
+    return seed.pivot(index="component", columns="age", values="loading").iloc[:3]
+
+
+def state_cells(rng: np.random.Generator, state: State, years: range) -> pd.DataFrame:
+    """One row per cell, with its population and true rate."""
+    loadings = components()
+    ages = loadings.columns.to_numpy(int)
+    mx = _rates(rng, loadings.to_numpy(), ages, len(state.codes), len(years))
+    population = _population(rng, ages, mx, rng.permutation(state.sizes))
     cells = pd.MultiIndex.from_product(
-        [codes, years, ["f", "m"], ages],
+        [state.codes, years, ["f", "m"], ages],
         names=["PopCode", "Year", "Sex", "Age"],
     ).to_frame(index=False)
     widths = dict(zip(ages, [*map(str, np.diff(ages)), "+"], strict=True))
     return cells.assign(
-        State="Z" + string.ascii_uppercase[-1 - index],
+        State=state.letters,
         AgeInterval=cells["Age"].map(widths),
         Population=population.ravel(),
         mx=mx.ravel(),
@@ -57,10 +106,11 @@ def _rates(
     return mx
 
 
-def _population(rng: np.random.Generator, ages: IntArray, mx: FloatArray) -> IntArray:
+def _population(
+    rng: np.random.Generator, ages: IntArray, mx: FloatArray, sizes: FloatArray
+) -> IntArray:
     """Stable populations of a range of sizes, each growing at its own pace."""
     areas, years = mx.shape[:2]
-    sizes = rng.permutation(np.geomspace(_LARGEST, _SMALLEST, areas))
     growth = 0.015 * rng.random(size=(areas,))
     stationary = LifeTable(ages, mx.mean(axis=(0, 1))).person_years
     shape = stationary * np.exp(-growth[:, None, None] * ages)

@@ -76,6 +76,12 @@ const MARKS = {
       if (p.tip) add(dot, "title", {}, p.tip);
     }
   },
+  spans(svg, { points, color }, x, y) {
+    for (const p of points) {
+      add(svg, "path", { d: `M${x(p.from)} ${y(p.y)}H${x(p.to)}`, stroke: color, "stroke-width": 2 });
+      add(svg, "text", { x: x((p.from + p.to) / 2), y: y(p.y), dy: -5, "text-anchor": "middle" }, p.label);
+    }
+  },
   bars(svg, { points, color }, x, y) {
     for (const p of points) {
       const [left, right] = [x(p.from), x(p.to)];

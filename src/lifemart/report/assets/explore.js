@@ -6,20 +6,21 @@ const UNSHADED = "#e4e7eb";
 
 function choice() {
   const value = (id) => document.getElementById(id).value;
-  return { area: +value("area"), year: +value("year"), sex: value("sex") };
+  return { method: value("method"), area: +value("area"), year: +value("year"), sex: value("sex") };
 }
 
-function drawOneArea({ area, year, sex }) {
+function drawOneArea({ method, area, year, sex }) {
   const host = clearFigure("one-area");
-  drawLifeExpectancy(host, area);
-  const rates = curves("mx", { area, sex });
+  const shown = [method, "direct"];
+  drawLifeExpectancy(host, area, shown);
+  const rates = curves("mx", { area, sex }).filter((row) => shown.includes(row.method));
   // With many areas, rates by age are carried for only some years.
   const nearest = rates.reduce((best, row) => (Math.abs(row.year - year) < Math.abs(best - year) ? row.year : best), 0);
   chart(host, {
     title: `Death rates, ${nearest || year}`,
     legend: [[SEX_NAMES[sex], COLORS[sex]]],
     x: { whole: true, label: "Start of the age group" },
-    y: { log: true, format: (rate) => `${+(1000 * rate).toPrecision(3)}`, label: "Deaths per 1,000" },
+    y: PER_THOUSAND,
     layers: curveLayers(rates.filter((row) => row.year === nearest), "age"),
   });
 }
@@ -91,7 +92,7 @@ function drawMaps(rows, { area, year, sex }) {
 
 function drawAreas() {
   const chosen = choice();
-  const rows = curves("e0", { method: DATA.methods[0], year: chosen.year, sex: chosen.sex });
+  const rows = curves("e0", { method: chosen.method, year: chosen.year, sex: chosen.sex });
   drawOneArea(chosen);
   drawRanks(rows, chosen);
   drawMaps(rows, chosen);
@@ -100,9 +101,13 @@ function drawAreas() {
 if (document.getElementById("explore")) {
   const both = (column) => [...new Set([...distinct("e0", column), ...distinct("mx", column)])].sort((a, b) => a - b);
   const [years, sexes] = [both("year"), both("sex").map((index) => SEXES[index])];
-  fillSelect("area", DATA.areas.map((area, index) => [index, areaLabel(area)]), 0, drawAreas);
-  fillSelect("year", years.map((year) => [year, year]), years.at(-1), drawAreas);
-  fillSelect("sex", sexes.map((sex) => [sex, SEX_NAMES[sex]]), sexes.at(-1), drawAreas);
+  fillSelect("method", DATA.methods.map((method) => [method, method]), DATA.methods[0], drawAreas);
+  // It opens on the last table that the first method has for its first area.
+  const tables = curves("e0", { method: DATA.methods[0] });
+  const opening = tables.filter((row) => row.area === tables[0].area).sort((a, b) => a.year - b.year).at(-1);
+  fillSelect("area", DATA.areas.map((area, index) => [index, areaLabel(area)]), opening?.area ?? 0, drawAreas);
+  fillSelect("year", years.map((year) => [year, year]), opening?.year ?? years.at(-1), drawAreas);
+  fillSelect("sex", sexes.map((sex) => [sex, SEX_NAMES[sex]]), opening?.sex ?? sexes.at(-1), drawAreas);
   const whole = document.getElementById("whole-map");
   if (whole) {
     whole.parentElement.hidden = new Set(DATA.areas.map((area) => area.pool)).size === 1;

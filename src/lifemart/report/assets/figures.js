@@ -85,16 +85,18 @@ function drawPredictive(host) {
       title: `${observed} deaths observed`,
       width: 300,
       height: 200,
-      x: { whole: true, label: "Simulated deaths" },
+      x: { whole: true, label: "Deaths" },
       y: { fromZero: true, ticks: 4, format: percent, label: "Chance" },
       layers: [{ mark: "bars", points }, { mark: "line", color: COLORS.ink, points: marker }],
     });
   }
 }
 
+const totalsKey = (row) => `${row.method} ${row.pool}`;
+
 function drawTotals() {
   const host = clearFigure("totals");
-  const state = DATA.totals.filter((row) => row.pool === document.getElementById("totals-state").value);
+  const state = DATA.totals.filter((row) => totalsKey(row) === document.getElementById("totals-state").value);
   for (const [sex, rows] of bySex(state)) {
     const points = rows.map((r) => ({ x: r.year, y: r.simulated_median, low: r.simulated_lower, high: r.simulated_upper }));
     chart(host, {
@@ -120,8 +122,8 @@ function drawTotals() {
   });
 }
 
-function drawLifeExpectancy(host, area, method) {
-  const rows = curves("e0", { area, method });
+function drawLifeExpectancy(host, area, methods) {
+  const rows = curves("e0", { area }).filter((row) => methods.includes(row.method));
   const jumps = DATA.jumps.filter((jump) => jump.area === DATA.areas[area].area);
   const rings = rows
     .filter((row) => jumps.some((j) => j.method === row.method && j.year === row.year && j.sex === row.sex))
@@ -137,7 +139,8 @@ function drawLifeExpectancy(host, area, method) {
 
 function drawJumps(host) {
   for (const code of [...new Set(DATA.jumps.map((jump) => jump.area))].slice(0, 2)) {
-    drawLifeExpectancy(host, DATA.areas.findIndex((area) => area.area === code), DATA.methods[0]);
+    const { method } = DATA.jumps.find((jump) => jump.area === code);
+    drawLifeExpectancy(host, DATA.areas.findIndex((area) => area.area === code), [method]);
   }
 }
 
@@ -151,7 +154,7 @@ const FIGURES = {
 for (const [id, draw] of Object.entries(FIGURES)) if (clearFigure(id)) draw(clearFigure(id));
 if (clearFigure("totals")) {
   const states = new Map(DATA.areas.map((area) => [area.pool, area.state]));
-  const pools = [...new Set(DATA.totals.map((row) => row.pool))];
-  fillSelect("totals-state", pools.map((pool) => [pool, states.get(pool)]), pools[0], drawTotals);
+  const fits = new Map(DATA.totals.map((row) => [totalsKey(row), `${states.get(row.pool)}, ${row.method}`]));
+  fillSelect("totals-state", fits, totalsKey(DATA.totals[0]), drawTotals);
   drawTotals();
 }

@@ -1,0 +1,110 @@
+with methods as (
+    select * from {{ ref('int_methods') }}
+),
+
+settings as (
+    select * from {{ ref('stg_settings') }}
+),
+
+obstacles as (
+    select
+        if(requested, 'requested_methods', 'default_methods') as check_name,
+        pool as scope,
+        'No ' || method || ' tables for state ' || pool || ': ' || obstacle || '.' as message
+    from methods
+    where obstacle is not null
+),
+
+no_data as (
+    select
+        'requested_methods' as check_name,
+        'all' as scope,
+        'No ' || method || ' tables: the data folder holds no ' || if(fits_counts, 'deaths.', 'indicators.') as message
+    from {{ ref('int_chosen_methods') }}
+    where requested and not has_data
+),
+
+part_windows as (
+    select
+        'whole_windows' as check_name,
+        pool as scope,
+        'In state ' || pool || ', ' || string_agg(year, ', ' order by year) || ' fill no whole window of ' || method
+        || '.' as message
+    from {{ ref('int_windows') }}
+    where not is_whole
+    group by method, pool
+),
+
+components as (
+    select distinct
+        if(is_fault, 'usable_reference', 'dropped_reference_curves') as check_name,
+        'all' as scope,
+        remark as message
+    from {{ ref('components') }}
+    where remark is not null
+),
+
+indicators as (
+    select distinct
+        name as check_name,
+        'all' as scope,
+        message
+    from {{ ref('fit_indicators') }}
+    where part = 'finding'
+),
+
+grids as (
+    select
+        pool,
+        max(age) as open_age,
+        bool_or(age = 85) as has_85,
+        (select count(*) from {{ ref('int_periods') }} as periods where periods.pool = grid.pool) as periods
+    from {{ ref('int_age_grid') }} as grid
+    group by pool
+),
+
+unknown_growth as (
+    select distinct
+        'known_growth' as check_name,
+        methods.pool as scope,
+        'State ' || methods.pool || if(
+            grids.periods < 2, ' has only one period, so its growth is not known.',
+            ' has the open group ' || grids.open_age || '+, and the correction is for 85+.'
+        ) as message
+    from methods
+    inner join grids on methods.pool = grids.pool
+    cross join settings
+    where
+        settings.open_interval = 'growth_adjusted'
+        and methods.obstacle is null
+        and methods.method in ('direct', 'usmdb', 'persistent')
+        and (grids.periods < 2 or not grids.has_85 or (methods.method = 'direct' and grids.open_age > 85))
+),
+
+sizes as (
+    select
+        pool,
+        sum(population) / (count(distinct year) * max(year_last - year + 1)) as people,
+        max(hidden) as hidden
+    from {{ ref('int_county_model_cells') }}
+    where exists (select 1 from settings where settings.thin_to is not null)
+    group by pool, area
+),
+
+nothing_to_thin as (
+    select
+        'areas_to_thin' as check_name,
+        'all' as scope,
+        'No area can be thinned to ' || wanted.size || ' and scored: that needs ' || wanted.needs
+        || ' people, in a state with no suppressed counts.' as message
+    from (select unnest(thin_to) as size, greatest(thin_above, 2 * size) as needs from settings) as wanted
+    where not exists (
+        select 1 from sizes
+        group by sizes.pool
+        having max(sizes.people) >= wanted.needs and max(sizes.hidden) = 0
+    )
+)
+
+{{ union_of([
+    'obstacles', 'no_data', 'part_windows', 'components', 'indicators', 'unknown_growth', 'nothing_to_thin'
+]) }}

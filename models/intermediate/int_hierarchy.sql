@@ -1,0 +1,32 @@
+with members as (
+    select
+        county_groups.area,
+        described.file,
+        described.line,
+        described.zone,
+        coalesce(described.ancestors, []) as ancestors
+    from {{ ref('int_county_groups') }} as county_groups
+    inner join {{ ref('int_codes') }} as codes on county_groups.county = codes.county and codes.is_current
+    left join {{ ref('stg_areas') }} as described on codes.code = described.code
+    where county_groups.area in (
+        select cells.area from {{ ref('int_pooled_cells') }} as cells
+        where cells.method = 'topals'
+    )
+),
+
+zones as (
+    select
+        count(*) > 0 and count(zone) = 0 as are_unnamed,
+        if(count(distinct zone) = 1, min(zone), null) as only_zone
+    from {{ ref('stg_sex_differences') }}
+)
+
+select
+    members.area,
+    -- A group of areas from several regions hangs from their state.
+    if(count(distinct members.ancestors) = 1, min(members.ancestors), min(members.ancestors[:1])) as ancestors,
+    if(zones.are_unnamed, null, coalesce(min(members.zone), zones.only_zone)) as zone,
+    min(nullif({{ place('members.file', 'members.line') }}, '')) as place
+from members
+cross join zones
+group by members.area, zones.are_unnamed, zones.only_zone

@@ -1,0 +1,35 @@
+with cells as (
+    select * from {{ ref('int_cells') }}
+),
+
+windows as (
+    select * from {{ ref('int_windows') }}
+    semi join (select method, pool from {{ ref('int_methods') }} where obstacle is null) using (method, pool)
+    where is_whole
+),
+
+pooled as (
+    select
+        windows.method,
+        cells.pool,
+        cells.area,
+        windows.first_year as year,
+        windows.last_year as year_last,
+        cells.sex,
+        cells.age,
+        cells.age_end,
+        round(fsum(cells.deaths), 9) as deaths,
+        fsum(cells.deaths_of_unknown_age) as deaths_of_unknown_age,
+        round(fsum(cells.population), 6) as population,
+        round(avg(growth.growth), 9) as growth,
+        sum(cells.year_last - cells.year + 1) as years
+    from cells
+    inner join windows on cells.pool = windows.pool and cells.year = windows.year
+    left join {{ ref('int_open_growth') }} as growth
+        on cells.area = growth.area and cells.year = growth.year and cells.sex = growth.sex
+    group by all
+)
+
+select * exclude (years)
+from pooled
+where years = year_last - year + 1

@@ -1,0 +1,73 @@
+with from_births as (
+    select distinct
+        county_groups.area,
+        infants.period as year
+    from {{ ref('int_infants') }} as infants
+    inner join {{ ref('int_county_groups') }} as county_groups on infants.county = county_groups.county
+    where infants.births is not null
+),
+
+cells as (
+    select
+        cells.*,
+        settings.disclosure_threshold as threshold,
+        cells.deaths - cells.deaths_of_unknown_age as given,
+        given < threshold - 1e-6 as is_small,
+        threshold > 0 and abs(given - round(given)) > 1e-6 as came_spread,
+        -- A rate and its variance give the population, and births less infants are deaths.
+        threshold > 0 and cells.age < 5 and exists (
+            select 1 from from_births
+            where from_births.area = cells.area and from_births.year between cells.year and cells.year_last
+        ) as is_from_births
+    from {{ ref('int_pooled_cells') }} as cells
+    cross join {{ ref('stg_settings') }} as settings
+),
+
+-- Spreading multiplies every cell by one ratio. Its digits give away both the deaths of unknown age
+-- and the sum of the others, so the whole table goes if either must stay hidden.
+by_sex as (
+    select
+        *,
+        sum(deaths_of_unknown_age) over one_table as unknown,
+        is_small
+        or is_from_births
+        or bool_or(came_spread) over one_table
+        or (unknown > 0 and (unknown < threshold - 1e-6 or bool_or(is_small) over one_table)) as is_withheld
+    from cells
+    window one_table as (partition by method, area, year, sex)
+),
+
+-- The cells of a longer period, less those that another method shows, would give away the rest.
+across_methods as (
+    select
+        * replace (
+            is_withheld or (method = 'elt17' and exists (
+                select 1 from by_sex as other
+                where
+                    other.method != 'elt17'
+                    and other.is_withheld
+                    and (other.area, other.sex, other.age) = (by_sex.area, by_sex.sex, by_sex.age)
+                    and other.year between by_sex.year and by_sex.year_last
+            )) as is_withheld
+        )
+    from by_sex
+)
+
+select method, pool, area, year, year_last, sex, age, age_end, deaths, population, is_withheld from across_methods
+union all
+-- Both sexes less one would give the other.
+select
+    method,
+    pool,
+    area,
+    year,
+    year_last,
+    'b' as sex,
+    age,
+    age_end,
+    sum(deaths) as deaths,
+    sum(population) as population,
+    bool_or(is_withheld) as is_withheld
+from across_methods
+group by method, pool, area, year, year_last, age, age_end
+having count(*) = 2

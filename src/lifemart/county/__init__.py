@@ -1,0 +1,1 @@
+"""The Bayesian county models, `usmdb` and `persistent`. `fit.fit_pool` runs either."""

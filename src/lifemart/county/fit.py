@@ -1,0 +1,65 @@
+"""Fits a county model to one pool of areas."""
+
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lifemart import convergence
+from lifemart.arrays import FloatArray
+from lifemart.cells import Cells
+from lifemart.county import stan, summaries
+from lifemart.county.model import Observations
+from lifemart.county.native import sampler
+from lifemart.county.offsets import age_offsets
+from lifemart.progress import Advance, part_of, unseen
+from lifemart.results import PoolFit
+from lifemart.settings import Settings
+
+#: Each engine's sampler, and about the share of a fit's time that it takes.
+_ENGINES = {"native": (sampler.sample, 0.6), "stan": (stan.sample, 0.99)}
+
+
+def fit_pool(
+    method: str, cells: Cells, components: FloatArray, settings: Settings, advance: Advance = unseen
+) -> PoolFit:
+    """Life tables, hyperparameters and diagnostics. `components` has axes (component, age).
+
+    The engine is asked for more draws for as long as it offers them and the output gate would warn.
+    """
+    engine = settings.engine or "native"
+    sample, share = _ENGINES[engine]
+    data, watched = Observations.from_cells(cells, components), part_of(advance, 1 - share)
+    if method == "persistent":
+        data = replace(data, offsets=age_offsets(data))
+    with closing(sample(method, data, cells.pool, settings, part_of(advance, share))) as posteriors:
+        for posterior in posteriors:
+            estimates = summaries.hyperparameters(cells, posterior, settings.interval)
+            if not (posterior.is_last or convergence.is_enough(*_figures(estimates))):
+                continue
+            tables, watched = (
+                summaries.life_tables(cells, data, posterior, settings, watched),
+                unseen,
+            )
+            if convergence.is_enough(*_figures(estimates, tables.cells)):
+                break
+
+    chains, draws = posterior.hyperparameters["mu"].shape[-2:]
+    about = {"engine": engine, "chains": chains, "draws": draws, **posterior.diagnostics}
+    diagnostics = convergence.verdict(*_figures(estimates, tables.cells), about)
+    return PoolFit(
+        method,
+        cells.pool,
+        tables.rows,
+        diagnostics,
+        estimates,
+        tables.cells,
+        tables.totals,
+        draws=tables.saved,
+    )
+
+
+def _figures(*frames: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
+    rhat, ess = (np.concatenate([frame[name] for frame in frames]) for name in ("rhat", "ess"))
+    return rhat, ess

@@ -1,0 +1,122 @@
+"""What the two engines share: the priors, the data as they take it, and the draws they return."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lifemart.arrays import FloatArray, IntArray
+from lifemart.cells import Cells
+from lifemart.errors import InputError
+
+# stan/usmdb.stan and stan/persistent.stan state the same priors.
+MU_START_SD = 10.0
+LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD = -1.5, 0.5
+SIGMA_BETA_SD = 1.0
+SIGMA_U_SD = 0.25
+#: In the persistent model, sigma_beta is half-Cauchy: near zero in most years, but may be large.
+SHOCK_SCALE = 0.05
+SIGMA_AREA_SD, SIGMA_DRIFT_SD = 1.0, 0.1
+#: The prior of rho_area is proportional to 1 + rho_area, to this power.
+RHO_AREA_POWER = 3
+
+#: The axes of each hyperparameter.
+AXES = {
+    "mu": ("year", "sex", "component"),
+    "sigma_mu": ("component",),
+    "sigma_beta": ("year", "component"),
+    "sigma_u": ("age",),
+    "rho": ("year", "age"),
+    **dict.fromkeys(["sigma_area", "sigma_drift", "rho_area"], ("component",)),
+}
+
+
+@dataclass(frozen=True)
+class Observations:
+    """A pool's observed area-years, in order of year. The others add nothing to the posterior."""
+
+    #: Position of each area-year among the pool's areas, and among its years.
+    area: IntArray
+    year: IntArray
+    areas: int
+    years: int
+    #: Axes (area-year, sex, age). A cell with no population has no deaths.
+    deaths: FloatArray
+    population: FloatArray
+    #: How many more deaths there may be, where a count is suppressed.
+    hidden: FloatArray
+    #: Axes (component, age).
+    components: FloatArray
+    #: Centre of the prior on the first two years of mu, with axes (sex, component).
+    mu_start: FloatArray
+    #: A known part of every log rate, with axes (year, sex, age). The engines' rates lack it.
+    offsets: FloatArray
+
+    @classmethod
+    def from_cells(cls, cells: Cells, components: FloatArray) -> "Observations":
+        if components.ndim != 2 or components.shape[1] != len(cells.ages):
+            raise ValueError(
+                f"components of shape {components.shape} do not fit {len(cells.ages)} age groups"
+            )
+        year, area = np.nonzero(cells.observed.T)
+        deaths, population = cells.deaths[area, year], cells.population[area, year]
+        given = np.stack([deaths, population])
+        if not (np.isfinite(given).all() and (given >= 0).all() and population.any()):
+            raise InputError(
+                f"Pool {cells.pool} cannot be fitted: it has a negative or missing count, or no "
+                "population at all. Correct its rows in the deaths and population files."
+            )
+        deaths = np.where(population > 0, deaths, 0)
+        components = np.array(components, np.float64, order="C")
+        hidden = 0 * deaths if cells.hidden is None else np.round(cells.hidden[area, year])
+        hidden = np.where(population > 0, hidden, 0)
+        mu_start = _pooled_coefficients((deaths + hidden / 2).sum(0), population.sum(0), components)
+        counts, offsets = (deaths, population, hidden), np.zeros(cells.deaths.shape[1:])
+        return cls(
+            area, year, len(cells.areas), len(cells.years), *counts, components, mu_start, offsets
+        )
+
+    @property
+    def sexes(self) -> int:
+        return int(self.deaths.shape[1])
+
+    @property
+    def exposure(self) -> FloatArray:
+        """The population, times the known part of its rate."""
+        exposure: FloatArray = self.population * np.exp(self.offsets)[self.year]
+        return exposure
+
+    def rough_log_rates(self) -> FloatArray:
+        """Each cell's own rate, drawn towards the pool's curve by the weight of one death."""
+        pooled = np.exp(self.mu_start @ self.components)
+        deaths = np.clip(self.exposure * pooled, self.deaths, self.deaths + self.hidden)
+        log_rates: FloatArray = np.log((deaths + 1) / (self.exposure + 1 / pooled))
+        return log_rates
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Draws from one engine. The last two axes of every array are chain and draw."""
+
+    #: Gives each observed area of a year in turn, as float32 with leading axes (age, sex).
+    log_rates: Callable[[int], Iterable[FloatArray]]
+    #: Leading axes as in AXES. There are no correlations for a single sex.
+    hyperparameters: dict[str, FloatArray]
+    diagnostics: Mapping[str, Any]
+    #: Whether the engine has no more draws to offer.
+    is_last: bool = True
+
+
+def _pooled_coefficients(
+    deaths: FloatArray, population: FloatArray, components: FloatArray
+) -> FloatArray:
+    """Least-squares coefficients of each sex's log rates. An age with no deaths counts a half."""
+    coefficients = []
+    for died, lived in zip(deaths, population, strict=True):
+        if not lived.any():
+            died, lived = deaths.sum(0), population.sum(0)
+        known = lived > 0
+        log_rates = np.log(np.where(died > 0, died, 0.5)[known] / lived[known])
+        coefficients.append(np.linalg.lstsq(components.T[known], log_rates)[0])
+    return np.array(coefficients)

@@ -1,0 +1,89 @@
+"""Elementary functions and random variates on lanes, to about single precision."""
+
+import math
+
+import numpy as np
+
+from lifemart.arrays import FloatArray, IntArray
+from lifemart.county.native import lanes
+from lifemart.county.native.lanes import Lanes, if_less
+from lifemart.jit import inline, kernel
+
+_LN2 = math.log(2)
+# Adding this rounds a number to a whole one, and leaves that plus 127 in the lowest bits.
+_ROUNDER = 1.5 * 2**23 + 127
+
+
+@inline
+def expm1(x: Lanes) -> Lanes:
+    """Arguments beyond +-60 are treated as +-60, and NaN as -60."""
+    x = if_less(-60.0, x, if_less(x, 60.0, x, 60.0), -60.0)
+    shifted = x * (1 / _LN2) + _ROUNDER
+    r = x - (shifted - _ROUNDER) * _LN2
+    square = r * r
+    series = (
+        1 / 2
+        + r * (1 / 6)
+        + square * (1 / 24 + r * (1 / 120) + square * (1 / 720 + r * (1 / 5040)))
+    )
+    power = lanes.low_bits_as_exponent(shifted)
+    return power * (r + square * series) + (power - 1)
+
+
+@inline
+def log(x: Lanes) -> Lanes:
+    """For a positive, finite argument."""
+    twos = lanes.nearest_log2(x)
+    mantissa = x * lanes.low_bits_as_exponent(_ROUNDER - twos)
+    s = (mantissa - 1) / (mantissa + 1)
+    q = s * s
+    return s * (2 + q * (2 / 3 + q * (2 / 5 + q * (2 / 7)))) + twos * _LN2
+
+
+@inline
+def inverse_root(x: Lanes) -> Lanes:
+    """1 / sqrt(x), by two third-order steps. The processor's own division and root are slower."""
+    y = lanes.rough_inverse_root(x)
+    for _ in range(2):
+        miss = 1 - x * y * y
+        y = y + y * miss * (0.5 + 0.375 * miss)
+    return y
+
+
+@inline
+def uniform(bits: Lanes) -> Lanes:
+    """Above 0 and at most 1, from random bits."""
+    return lanes.bits_as_number(bits) * 2.0**-32 + 2.0**-33
+
+
+@inline
+def normal_pair(bits: Lanes, more_bits: Lanes) -> tuple[Lanes, Lanes]:
+    """Two independent standard normals, by the Box-Muller transform."""
+    square = 1e-12 - 2 * log(uniform(bits))
+    radius, half = square * inverse_root(square), math.pi * (uniform(more_bits) - 0.5)
+    q = half * half
+    sine = half * (
+        1 - q * (1 / 6 - q * (1 / 120 - q * (1 / 5040 - q * (1 / 362880 - q * 2.466e-8))))
+    )
+    cosine = 1 - q * (1 / 2 - q * (1 / 24 - q * (1 / 720 - q * (1 / 40320 - q * 2.705e-7))))
+    return radius * (1 - 2 * sine * sine), 2 * radius * sine * cosine
+
+
+def random_bits(rng: np.random.Generator, *shape: int) -> IntArray:
+    """32 bits for each lane of an array of this shape."""
+    raw = rng.bit_generator.random_raw(math.prod(shape) * lanes.WIDTH // 2)
+    return raw.view(np.uint32).reshape(*shape, lanes.WIDTH)
+
+
+def normals(rng: np.random.Generator, *shape: int) -> FloatArray:
+    """Standard normal lanes, an even number of them. Several times quicker than a Generator's."""
+    bits = random_bits(rng, math.prod(shape))
+    _turn_normal(bits)
+    return bits.view(np.float32).reshape(*shape, lanes.WIDTH)
+
+
+@kernel
+def _turn_normal(bits: IntArray) -> None:
+    values = lanes.of(bits, ())
+    for i in range(0, len(values), 2):
+        values[i], values[i + 1] = normal_pair(values[i], values[i + 1])

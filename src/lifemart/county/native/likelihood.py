@@ -1,0 +1,118 @@
+"""The likelihood of a cell, split into a Gaussian stand-in and a remainder.
+
+    log likelihood(eta) = g * eta - w * eta^2 / 2 + r(eta)
+
+The rest of the sampler sees only w, g and r. Any w >= 0 and any g give an exact chain; good ones
+make r nearly flat, so that nearly every proposal is accepted. r is computed from the deviation d of
+eta from a centre, where its terms are small enough for single precision.
+"""
+
+import numpy as np
+
+from lifemart.arrays import FloatArray
+from lifemart.county.model import Observations
+from lifemart.county.native import lanes
+from lifemart.county.native.lane_math import expm1, log
+from lifemart.county.native.lanes import LaneArray, Lanes, if_less
+from lifemart.county.suppression import hidden_moments
+from lifemart.jit import helper, inline
+
+#: A cell's fields. EXPECTED is its deaths at the centre, and PULL the least that it had less the
+#: stand-in's slope there. Z is the standard normal vector of its error.
+FIELDS = 6
+W, G, CENTRE, EXPECTED, PULL, Z = range(FIELDS)
+
+# Keeps wild early draws from dominating the mean of exp(eta).
+_LARGEST_VARIANCE = 2.0
+_RESCALE = 1e15
+
+
+class Likelihood:
+    """Counts and their stand-in. Arrays have the axes (year, block, age, sex, lane)."""
+
+    def __init__(self, data: Observations) -> None:
+        self._deaths, hidden = in_blocks(data, data.deaths), in_blocks(data, data.hidden)
+        origin = data.mu_start @ data.components
+        self._at_origin = in_blocks(data, data.exposure * np.exp(origin))
+        shape = hidden.shape[:3]
+        #: The fields stand before the sex.
+        self.cells = lanes.zeros(*shape, FIELDS, 2)
+        #: The most deaths that are hidden in each block and age; and the least count and the
+        #: number hidden in each cell, which stand before the sex.
+        self.most_hidden = hidden.max(axis=(-2, -1)).astype(np.int32)
+        self.bounds = np.stack([self._deaths, hidden], axis=3)
+        self._suppressed = np.nonzero(hidden)
+        #: The present deviations, and their variance when the stand-in was last fitted.
+        self.deviations, self.variance = lanes.zeros(*shape, 2), lanes.zeros(*shape, 2)
+        self._match(in_blocks(data, data.rough_log_rates() - origin), self.variance)
+
+    def observe(self) -> None:
+        """Count the present deviations towards the next stand-in."""
+        self._sum += self.deviations
+        self._squares += np.square(self.deviations)
+        self._seen += 1
+
+    def refit(self, memory: float) -> None:
+        """Match the mean slope and curvature of the log likelihood over the draws observed.
+
+        In the next refit they will have the weight `memory`.
+        """
+        mean, seen = self._sum / self._seen, memory * self._seen
+        variance = np.maximum(self._squares / self._seen - mean * mean, 0)
+        self._match(self.cells[:, :, :, CENTRE] + mean, variance)
+        self._squares += seen * variance
+        self._seen = seen
+
+    def _match(self, centre: FloatArray, variance: FloatArray) -> None:
+        self.variance, spread = variance, np.minimum(variance, _LARGEST_VARIANCE)
+        expected = self._at_origin * np.exp(np.minimum(centre, 20))
+        w = expected * np.exp(spread / 2)
+        pull = w.copy()
+        if len((at := self._suppressed)[0]):
+            least, hidden = self._deaths[at], self.bounds[:, :, :, 1][at]
+            nodes, weights = np.polynomial.hermite_e.hermegauss(3)
+            means = expected[at] * np.exp(nodes[:, None] * np.sqrt(spread[at]))
+            extra, uncertainty = np.average(hidden_moments(least, hidden, means), 1, weights)
+            pull[at] -= extra
+            w[at] = np.maximum(w[at] - uncertainty, 0)
+        fields = {W: w, G: self._deaths - pull + w * centre, CENTRE: centre}
+        for field, values in (fields | {EXPECTED: expected, PULL: pull}).items():
+            self.cells[:, :, :, field] = values
+        self._sum, self._squares = np.zeros((2, *centre.shape), np.float32)
+        self._seen = 0.0
+
+
+def in_blocks(data: Observations, values: FloatArray) -> FloatArray:
+    """From (area-year, sex, age) to (year, block, age, sex, lane)."""
+    blocked = lanes.zeros(data.years, -(-data.areas // lanes.WIDTH), values.shape[-1], 2)
+    block, lane = np.divmod(data.area, lanes.WIDTH)
+    blocked[data.year, block, :, : data.sexes, lane] = values.swapaxes(1, 2)
+    return blocked
+
+
+@inline
+def remainder(
+    cell: LaneArray, bounds: LaneArray, most_hidden: int, women: Lanes, men: Lanes
+) -> Lanes:
+    """r at one age, for the two sexes' deviations."""
+    r = 0.0
+    for s, d in ((0, women), (1, men)):
+        rise = expm1(d)
+        r += (cell[PULL, s] + 0.5 * cell[W, s] * d) * d - cell[EXPECTED, s] * rise
+        if most_hidden:
+            r += _log_chances(
+                cell[EXPECTED, s] * (1 + rise), bounds[0, s], bounds[1, s], most_hidden
+            )
+    return r
+
+
+@helper
+def _log_chances(mean: Lanes, least: Lanes, hidden: Lanes, most_hidden: int) -> Lanes:
+    """The log of a count's chance of lying within its bounds, over that of the lower bound."""
+    chances, unit, log_unit = 1.0, 1.0, 0.0
+    for more in range(most_hidden, 0, -1):
+        chances = unit + if_less(hidden, more, 0.0, mean / (least + more)) * chances
+        shrink = if_less(chances, _RESCALE, 1.0, 1 / _RESCALE)
+        log_unit += if_less(chances, _RESCALE, 0.0, np.log(_RESCALE))
+        chances, unit = chances * shrink, unit * shrink
+    return log(chances) + log_unit

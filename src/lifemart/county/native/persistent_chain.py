@@ -1,0 +1,130 @@
+"""The chain of the persistent model: the protocol's, with area effects between mu and beta."""
+
+import numpy as np
+
+from lifemart.arrays import FloatArray, IntArray
+from lifemart.county.model import Observations
+from lifemart.county.native import area_effects, areas, lanes, proposals
+from lifemart.county.native.chain import STEPS, Chain
+from lifemart.county.native.proposals import Reach, Walk
+
+
+class PersistentChain(Chain):
+    _has_shocks = True
+
+    def __init__(self, data: Observations, rng: np.random.Generator) -> None:
+        super().__init__(data, rng)
+        years, blocks, rank, _ = self._state.means.shape
+        typical = np.array([[0.6], [0.2], [1.0]])
+        self._effects = Walk(typical * rng.uniform(0.7, 1.3, (3, rank // 2)), spread=0.1)
+        self._effects.tuning[2, :, 1] = 0.5
+        self._walks.append(self._effects)
+        self._area_reach = Reach((blocks, 1, lanes.WIDTH))
+        self._reaches.append(self._area_reach)
+        #: The effects' yearly steps, of which the first is from zero.
+        self._steps = lanes.zeros(years, blocks, rank)
+        self._local, self._future = lanes.zeros(2, years, blocks, rank + 1, rank)
+        self._step_scales = np.empty((2, rank), np.float32)
+        self._turn = np.kron([[1, 1], [1, -1]], np.eye(rank // 2)) / np.sqrt(2)
+        self._running_sum = np.tri(years, dtype=np.float32)
+
+    def hyperparameters(self) -> dict[str, FloatArray]:
+        area, drift, atanh = self._effects.position
+        values = super().hyperparameters() | {"sigma_area": area**2, "sigma_drift": drift**2}
+        return values | {"rho_area": np.tanh(atanh)} if self._data.sexes == 2 else values
+
+    def _move_means(self) -> None:
+        self._move_effect_scales()
+        self._move_effects()
+        self._move_trend()
+
+    def _move_effect_scales(self) -> None:
+        positions, z = self._effects.position.copy(), self._whiten()
+        order = np.concatenate([self._rng.permutation(positions.size) for _ in range(STEPS)])
+        self._walk(positions, order)
+        steps = self._colour(z)
+        moved = self._state._replace(means=self._means(self._mu, steps))
+        if accepted := bool(self._correct(moved, (0, 1, 2))):
+            self._state, self._steps = moved, steps
+        self._effects.settle(positions, accepted, self._learning)
+
+    def _move_effects(self) -> None:
+        steps = self._colour(self._turned(self._whiten(), self._area_reach.value))
+        accepted = self._correct(self._state._replace(means=self._means(self._mu, steps)), (0,))
+        np.copyto(self._steps, steps, where=accepted[:, :, None])
+        self._state = self._state._replace(means=self._means(self._mu, self._steps))
+        if self._learning:
+            self._area_reach.learn(accepted[0, :, None])
+
+    def _move_trend(self) -> None:
+        """Shift mu, and let each area's effects give way as far as its own data resist.
+
+        How far that is depends on how fast the shift changes over the years. So there are three
+        draws, which suit a lasting shift, a yearly one, and one in between.
+        """
+        mu, roots, steps = self._mu.copy(), self._sigma_mu.position.copy(), self._steps.copy()
+        means, (years, rank), turn = self._state.means, mu.shape, self._turn
+        first, later = self._step_scales.astype(float) ** -2
+        precisions = np.array([first, *[later] * (years - 1)])
+        lasting, yearly = 2 / (years / first + 0.4 * years**2 / later), 1.5 * later
+        stiffness = np.array([lasting, np.sqrt(lasting * yearly), yearly])
+        # Axes (block, lane, coefficient, coefficient).
+        own = self._above[:, :, :rank].mean(axis=0).transpose(0, 3, 1, 2).astype(float)
+        for speed in self._rng.permutation(3):
+            gives = np.linalg.solve(own + (turn * stiffness[speed]) @ turn, own)
+            shares = self._whole_shares - gives.transpose(0, 2, 3, 1).astype(np.float32, order="C")
+            pooled, turned = np.empty((years, rank + 1, rank)), (turn @ gives).swapaxes(1, 2)
+            areas.pool_by_year(self._components, self._above, means, shares, pooled)
+
+            # The effects' own prior, as a system for the yearly steps of the shift.
+            flat = turned.reshape(-1, rank)
+            start, link = (
+                flat.T @ (turned * p[:, None, None]).reshape(-1, rank) for p in (first, later)
+            )
+            pull = (steps * precisions[:, None, :, None]).reshape(years, -1) @ flat
+            pooled[0, :rank] += start
+            pooled[1:, :rank] += link
+            pooled[:-1, :rank] += link
+            pooled[:, rank] += pull
+            pooled[:-1, rank] -= pull[1:]
+
+            shift = -mu
+            self._draw_trend(
+                pooled, -link, mu, roots, self._shuffled_components()[: None if speed else 0]
+            )
+            shift += mu
+            shift[1:] -= shift[:-1].copy()
+            steps -= (shift @ flat.T).reshape(steps.shape)
+            means = self._means(mu, steps)
+        if self._settle_trend(mu, roots, means):
+            self._steps = steps
+
+    def _walk(self, positions: FloatArray, order: IntArray) -> None:
+        arrays = self._local, self._steps, self._future, self._step_scales
+        uniforms = proposals.uniforms(self._rng, (), STEPS, positions.size)
+        area_effects.walk_effects(
+            self._components, *arrays, positions, self._effects.tuning, order, uniforms
+        )
+
+    def _whiten(self) -> FloatArray:
+        """The standard normal vectors of the present effects. `_colour` then starts from them."""
+        area_effects.turn(self._components, self._above, self._state.means, self._local)
+        self._walk(self._effects.position, np.empty(0, int))
+        z, unused = np.empty_like(self._steps), np.empty_like(self._steps)
+        area_effects.look_forward(
+            self._components, self._future, self._steps, self._step_scales, True, z, unused
+        )
+        return z
+
+    def _colour(self, z: FloatArray) -> FloatArray:
+        steps = np.empty_like(z)
+        area_effects.look_forward(
+            self._components, self._future, self._steps, self._step_scales, False, z, steps
+        )
+        return steps
+
+    def _means(self, mu: FloatArray, steps: FloatArray) -> FloatArray:
+        effects = (self._running_sum @ steps.reshape(len(steps), -1)).reshape(steps.shape)
+        means: FloatArray = self._turn.astype(np.float32) @ effects
+        means += mu.astype(np.float32)[:, None, :, None]
+        return means

@@ -1,0 +1,126 @@
+"""Proposals that tune themselves during warm-up."""
+
+import numpy as np
+
+from lifemart.arrays import BoolArray, FloatArray
+from lifemart.jit import inline
+
+#: The priors put under 1e-5 on correlations beyond tanh of this. Single precision has few there.
+LARGEST_ATANH = 6.5
+
+_LEAST_ACCEPTANCE = 0.4
+_LEARNING_RATE = 0.3
+# A few rejections in a row, which come by chance, only use up this credit.
+_CREDIT = 0.5
+_SHORT_STEP, _SHORT_STEP_SHARE = 0.3, 0.1
+# In a refit, the old spread counts for this many draws.
+_OLD_DRAWS = 4
+# A little past a right angle, which would give an independent draw. Draws that lean away from the
+# last one make up for those that are rejected.
+_WIDEST_ANGLE = 1.8
+
+
+class Reach:
+    """How far each block's proposals go: all the way at 1, and less only if that fails."""
+
+    def __init__(self, shape: int | tuple[int, ...]) -> None:
+        self._shape = shape
+        self.reset()
+
+    def reset(self) -> None:
+        self.value = np.ones(self._shape)
+        self._score = np.full(self._shape, _CREDIT)
+
+    def learn(self, moved: BoolArray) -> None:
+        self._score = np.minimum(
+            self._score + _LEARNING_RATE * (moved - _LEAST_ACCEPTANCE), _CREDIT
+        )
+        self.value = np.exp(np.clip(self._score, -7, 0))
+
+
+class Walk:
+    """Hyperparameters on a scale where they are bell-shaped, and a t distribution fitted to each.
+
+    A scale's position is its square root, and a correlation's is its inverse hyperbolic tangent.
+    """
+
+    def __init__(self, position: FloatArray, spread: float) -> None:
+        self.position = position
+        self.reach = Reach(position.shape)
+        #: Centre, spread and reach, on a last axis, as `step` takes them.
+        self.tuning = np.stack([position, np.full_like(position, spread), self.reach.value], -1)
+        self._history: list[FloatArray] = []
+
+    def settle(self, proposed: FloatArray, accepted: BoolArray | bool, learning: bool) -> None:
+        """Take the verdicts of a correction."""
+        if learning:
+            self.reach.learn(accepted | (proposed == self.position))
+            self.tuning[..., 2] = self.reach.value
+        self.position = np.where(accepted, proposed, self.position)
+
+    def observe(self) -> None:
+        self._history.append(self.position)
+
+    def refit(self, forget: bool) -> None:
+        """Fit to the positions observed. A short history cannot collapse the spread."""
+        seen, variance = len(self._history), np.var(self._history, axis=0)
+        variance = (seen * variance + _OLD_DRAWS * self.tuning[..., 1] ** 2) / (seen + _OLD_DRAWS)
+        self.tuning[..., 0], self.tuning[..., 1] = np.mean(self._history, axis=0), np.sqrt(variance)
+        if forget:
+            self._history.clear()
+
+
+def angle(rng: np.random.Generator) -> float:
+    """How far to turn a standard normal vector towards a fresh one, at a reach of 1.
+
+    The occasional short step leads out of tails that the stand-in makes too light.
+    """
+    return _WIDEST_ANGLE * (_SHORT_STEP if rng.random() < _SHORT_STEP_SHARE else 1.0)
+
+
+def uniforms(
+    rng: np.random.Generator, runs: tuple[int, ...], rounds: int, steps: int = 1
+) -> FloatArray:
+    """For each step of each round, a uniform for `step` and one to accept it by, on a last axis.
+
+    One round, chosen at random, goes to the other side of the centre. Such a step leans away from
+    the last draw, which makes up for the steps that are rejected.
+    """
+    values = rng.random((*runs, rounds, steps, 2))
+    values[..., int(rounds * rng.random()), :, 0] -= 1
+    return values.reshape(*runs, -1, 2)
+
+
+@inline
+def step(position: float, tuning: FloatArray, uniform: float) -> tuple[float, float]:
+    """A proposal and the log of its Hastings ratio.
+
+    This is a reflected random walk on the quantiles of a t distribution with 2 degrees of freedom.
+    At a reach of 1 it spans half of them, and a negative `uniform` starts from the opposite one.
+    """
+    centre, spread, reach = tuning[0], tuning[1], tuning[2]
+    x = (position - centre) / spread
+    old = x / np.sqrt(2 + x * x)
+    new = (-old if uniform < 0 and reach > 0.7 else old) + reach * (2 * abs(uniform) - 1)
+    if abs(new) > 1:
+        new = (2.0 if new > 0 else -2.0) - new
+    room = max(1 - new * new, 1e-300)
+    return centre + spread * new * np.sqrt(2 / room), 1.5 * np.log(2 / (2 + x * x) / room)
+
+
+@inline
+def is_root(position: float) -> bool:
+    """Whether this is the root of a usable scale. The priors put under 1e-3 outside the bounds."""
+    return 1e-3 < position < 10
+
+
+@inline
+def half_normal(root: float, sd: float) -> float:
+    """Log density of the square root of a half-normal scale."""
+    return float(np.log(root) - (root * root / sd) ** 2 / 2)
+
+
+@inline
+def half_cauchy(root: float, scale: float) -> float:
+    """Log density of the square root of a half-Cauchy scale."""
+    return float(np.log(root / (1 + (root * root / scale) ** 2)))

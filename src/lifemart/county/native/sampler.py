@@ -1,0 +1,107 @@
+"""Runs the chains of the native engine: warm-up, then the kept draws."""
+
+import threading
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from lifemart.arrays import FloatArray
+from lifemart.county.model import Observations, Posterior
+from lifemart.county.native.chain import Chain
+from lifemart.county.native.persistent_chain import PersistentChain
+from lifemart.county.native.store import Store
+from lifemart.draws import chain_seeds
+from lifemart.progress import Advance, note
+from lifemart.settings import Settings
+
+WARMUP = 120
+#: With no number of draws in the settings, each chain may go on to each of these in turn.
+DRAWS = (500, 750, 1000, 1500, 2500)
+
+_CHAINS = {"usmdb": Chain, "persistent": PersistentChain}
+_SEARCH_SWEEPS, _SEARCH_WINDOW = 24, 4
+_BATCH = 50
+_SECONDS_TO_LOAD = 8
+
+
+def sample(
+    method: str, data: Observations, pool: str, settings: Settings, advance: Advance
+) -> Generator[Posterior, None, None]:
+    """Yields ever more draws, for as long as they are asked for. Each outdates the one before."""
+    warmup, lengths = settings.warmup or WARMUP, (settings.draws,) if settings.draws else DRAWS
+    seeds = chain_seeds(settings.seed, pool, settings.chains)
+    load_kernels(method, data)
+    chains = [_CHAINS[method](data, np.random.Generator(np.random.SFC64(seed))) for seed in seeds]
+    kept: list[list[dict[str, FloatArray]]] = [[] for _ in chains]
+    share = 1 / len(chains) / (warmup + lengths[0])
+
+    def sweeps(c: int) -> Iterator[None]:
+        chain, is_first = chains[c], not kept[c]
+        for _ in _warm_up(chain, warmup) if is_first else ():
+            yield advance(share)
+        while batch := min(_BATCH, length - len(kept[c])):
+            for _ in store.collect(c, chain.likelihood, batch):
+                chain.sweep()
+                kept[c].append(chain.hyperparameters())
+                yield advance(share * is_first)
+
+    with Store(data, len(chains), Path(settings.out)) as store:
+        for length in lengths:
+            _run(sweeps, len(chains), settings.cores)
+            stacked = {name: np.array([[d[name] for d in c] for c in kept]) for name in kept[0][0]}
+            yield Posterior(
+                store.log_rates,
+                {name: np.moveaxis(values, (0, 1), (-2, -1)) for name, values in stacked.items()},
+                {"backend": "numba", "warmup": warmup},
+                is_last=length == lengths[-1],
+            )
+
+
+def load_kernels(method: str, data: Observations) -> None:
+    """One throwaway sweep loads or compiles the kernels, before any threads compete to."""
+    notice = threading.Timer(
+        _SECONDS_TO_LOAD, note, ["Compiling the sampler. Later builds reuse it."]
+    )
+    notice.start()
+    try:
+        _CHAINS[method](data, np.random.default_rng(0)).sweep()
+    finally:
+        notice.cancel()
+
+
+def _run(sweeps: Callable[[int], Iterator[None]], chains: int, cores: int) -> None:
+    abandoned = threading.Event()
+
+    def run(c: int) -> None:
+        for _ in sweeps(c):
+            if abandoned.is_set():
+                return
+
+    with ThreadPoolExecutor(cores) as threads:
+        try:
+            list(threads.map(run, range(chains)))
+        finally:
+            # After Ctrl-C or a failure, the other chains stop at their next sweep.
+            abandoned.set()
+
+
+def _warm_up(chain: Chain, sweeps: int) -> Iterator[None]:
+    search = min(_SEARCH_SWEEPS, sweeps // 2)
+    for done in range(1, search + 1):
+        chain.sweep()
+        if done % _SEARCH_WINDOW == 0:
+            chain.refit_stand_in(memory=0.0 if done <= search // 2 else 0.5)
+        if done in (search // 3, 2 * search // 3, search):
+            chain.refit_proposals(forget=True)
+        yield
+    chain.phase, rest = "learning", sweeps - search
+    for done in range(1, rest + 1):
+        chain.sweep()
+        if done in (rest // 4, 3 * rest // 4):
+            chain.refit_stand_in(memory=0.5)
+        if done in (rest // 8, rest // 3, 2 * rest // 3, rest):
+            chain.refit_proposals(forget=done == rest // 8)
+        yield
+    chain.phase = "sampling"

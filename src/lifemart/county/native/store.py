@@ -1,0 +1,136 @@
+"""The kept draws of the log rates, in two bytes each: in memory, or streamed through a file."""
+
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from lifemart.arrays import FloatArray, IntArray
+from lifemart.county.model import Observations
+from lifemart.county.native.lanes import WIDTH
+from lifemart.county.native.likelihood import CENTRE, Likelihood, W
+from lifemart.jit import kernel
+
+#: Draws beyond this many bytes go to a file.
+MEMORY = 1_000_000_000
+
+_LARGEST_CODE = 32767
+# A cell's codes span this many of its standard deviations on either side.
+_SPAN = 40
+
+
+class _Batch(NamedTuple):
+    draws: int
+    #: The codes with axes (year, block, age, draw, sex and lane), or their place in the file.
+    codes: IntArray | int
+
+
+class Store(AbstractContextManager["Store"]):
+    def __init__(self, data: Observations, chains: int, folder: Path) -> None:
+        self._data, self._folder = data, folder
+        self._batches: list[list[_Batch]] = [[] for _ in range(chains)]
+        #: Each chain's log rate at code 0, and the change in it for each code.
+        self._scales: dict[int, tuple[FloatArray, FloatArray]] = {}
+        self._lock, self._held = threading.Lock(), 0
+        self._file: IO[bytes] | None = None
+
+    def __exit__(self, *_: object) -> None:
+        if self._file:
+            self._file.close()
+
+    def collect(self, chain: int, likelihood: Likelihood, draws: int) -> Iterator[None]:
+        """Yields `draws` times, and each time afterwards keeps the chain's deviations."""
+        if chain not in self._scales:
+            origin = np.resize(
+                self._data.mu_start @ self._data.components, (2, len(self._data.components.T))
+            )
+            centre = likelihood.cells[:, :, :, CENTRE] + origin.T[..., None].astype(np.float32)
+            # The floor guards against a chain that hardly moved while it warmed up.
+            sd = np.sqrt(np.maximum(likelihood.variance, 1 / (likelihood.cells[:, :, :, W] + 400)))
+            self._scales[chain] = centre, sd * np.float32(_SPAN / _LARGEST_CODE)
+        shape = likelihood.most_hidden.shape
+        codes = np.empty((*shape, draws, 2 * WIDTH), np.int16)
+        deviations, per_unit = (
+            likelihood.deviations.reshape(-1, 2 * WIDTH),
+            1 / self._scales[chain][1],
+        )
+        for draw in range(draws):
+            yield
+            _encode(
+                deviations,
+                per_unit.reshape(deviations.shape),
+                draw,
+                codes.reshape(-1, draws, 2 * WIDTH),
+            )
+        with self._lock:
+            self._held += codes.nbytes
+            place = codes if self._held <= MEMORY else self._write(codes)
+        self._batches[chain].append(_Batch(draws, place))
+
+    def log_rates(self, year: int) -> Iterator[FloatArray]:
+        """For each observed area of one year in turn, with axes (age, sex, chain, draw)."""
+        data = self._data
+        areas, ages = data.area[data.year == year], data.deaths.shape[-1]
+        draws = sum(batch.draws for batch in self._batches[0])
+        for block in np.unique(areas // WIDTH):
+            codes = np.empty((len(self._batches), ages, draws, 2 * WIDTH), np.int16)
+            for chain, batches in enumerate(self._batches):
+                np.concatenate(
+                    [self._read(b, year, block) for b in batches], axis=1, out=codes[chain]
+                )
+            by_lane = np.empty((2 * WIDTH, ages, len(codes), draws), np.int16)
+            _transpose(codes, by_lane)
+            origins, units = np.array(
+                [[v[year, block] for v in self._scales[c]] for c in range(len(codes))]
+            ).transpose(1, 4, 2, 3, 0)[:, :, :, : data.sexes, :, None]
+            for lane in areas[areas // WIDTH == block] % WIDTH:
+                log_rates = (
+                    by_lane[lane::WIDTH][: data.sexes].swapaxes(0, 1).astype(np.float32, order="C")
+                )
+                log_rates *= units[lane]
+                log_rates += origins[lane]
+                yield log_rates
+
+    def _write(self, codes: IntArray) -> int:
+        if not self._file:
+            # Beside the warehouse, since draws are as confidential, and /tmp is often small.
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._file = tempfile.TemporaryFile(dir=self._folder)  # noqa: SIM115
+        place = self._file.seek(0, 2)
+        self._file.write(codes.data)
+        return place
+
+    def _read(self, batch: _Batch, year: int, block: int) -> IntArray:
+        if not isinstance(batch.codes, int):
+            return batch.codes[year][block]
+        assert self._file
+        blocks, ages = self._scales[0][0].shape[1:3]
+        size = ages * batch.draws * 2 * WIDTH * 2
+        with self._lock:
+            self._file.seek(batch.codes + (year * blocks + block) * size)
+            return np.frombuffer(self._file.read(size), np.int16).reshape(ages, batch.draws, -1)
+
+
+@kernel
+def _encode(deviations: FloatArray, per_unit: FloatArray, draw: int, codes: IntArray) -> None:
+    largest = np.float32(_LARGEST_CODE)
+    for row in range(len(codes)):
+        out, values, factors = codes[row, draw], deviations[row], per_unit[row]
+        for i in range(len(out)):
+            out[i] = np.int32(np.rint(min(max(values[i] * factors[i], -largest), largest)))
+
+
+@kernel
+def _transpose(codes: IntArray, by_lane: IntArray) -> None:
+    chains, ages, draws, width = codes.shape
+    for x in range(ages):
+        for chain in range(chains):
+            source = codes[chain, x]
+            for lane in range(width):
+                out = by_lane[lane, x, chain]
+                for draw in range(draws):
+                    out[draw] = source[draw, lane]

@@ -1,0 +1,134 @@
+"""The Stan engine: the data and starting values of the county programs, and their draws."""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln
+
+from lifemart import stan_runner
+from lifemart.arrays import FloatArray
+from lifemart.county.model import AXES, Observations, Posterior
+from lifemart.draws import chain_seeds
+from lifemart.progress import Advance
+from lifemart.settings import Settings
+
+WARMUP, DRAWS = 500, 1000
+
+# Typical scales. They shape the sampler's coordinates and its start, never the posterior.
+_TYPICAL_SIGMA_U = 0.1
+_TYPICAL_SIGMA_BETA = 0.3
+_TYPICAL_SIGMA_MU = 0.2
+_TYPICAL_SHOCK = 0.05
+
+
+def sample(
+    method: str, data: Observations, pool: str, settings: Settings, advance: Advance
+) -> Generator[Posterior, None, None]:
+    """Yields once."""
+    seeds = chain_seeds(settings.seed, pool, settings.chains)
+    starts = [_start(method, data, np.random.default_rng(seed)) for seed in seeds]
+    names = [name for name in AXES if np.size(starts[0].get(name, ()))]
+    job = stan_runner.Job(
+        data=stan_data(data),
+        starts=starts,
+        variables=["log_rate", *names],
+        seed=int(seeds[0].generate_state(1)[0] >> 1),
+        warmup=settings.warmup or WARMUP,
+        draws=settings.draws or DRAWS,
+    )
+    run = stan_runner.sample(settings.project / "stan" / f"{method}.stan", job, settings, advance)
+    draws = run.draws
+    area_years, sexes, ages = data.deaths.shape
+    kept = draws["log_rate"].shape[-2:]
+    log_rates = draws.pop("log_rate").reshape(sexes, ages, area_years, *kept).swapaxes(0, 2)
+    draws["mu"] = draws["mu"].transpose(2, 0, 1, 3, 4)
+    draws["sigma_beta"] = draws["sigma_beta"].reshape(-1, data.years, *kept).swapaxes(0, 1)
+    if "rho" in draws:
+        draws["rho"] = draws["rho"].reshape(ages, data.years, *kept).swapaxes(0, 1)
+    yield Posterior(
+        lambda year: np.ascontiguousarray(log_rates[data.year == year], np.float32),
+        draws,
+        run.diagnostics | {"warmup": job.warmup},
+    )
+
+
+def stan_data(data: Observations) -> dict[str, Any]:
+    """The program's data block. In each flat vector, the area-year varies fastest."""
+    area_years, sexes, ages = data.deaths.shape
+    guess = data.rough_log_rates()
+    weight = data.exposure * np.exp(guess)
+    # A suppressed count says little, unless the guess has come up against a bound.
+    likeliest = np.clip(weight, data.deaths, data.deaths + data.hidden)
+    likeliest, weight = (v / (1 + data.hidden) for v in (likeliest, weight))
+    beta_guess, beta_weight = _rough_coefficients(data, guess, weight)
+
+    def flat(values: FloatArray) -> FloatArray:
+        return values.transpose(1, 2, 0).reshape(sexes, -1)
+
+    sex, cell = np.nonzero(flat(data.hidden))
+    least, hidden = (flat(counts)[sex, cell, None] for counts in (data.deaths, data.hidden))
+    more = np.arange(hidden.max(initial=0) + 1)
+    log_chances = np.where(more <= hidden, gammaln(least + 1) - gammaln(least + more + 1), -1e6)
+    return {
+        "N": area_years,
+        "A": data.areas,
+        "area": data.area + 1,
+        "H": len(cell),
+        "J": len(more),
+        "hidden_sex": sex + 1,
+        "hidden_cell": cell + 1,
+        "log_chances": (log_chances + more * np.log(flat(data.exposure)[sex, cell, None])).ravel(),
+        "T": data.years,
+        "S": sexes,
+        "X": ages,
+        "K": len(data.components),
+        "year": data.year + 1,
+        "Y": data.components,
+        "deaths": flat(data.deaths),
+        "population": flat(data.exposure),
+        "mu_start": data.mu_start,
+        "rate_guess": flat(guess + (likeliest - weight) / np.maximum(weight, 1)),
+        "rate_weight": flat(weight),
+        "beta_guess": flat(beta_guess),
+        "beta_weight": flat(beta_weight),
+    }
+
+
+def _rough_coefficients(
+    data: Observations, log_rates: FloatArray, weight: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Each curve's weighted least-squares coefficients, and the precision that its data add."""
+    basis = data.components
+    weight = weight / (1 + _TYPICAL_SIGMA_U**2 * weight)
+    covariance = np.linalg.inv((weight[..., None, :] * basis) @ basis.T + np.eye(len(basis)))
+    residuals = (weight * (log_rates - data.mu_start @ basis)) @ basis.T
+    guess = data.mu_start + (covariance @ residuals[..., None])[..., 0]
+    return guess, np.maximum(1 / np.diagonal(covariance, axis1=-2, axis2=-1) - 1, 0)
+
+
+def _start(method: str, data: Observations, rng: np.random.Generator) -> dict[str, FloatArray]:
+    area_years, sexes, ages = data.deaths.shape
+    count = len(data.components)
+
+    def around(scale: float, size: int) -> FloatArray:
+        return scale * rng.lognormal(0, 0.3, size)
+
+    start = {
+        "mu": np.repeat(data.mu_start[..., None], data.years, axis=-1),
+        "sigma_mu": around(_TYPICAL_SIGMA_MU, count),
+        "sigma_beta": around(_TYPICAL_SIGMA_BETA, count * data.years),
+        "sigma_u": around(_TYPICAL_SIGMA_U, ages),
+        "rho": rng.uniform(-0.3, 0.3, (sexes - 1) * ages * data.years),
+        "z_beta": rng.normal(0, 0.5, (sexes, count * area_years)),
+        "z_u": rng.normal(0, 0.5, (sexes, ages * area_years)),
+    }
+    if method == "usmdb":
+        return start
+    return start | {
+        "sigma_beta": around(_TYPICAL_SHOCK, count * data.years),
+        "sigma_area": around(_TYPICAL_SIGMA_BETA, count),
+        "sigma_drift": around(_TYPICAL_SHOCK, count),
+        "rho_area": rng.uniform(0.3, 0.8, (sexes - 1) * count),
+        "z_area": rng.normal(0, 0.5, (sexes, data.years, count * data.areas)),
+    }

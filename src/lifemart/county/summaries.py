@@ -1,0 +1,151 @@
+"""From posterior draws to life tables, parameter estimates and convergence figures."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lifemart import draws, open_interval, parameters, predictive
+from lifemart.arrays import FloatArray
+from lifemart.cells import Cells
+from lifemart.convergence import screened_rhat_and_ess
+from lifemart.county.model import AXES, Observations, Posterior
+from lifemart.lifetable import LifeTable, keyfitz_flieger_ax
+from lifemart.progress import Advance, unseen
+from lifemart.ranks import rank_areas
+from lifemart.results import RANKS
+from lifemart.settings import Settings
+
+_COLUMNS = [f"{name}_{part}" for name in ("mx", "qx", "ex") for part in ("var", "lower", "upper")]
+_PREDICTED = ("lower", "estimate", "upper")
+
+
+class Tables(NamedTuple):
+    rows: pd.DataFrame
+    #: As in PoolFit.
+    cells: pd.DataFrame
+    totals: pd.DataFrame
+    saved: NDArray[np.void]
+
+
+def life_tables(
+    cells: Cells,
+    data: Observations,
+    posterior: Posterior,
+    settings: Settings,
+    advance: Advance = unseen,
+) -> Tables:
+    """The table of the median rates, with variances, intervals and ranks from a table per draw.
+
+    Area-years are taken one at a time, so little is held beyond the draws themselves.
+    """
+    shape = (*cells.observed.shape, len(cells.table_sexes), len(cells.ages))
+    columns: dict[str, NDArray[Any]] = {
+        n: np.full(shape, np.nan) for n in ["mx", *_COLUMNS, *RANKS]
+    }
+    rhat, ess, mean, variance = np.empty((4, len(data.year), len(cells.ages), data.sexes))
+    totals = np.full((3, data.years, data.sexes), np.nan)
+    shares, growth = female_shares(data.population), open_interval.table_growth(cells)
+    saved: dict[tuple[int, int], NDArray[np.void]] = {}
+
+    def summarise_year(t: int) -> None:
+        members, e0 = np.flatnonzero(data.year == t), []
+        in_pool: Any = 0.0
+        for n, log_rates in zip(members, posterior.log_rates(t), strict=True):
+            rhat[n], ess[n] = screened_rhat_and_ess(log_rates)
+            mx, a = np.exp(log_rates).reshape(*log_rates.shape[:2], -1), data.area[n]
+            if data.offsets.any():
+                mx *= np.exp(data.offsets[t].T[..., None]).astype(np.float32)
+            in_pool += (data.population[n, :, None].astype(np.float32) @ mx.swapaxes(0, 1))[:, 0]
+            mean[n], oldest = draws.mean(mx), draws.variance(mx[-1])
+            if data.sexes == 2:
+                mx = draws.with_both_sexes(mx, shares[n])
+            if growth is not None:
+                mx[-1] *= np.exp(open_interval.log_correction(mx[-1], growth[a, t, :, None]))
+            summary = draws.summarise(cells.ages, mx, keyfitz_flieger_ax, settings.interval)
+            for name, values in summary.columns.items():
+                columns[name][a, t] = values
+            variance[n], variance[n, -1] = summary.columns["mx_var"][: data.sexes].T, oldest
+            saved[a, t] = draws.pack(mx, settings.saved_draws)
+            e0.append(summary.e0)
+        rng = np.random.default_rng([settings.seed, int(cells.years[t]), *cells.pool.encode()])
+        totals[:, t] = predictive.simulated_quantiles(rng, in_pool)
+        if cells.ages[0] == 0:
+            areas = data.area[members]
+            central = LifeTable(cells.ages, columns["mx"][areas, t]).ex[..., 0]
+            ranks = rank_areas(central, np.array(e0), settings.interval)
+            for name, values in zip(RANKS, ranks, strict=True):
+                columns[name][areas, t, :, 0] = values
+        advance(len(members) / len(data.year))
+
+    with ThreadPoolExecutor(settings.cores) as threads:
+        list(threads.map(summarise_year, np.unique(data.year)))
+    mx, population = columns.pop("mx"), data.population.swapaxes(1, 2)
+    if growth is not None:
+        columns["flag"] = np.where(cells.ages == cells.ages[-1], open_interval.FLAG, "").astype(
+            object
+        )
+    expected = {"mean": mean * population, "sd": np.sqrt(variance) * population}
+    predicted = dict(zip(_PREDICTED, predictive.quantiles(*expected.values()), strict=True))
+    figures = predicted | expected | {"rhat": np.nan_to_num(rhat, nan=np.inf), "ess": ess}
+    return Tables(
+        cells.rows(LifeTable(cells.ages, mx), columns),
+        _cell_rows(cells, data, figures),
+        _total_rows(cells, mx[:, :, : data.sexes], totals),
+        np.concatenate([saved.pop(key) for key in sorted(saved)], axis=None),
+    )
+
+
+def _cell_rows(cells: Cells, data: Observations, figures: dict[str, FloatArray]) -> pd.DataFrame:
+    """From arrays with axes (area-year, age, sex)."""
+    n, x, s = np.indices(figures["rhat"].shape).reshape(3, -1)
+    return pd.DataFrame(
+        {
+            "area": pd.array(cells.areas, dtype="str").take(data.area[n]),
+            "year": cells.years[data.year[n]],
+            "sex": pd.array(cells.sexes, dtype="str").take(s),
+            "age": cells.ages[x],
+        }
+        | {name: values.ravel() for name, values in figures.items()}
+    )
+
+
+def _total_rows(cells: Cells, mx: FloatArray, simulated: FloatArray) -> pd.DataFrame:
+    """The pool's simulated deaths, and the e0 of the deaths that its areas' rates imply."""
+    population = cells.population.sum(axis=0)
+    rates = np.nansum(mx * cells.population, axis=0) / np.where(population > 0, population, np.nan)
+    e0 = LifeTable(cells.ages, rates).ex[..., 0] if cells.ages[0] == 0 else np.nan * simulated[0]
+    figures = dict(zip(_PREDICTED, simulated, strict=True)) | {"ex": e0}
+    rows = parameters.grid(year=cells.years, sex=cells.sexes)
+    return rows.assign(**{n: v.ravel() for n, v in figures.items()}).dropna(subset="estimate")
+
+
+def female_shares(population: FloatArray) -> FloatArray:
+    """Women's share of each cell, from axes (area-year, sex, age).
+
+    Where a cell is empty it takes the share of the whole pool at that age, or else a half.
+    """
+    pooled = population.sum(axis=0)
+    pooled = np.where(pooled.any(axis=0), pooled, 1)
+    weights = np.where(population.any(axis=1, keepdims=True), population, pooled)
+    shares: FloatArray = weights[:, 0] / weights.sum(axis=1)
+    return shares
+
+
+def hyperparameters(cells: Cells, posterior: Posterior, interval: float) -> pd.DataFrame:
+    """One row for each element of each hyperparameter."""
+    labels: dict[str, Any] = {
+        "component": range(1, len(posterior.hyperparameters["sigma_mu"]) + 1),
+        "year": cells.years,
+        "sex": cells.sexes,
+        "age": cells.ages,
+    }
+    frames = [
+        parameters.from_draws(
+            name, parameters.grid(**{a: labels[a] for a in AXES[name]}), values, interval
+        )
+        for name, values in posterior.hyperparameters.items()
+    ]
+    return pd.concat(frames, ignore_index=True)

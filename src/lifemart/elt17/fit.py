@@ -1,0 +1,120 @@
+"""Graduates each area of a pool, in each window of years."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from lifemart import parameters, results
+from lifemart.arrays import BoolArray, IntArray
+from lifemart.cells import Cells
+from lifemart.draws import chain_seeds
+from lifemart.elt17 import goodness, spline, tables
+from lifemart.elt17.average import Average, graduate
+from lifemart.elt17.likelihood import Experience, FitError
+from lifemart.elt17.tails import FORMS
+from lifemart.progress import Advance, unseen
+from lifemart.ranks import rank_areas
+from lifemart.settings import Settings
+
+_PLOTTED_AGES = np.arange(60, 126)
+
+
+def fit_pool(
+    cells: Cells, windows: Sequence[tuple[int, int]], settings: Settings, advance: Advance = unseen
+) -> results.PoolFit:
+    """`cells` have single ages, of which the last is open. A window is a first and a last year."""
+    found: list[tables.Table] = []
+    estimates: list[pd.DataFrame] = []
+    findings: list[tuple[str, str]] = []
+    for first, last in windows:
+        years = (first <= cells.years) & (cells.years <= last)
+        validates, made = validation_years(cells.years[years], settings), []
+        for a in np.flatnonzero(cells.observed[:, years].all(axis=1)):
+            area, averages = str(cells.areas[a]), {}
+            deaths, exposure = (c[a, years, :, :-1] for c in (cells.deaths, cells.population))
+            for s, sex in enumerate(cells.sexes):
+                data = Experience.of(cells.ages[:-1], deaths[:, s], exposure[:, s]).split(1)[1]
+                place = f"Area {area}, {first}-{last}, sex {sex}"
+                try:
+                    averages[sex] = graduate(data, validates)
+                except FitError as error:
+                    findings.append(("graduations", f"{place}: {error}."))
+                    continue
+                findings += [
+                    ("failed_candidates", f"{place}: {f}.") for f in _failed(averages[sex])
+                ]
+                estimates += _parameters(data, averages[sex], area=[area], year=[first], sex=[sex])
+            if averages:
+                kept = [cells.sexes.index(sex) for sex in averages]
+                rng = np.random.default_rng(chain_seeds(settings.seed, f"{area} {first}", 1)[0])
+                sums = deaths.sum(axis=0)[kept], exposure.sum(axis=0)[kept]
+                for table in tables.life_tables(
+                    averages, cells.ages[:-1], *sums, rng, settings
+                ).values():
+                    made.append(
+                        table._replace(
+                            rows=table.rows.assign(area=area, year=first, year_last=last)
+                        )
+                    )
+            advance(1 / len(windows) / len(cells.areas))
+        _rank(made, settings.interval)
+        found += made
+    return results.PoolFit(
+        "elt17",
+        cells.pool,
+        pd.concat([pd.DataFrame(), *(table.rows for table in found)], ignore_index=True),
+        {"engine": "native", "draws": settings.draws or tables.DRAWS, "status": "ok"},
+        pd.concat([pd.DataFrame(), *estimates], ignore_index=True),
+        findings=results.findings(findings),
+        draws=np.concatenate([table.saved for table in found]) if found else None,
+    )
+
+
+def validation_years(years: IntArray, settings: Settings) -> BoolArray:
+    """The years named in the setting, or else the middle one. Of two in the middle, the later."""
+    return np.isin(years, settings.validation_years or years[len(years) // 2])
+
+
+def _rank(made: list[tables.Table], interval: float) -> None:
+    """Add ranks to one window's tables that start at birth."""
+    for sex in "fmb":
+        some = [t for t in made if (t.rows["sex"][0], t.rows["age"][0]) == (sex, 0)]
+        if some:
+            e0 = np.array([table.rows["ex"][0] for table in some])
+            ranks = rank_areas(e0, np.array([table.e0_draws for table in some]), interval)
+            for table, own in zip(some, ranks.T, strict=True):
+                table.rows.loc[0, list(results.RANKS)] = own
+
+
+def _failed(average: Average) -> Iterator[str]:
+    ages: dict[tuple[str, str], list[int]] = {}
+    for (form, threshold), reason in sorted(average.failures.items()):
+        ages.setdefault((form, reason), []).append(threshold)
+    for (form, reason), thresholds in ages.items():
+        yield f"{form} from age {', '.join(map(str, thresholds))} gets no weight, as {reason}"
+
+
+def _parameters(
+    data: Experience, average: Average, **place: Sequence[str | int]
+) -> Iterator[pd.DataFrame]:
+    def by_age(name: str, ages: Sequence[int] | IntArray, values: object) -> pd.DataFrame:
+        return parameters.rows(name, parameters.grid(**place, age=ages), estimate=values)
+
+    weights, z = average.weights(), goodness.deviations(data, average)
+    figures = goodness.tests(z, goodness.freedom(average))
+    for form in FORMS:
+        thresholds = sorted(age for its_form, age in average.scores if its_form == form)
+        chances = [weights.get((form, age), 0) for age in thresholds]
+        figures[f"{form}_probability"] = sum(chances)
+        yield by_age(f"{form}_threshold_probability", thresholds, chances)
+        if average.weights(form):
+            yield by_age(f"{form}_mx", _PLOTTED_AGES, average.mx(_PLOTTED_AGES, form))
+    with suppress(FitError):
+        whole = spline.fit(data)
+        figures |= {"spline_dispersion": whole.dispersion, "spline_freedom": whole.freedom}
+        yield by_age("spline_mx", data.ages, np.exp(whole.log_mx(data.ages)))
+    yield by_age("deviation", data.ages, z).dropna(subset="estimate")
+    for name, value in figures.items():
+        yield parameters.rows(name, parameters.grid(**place), estimate=value)

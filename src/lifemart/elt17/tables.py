@@ -1,0 +1,77 @@
+"""From one area's model averages to its life tables."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lifemart import draws
+from lifemart.arrays import FloatArray, IntArray
+from lifemart.elt17.average import Average
+from lifemart.lifetable import LifeTable, constant_hazard_ax, keyfitz_flieger_ax
+from lifemart.results import table_rows
+from lifemart.settings import Settings
+
+DRAWS = 10_000
+#: No table runs further, even if l is still above a half.
+OLDEST_AGE = 130
+
+_EXTREME_AGE = 100
+# The sexes' shares are carried on from the last age with this many person-years.
+_LEAST_EXPOSURE = 100
+
+
+class Table(NamedTuple):
+    rows: pd.DataFrame
+    saved: NDArray[np.void]
+    e0_draws: FloatArray
+
+
+def ax_rule(ages: IntArray, mx: FloatArray) -> FloatArray:
+    """A constant hazard, so that q = 1 - exp(-m). Infants have Keyfitz and Flieger's rule."""
+    ax = constant_hazard_ax(ages, mx)
+    if ages[0] == 0:
+        ax[..., 0] = keyfitz_flieger_ax(ages[:2], mx[..., :2])[..., 0]
+    return ax
+
+
+def life_tables(
+    averages: Mapping[str, Average],
+    ages: IntArray,
+    deaths: FloatArray,
+    exposure: FloatArray,
+    rng: np.random.Generator,
+    settings: Settings,
+) -> dict[str, Table]:
+    """By sex. Counts are sums over the years with axes (sex, age), for the sexes in `averages`."""
+    first = ages[0] + (ages[0] == 0 and not exposure[:, 0].all())
+    every, count = np.arange(first, OLDEST_AGE + 1), settings.draws or DRAWS
+    mx = np.stack([average.mx(every) for average in averages.values()], axis=1)
+    drawn = np.stack([a.simulate(every, rng, count) for a in averages.values()], axis=1)
+    if first == 0:
+        mx[0] = deaths[:, 0] / exposure[:, 0]
+        drawn[0] = rng.gamma(deaths[:, :1] + 0.5, size=drawn[0].shape) / exposure[:, :1]
+
+    sexes, raised = list(averages), np.zeros(len(every), bool)
+    if len(sexes) == 2:
+        raised = (every >= _EXTREME_AGE) & (mx[:, 1] < mx[:, 0])
+        mx[raised, 1] = mx[raised, 0]
+        known = exposure.sum(axis=0) >= min(_LEAST_EXPOSURE, exposure.sum(axis=0).max())
+        share = np.interp(every, ages[known], exposure[0, known] / exposure[:, known].sum(axis=0))
+        mx = draws.with_both_sexes(mx[..., None], share)[..., 0]
+        drawn, sexes = draws.with_both_sexes(drawn, share), [*sexes, "b"]
+
+    tables = {}
+    for s, sex in enumerate(sexes):
+        rows = slice(np.sum(LifeTable(every, mx[:, s], ax_rule).lx >= 0.5))
+        table = LifeTable(every[rows], mx[rows, s][None], ax_rule)
+        rates = np.ascontiguousarray(drawn[rows, s : s + 1])
+        columns, e0 = draws.summarise(every[rows], rates, ax_rule, settings.interval)
+        del columns["mx"]
+        draws.hold_estimates(columns, table)
+        flag = np.where(raised[rows] & (sex == "m"), "raised_to_female_rate", "")
+        frame = table_rows(pd.DataFrame({"sex": [sex]}), table, columns | {"flag": flag})
+        tables[sex] = Table(frame, draws.pack(rates, settings.saved_draws)[0], e0[0])
+    return tables

@@ -1,0 +1,57 @@
+"""Intervals for e0, from how far a model misses real life tables given the same kind of input."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import make_interp_spline
+from scipy.special import ndtri
+
+from lifemart.arrays import FloatArray
+from lifemart.model_tables.clark_sharrow import ClarkSharrow
+from lifemart.model_tables.logquad import LogQuad
+from lifemart.model_tables.measures import INDICATORS
+from lifemart.model_tables.references import Reference
+
+_LOWER_LEVELS = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.25])
+LEVELS = np.array([*_LOWER_LEVELS, 0.5, *(1 - _LOWER_LEVELS[::-1])]).round(3)
+
+
+def kind(inputs: Iterable[str]) -> str:
+    """The name of a kind of input, such as q5_0+q45_15.
+
+    A k or a family that the user chose earns no narrower interval: nothing shows that it is right.
+    """
+    names = set(inputs)
+    return "alpha" if "alpha" in names else "+".join(n for n in INDICATORS if n in names)
+
+
+def errors(model: LogQuad | ClarkSharrow, reference: Reference, given: str) -> pd.DataFrame:
+    """Quantiles of the true e0 less the model's, as rows of level, error and rmse."""
+    known = {name: reference[name] for name in given.split("+") if name != "alpha"}
+    if isinstance(model, LogQuad):
+        table = model.table(*model.solve(known))
+    elif known:
+        family = model.choose(known)
+        table = model.table(model.solve(known, family), family)
+    else:
+        table = model.nearest(reference.mx)
+    misses = reference["e0"] - table.ex[:, 0]
+    rmse = np.sqrt(np.nanmean(misses**2))
+    return pd.DataFrame({"level": LEVELS, "error": np.nanquantile(misses, LEVELS), "rmse": rmse})
+
+
+def columns(e0: FloatArray, misses: pd.DataFrame | None, interval: float) -> dict[str, FloatArray]:
+    """The variance and bounds of e0. `misses` are rows from `errors`, or None if e0 was given."""
+    below = above = rmse = 0.0
+    if misses is not None:
+        misses = misses.sort_values("level")
+        # Straight on the normal scale, between the levels and beyond them.
+        curve = make_interp_spline(ndtri(misses["level"]), misses["error"], k=1)
+        below, above = curve(ndtri([(1 - interval) / 2, (1 + interval) / 2]))
+        rmse = misses["rmse"].iloc[0]
+    return {
+        "ex_var": np.full_like(e0, rmse**2),
+        "ex_lower": np.maximum(e0 + min(below, 0), 0),
+        "ex_upper": e0 + max(above, 0),
+    }

@@ -1,0 +1,44 @@
+"""Rows of marts.parameters."""
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lifemart.arrays import FloatArray
+from lifemart.convergence import rhat_and_ess
+from lifemart.draws import quantiles
+
+#: The order in which a position names its parts. The three in the middle share one column.
+_AXES = ("area", "component", "level", "family", "year", "sex", "age")
+_NUMBERED = dict.fromkeys(["level", "family"], "component")
+
+
+def grid(**axes: Iterable[Any]) -> pd.DataFrame:
+    """The places of an array with these axes, in the order of its elements."""
+    index = pd.MultiIndex.from_product([list(axis) for axis in axes.values()], names=list(axes))
+    return index.to_frame(index=False)
+
+
+def rows(name: str, places: pd.DataFrame, **figures: Any) -> pd.DataFrame:
+    """One row for each place. `figures` are columns such as estimate, in any shape."""
+    places = places[[axis for axis in _AXES if axis in places]].reset_index(drop=True)
+    parts = (f"{axis}=" + places[axis].astype("str") for axis in places)
+    return places.rename(columns=_NUMBERED).assign(
+        name=name,
+        position=reduce(lambda a, b: a + "," + b, parts),
+        **{column: np.ravel(values).astype(float) for column, values in figures.items()},
+    )
+
+
+def from_draws(name: str, places: pd.DataFrame, draws: FloatArray, interval: float) -> pd.DataFrame:
+    """From draws whose last axes are chain and draw. One chain holds independent draws."""
+    values = draws.reshape(len(places), -1)
+    lower, median, upper = quantiles(np.sort(values), ((1 - interval) / 2, 0.5, (1 + interval) / 2))
+    figures = {"mean": values.mean(axis=1), "sd": values.std(axis=1, ddof=1)}
+    if draws.shape[-2] > 1:
+        rhat, figures["ess"] = rhat_and_ess(draws)
+        figures["rhat"] = np.nan_to_num(rhat, nan=np.inf)
+    return rows(name, places, estimate=median, lower=lower, upper=upper, **figures)

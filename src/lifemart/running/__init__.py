@@ -1,0 +1,1 @@
+"""Running fits: on this machine or a cluster, and each only once."""

@@ -1,0 +1,108 @@
+"""Running jobs on a dask.distributed cluster, which shares no disk with this machine."""
+
+import io
+import tempfile
+import uuid
+from collections.abc import Mapping, Sequence
+from concurrent.futures import CancelledError
+from pathlib import Path
+from typing import Any
+
+from lifemart.errors import InputError
+from lifemart.running import saved_fits
+from lifemart.running.job import Job, code_version, in_steps, stan_sources
+from lifemart.running.tasks import Task, Tracker
+from lifemart.settings import Settings
+
+SECONDS_TO_CONNECT, SECONDS_FOR_A_WORKER = 5, 60
+
+_SAVED = "The finished fits are saved, and the next build will reuse them."
+
+
+def run(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
+    """Tasks come largest first. Dask gives a dead worker's task to another."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "The setting scheduler needs Dask. Install lifemart with its extra: lifemart[cluster]."
+        ) from None
+
+    topic, programs = f"lifemart-{uuid.uuid4()}", stan_sources(settings)
+    # Nothing about this machine's folders or files goes along.
+    private = {
+        "data": None,
+        "out": "",
+        "project": Path(),
+        "columns": {},
+        "accept_unconverged": None,
+    }
+    remote = settings.model_copy(update=private | {"workers": settings.workers or 1})
+    with _connect(distributed, str(settings.scheduler)) as client:
+        client.subscribe_topic(topic, lambda event: tracker.advance(*event[1]))
+        indices = {
+            client.submit(
+                _run,
+                (task.job, task.key, remote, programs if task.job.uses_stan else {}),
+                code_version(),
+                topic,
+                index,
+                key=f"{topic}-{index}",
+                priority=-index,
+            ): index
+            for index, task in enumerate(tasks)
+        }
+        try:
+            for future in distributed.as_completed(list(indices)):
+                index = indices.pop(future)
+                saved_fits.save(tasks[index].path, future.result(), tasks[index].key)
+                future.release()
+                tracker.advance(index, 1)
+        except distributed.KilledWorker:
+            raise InputError(
+                f"One worker after another died on pool {tasks[index].job.pool}, perhaps for lack "
+                f"of memory. Give each worker more. {_SAVED}"
+            ) from None
+        except (CancelledError, distributed.comm.CommClosedError):
+            raise InputError(f"The scheduler at {settings.scheduler} was lost. {_SAVED}") from None
+
+
+def _connect(distributed: Any, address: str) -> Any:
+    try:
+        client = distributed.Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, TypeError, ValueError) as error:
+        raise InputError(
+            f"The Dask scheduler at {address} cannot be reached ({error}). Start it with `dask "
+            "scheduler`, correct the setting scheduler, or leave it out to fit on this machine."
+        ) from None
+    try:
+        client.wait_for_workers(1, timeout=SECONDS_FOR_A_WORKER)
+    except TimeoutError:
+        client.close()
+        raise InputError(
+            f"The Dask scheduler at {address} has no workers. "
+            f"Start some with `dask worker {address}`."
+        ) from None
+    return client
+
+
+def _run(
+    work: tuple[Job, str, Settings, Mapping[str, str]], version: str, topic: str, index: int
+) -> bytes:
+    """On a worker. Returns the saved fit's bytes, and leaves no file behind."""
+    from distributed import get_worker
+
+    worker, (job, key, settings, programs) = get_worker(), work
+    if version != code_version():
+        raise InputError(
+            f"The worker {worker.address} has another version of lifemart. Install this one."
+        )
+    with tempfile.TemporaryDirectory(dir=worker.local_directory) as folder:
+        for name, text in programs.items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_text(text, encoding="utf-8")
+        here = settings.model_copy(update={"out": folder, "project": Path(folder)})
+        fit = job.run(here, in_steps(lambda share: worker.log_event(topic, (index, share))))
+    stream = io.BytesIO()
+    saved_fits.write(fit, key, stream)
+    return stream.getvalue()

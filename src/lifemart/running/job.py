@@ -1,0 +1,118 @@
+"""One fit to run: what identifies it, and running it wherever it has been sent."""
+
+import ctypes
+import dataclasses
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from lifemart.progress import Advance
+from lifemart.results import PoolFit
+from lifemart.settings import Settings
+
+#: Settings that reach a fit only through its data, or not at all.
+_NOT_OF_THE_FIT = {
+    *("data", "out", "project", "workers", "scheduler", "methods", "years", "states", "open_age"),
+    *("columns", "encoding", "decimal_mark", "absent_rows", "suppressed_below", "census_vintage"),
+    *("period_population", "geography", "infants", "min_population", "pool_years", "components"),
+    *("accept_unconverged", "disclosure_threshold", "thin_to", "thin_repeats"),
+}
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+
+
+@dataclasses.dataclass(frozen=True)
+class Job:
+    method: str
+    pool: str
+    #: A function of the library, which takes the arguments, the settings and an `Advance`.
+    function: Callable[..., PoolFit]
+    arguments: tuple[Any, ...]
+    #: A guess at its CPU seconds. Only the order of jobs and the time remaining depend on it.
+    cost: float
+    uses_stan: bool = False
+    #: What tells it from other jobs of its method and pool.
+    variant: str = ""
+
+    def key(self, settings: Settings) -> str:
+        """Changes with the data, the settings that matter, and the code."""
+        digest = hashlib.sha256(code_version().encode())
+        digest.update(settings.model_dump_json(exclude=_NOT_OF_THE_FIT).encode())
+        programs = stan_sources(settings) if self.uses_stan else {}
+        for piece in _pieces((self.method, self.pool, self.arguments, tuple(programs.items()))):
+            digest.update(len(piece).to_bytes(8) + piece)
+        return digest.hexdigest()[:20]
+
+    def run(self, settings: Settings, advance: Advance) -> PoolFit:
+        _keep_freed_memory()
+        # Of every thread of this process, and of finished child processes such as CmdStan's.
+        began = sum(os.times()[:4])
+        # The matrices are small, and their sums must not depend on the number of cores.
+        with threadpool_limits(1):
+            fit = self.function(*self.arguments, settings, advance)
+        seconds = {"seconds": sum(os.times()[:4]) - began} if fit.diagnostics else {}
+        return dataclasses.replace(fit, diagnostics={**fit.diagnostics, **seconds})
+
+
+@cache
+def code_version() -> str:
+    """A digest of the library's source."""
+    package = Path(__file__).parents[1]
+    files = sorted(
+        path for path in package.rglob("*.py") if package / "_project" not in path.parents
+    )
+    return hashlib.sha256("\0".join(path.read_text("utf-8") for path in files).encode()).hexdigest()
+
+
+def stan_sources(settings: Settings) -> dict[str, str]:
+    """The text of the project's Stan files, by their paths within it."""
+    files = sorted((settings.project / "stan").rglob("*.stan"))
+    return {
+        path.relative_to(settings.project).as_posix(): path.read_text("utf-8") for path in files
+    }
+
+
+def in_steps(advance: Advance) -> Advance:
+    """Passes on progress a hundredth at a time, for a receiver in another process."""
+    held = 0.0
+
+    def gather(share: float) -> None:
+        nonlocal held
+        held += share
+        if held >= 0.01:
+            share, held = held, 0.0
+            advance(share)
+
+    return gather
+
+
+def _pieces(value: Any) -> Iterator[bytes]:
+    if dataclasses.is_dataclass(value):
+        yield from _pieces(tuple(getattr(value, field.name) for field in dataclasses.fields(value)))
+    elif isinstance(value, tuple | list):
+        yield f"{len(value)} items".encode()
+        for item in value:
+            yield from _pieces(item)
+    elif isinstance(value, np.ndarray):
+        yield f"{value.dtype} {value.shape}".encode()
+        yield value.tobytes()
+    elif isinstance(value, pd.DataFrame):
+        yield value.sort_values(list(value.columns)).to_csv(index=False).encode()
+    else:
+        yield repr(value).encode()
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc returns freed arrays at once, and faulting them back in doubles the time of tables."""
+    with suppress(AttributeError, OSError, TypeError):
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_TRIM_THRESHOLD, 2**27)
+        mallopt(_MMAP_THRESHOLD, 2**24)

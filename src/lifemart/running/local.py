@@ -1,0 +1,80 @@
+"""Running jobs on this machine's cores. No socket is opened: the processes talk through pipes."""
+
+import os
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import FIRST_EXCEPTION, wait
+from functools import partial
+from typing import Any
+
+import loky
+
+from lifemart.errors import InputError
+from lifemart.running import saved_fits
+from lifemart.running.job import in_steps
+from lifemart.running.tasks import Task, Tracker
+from lifemart.settings import Settings
+
+# Processes take seconds to start. Unless this much work lies beside the largest job, the jobs run
+# here in turn, each on threads.
+_WORTH_PROCESSES = 20
+
+_reports: Any = None
+
+
+def run(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
+    """Tasks come largest first. Each is saved as soon as it is done."""
+    if settings.cores > 1 and sum(task.job.cost for task in tasks[1:]) > _WORTH_PROCESSES:
+        _run_in_processes(tasks, settings, tracker)
+        return
+    for index, task in enumerate(tasks):
+        saved_fits.save(
+            task.path, task.job.run(settings, partial(tracker.advance, index)), task.key
+        )
+        tracker.advance(index, 1)
+
+
+def _run_in_processes(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
+    count = min(settings.cores, len(tasks))
+    total, reports = sum(task.job.cost for task in tasks), loky.backend.get_context().SimpleQueue()
+    pool = loky.ProcessPoolExecutor(count, initializer=_start, initargs=(reports, os.getpid()))
+    try:
+        pending = set()
+        for index, task in enumerate(tasks):
+            # A job that is a large part of the whole gets threads to match.
+            threads = max(1, round(settings.cores * task.job.cost / total))
+            pending.add(
+                pool.submit(_run, index, task, settings.model_copy(update={"workers": threads}))
+            )
+        while pending:
+            done, pending = wait(pending, timeout=0.5, return_when=FIRST_EXCEPTION)
+            while not reports.empty():
+                tracker.advance(*reports.get())
+            for future in done:
+                tracker.advance(future.result(), 1)
+    except loky.BrokenProcessPool:
+        raise InputError(
+            "A process that was fitting has died, perhaps for lack of memory. Lower the setting "
+            "workers and build again: the finished fits are saved."
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _start(reports: Any, parent: int) -> None:
+    global _reports
+    _reports = reports
+
+    def leave_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+def _run(index: int, task: Task, settings: Settings) -> int:
+    fit = task.job.run(settings, in_steps(lambda share: _reports.put((index, share))))
+    saved_fits.save(task.path, fit, task.key)
+    return index

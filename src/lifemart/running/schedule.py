@@ -1,0 +1,54 @@
+"""Runs the jobs that have no saved fit, largest first, and gives back the results of all."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pyarrow as pa
+
+from lifemart import results
+from lifemart.progress import Progress, note
+from lifemart.running import cluster, local, saved_fits
+from lifemart.running.job import Job
+from lifemart.running.tasks import Task, Tracker
+from lifemart.settings import Settings
+
+
+def run_jobs(jobs: Sequence[Job], settings: Settings, others: pa.Table) -> pa.RecordBatchReader:
+    """The rows of every job in the form of `results.stack`, and then `others`."""
+    out = Path(settings.out)
+    saved_fits.remove_unfinished(out)
+    tasks = [Task(job, key := job.key(settings), saved_fits.path_of(out, job, key)) for job in jobs]
+    reused = {task.path for task in tasks if _is_saved(task)}
+    if reused:
+        note(f"Reusing {len(reused)} of {len(tasks)} fits from {out / saved_fits.FOLDER}.")
+    if pending := sorted((t for t in tasks if t.path not in reused), key=lambda t: -t.job.cost):
+        with Progress("Fitting", sum(task.job.cost for task in pending)) as progress:
+            run = cluster.run if settings.scheduler else local.run
+            run(pending, settings, Tracker(pending, progress))
+    saved_fits.mark_used(out, [task.path for task in tasks])
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for job, _, path in tasks:
+            for part, table in saved_fits.read_parts(path):
+                about: dict[str, str | bool] = {
+                    "part": part,
+                    "method": job.method,
+                    "pool": job.pool,
+                }
+                if part == "diagnostics":
+                    about |= {
+                        "saved_fit": path.relative_to(out).as_posix(),
+                        "reused": path in reused,
+                    }
+                yield from results.widen(table, **about).to_batches()
+        yield from others.cast(results.SCHEMA).to_batches()
+
+    return pa.RecordBatchReader.from_batches(results.SCHEMA, batches())
+
+
+def _is_saved(task: Task) -> bool:
+    if not task.path.exists():
+        return False
+    if not (is_sound := saved_fits.is_sound(task.path)):
+        note(f"The saved fit {task.path} is damaged, and is made again.")
+    return is_sound

@@ -1,0 +1,101 @@
+"""Reading the draws that a build has saved."""
+
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+from lifemart import draws
+from lifemart.elt17.tables import ax_rule
+from lifemart.errors import InputError
+from lifemart.lifetable import AxRule, LifeTable, keyfitz_flieger_ax, midpoint_ax
+from lifemart.running import saved_fits
+
+_AX_RULES: dict[str, AxRule] = {
+    "usmdb": keyfitz_flieger_ax,
+    "persistent": keyfitz_flieger_ax,
+    "topals": midpoint_ax,
+    "elt17": ax_rule,
+}
+
+
+def read_draws(
+    out: str | Path,
+    method: str = "usmdb",
+    *,
+    areas: Collection[str] | None = None,
+    years: Collection[int] | None = None,
+    ages: Collection[int] | None = None,
+) -> pd.DataFrame:
+    """The saved draws of the build that is published in the folder `out`.
+
+    There is one row per area, year, sex, age and draw, with mx, qx and ex. Rows with the same
+    `draw` come from one joint draw, so they can be subtracted or summed. A filter that is None
+    keeps everything.
+    """
+    if method not in _AX_RULES:
+        raise InputError(f"The method {method} has no draws. Choose from {', '.join(_AX_RULES)}.")
+    areas = [areas] if isinstance(areas, str) else areas
+    frames = []
+    for path in _published_fits(Path(out), method, areas):
+        rows = (
+            dict(saved_fits.read_parts(path))["life_table"]
+            .select(["area", "year", "sex", "age"])
+            .to_pandas()
+        )
+        for column, wanted in {"area": areas, "year": years}.items():
+            rows = rows if wanted is None else rows[rows[column].isin(list(wanted))]
+        packed = saved_fits.read_packed_draws(path)
+        if not packed["difference"].shape[-1]:
+            raise InputError(f"{out} was built with saved_draws: 0. Raise it, and build again.")
+        frames += _tables(rows, packed, _AX_RULES[method], ages)
+    if not any(len(frame) for frame in frames):
+        raise InputError(f"{out} has no {method} tables for these years and ages.")
+    return pd.concat(frames, ignore_index=True)
+
+
+def _published_fits(out: Path, method: str, areas: Collection[str] | None) -> Iterator[Path]:
+    try:
+        with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+            fits = db.execute(
+                "select saved_fit, list(distinct area) from marts.fit_diagnostics as fits "
+                "join marts.life_expectancy as areas on fits.method = areas.method "
+                "and fits.pool in (areas.level1, if(fits.method = 'topals', 'all', null)) "
+                "where fits.method = ? group by all order by all",
+                [method],
+            ).fetchall()
+    except duckdb.Error as error:
+        raise InputError(f"{out} holds no finished build that can be opened: {error}") from None
+    if unknown := sorted(set(areas or ()) - {area for _, own in fits for area in own}):
+        raise InputError(
+            f"{out} has no {method} tables for area {unknown[0]}. "
+            "marts.county_groups lists the areas."
+        )
+    for name, own in fits:
+        if areas is None or set(areas) & set(own):
+            if not saved_fits.is_sound(out / name):
+                raise InputError(f"{out / name} is missing or damaged. Build again to restore it.")
+            yield out / name
+
+
+def _tables(
+    rows: pd.DataFrame, packed: np.ndarray, ax: AxRule, ages: Collection[int] | None
+) -> Iterator[pd.DataFrame]:
+    """`rows` are indexed by their places in `packed`."""
+    for (area, year, sex), own in rows.groupby(["area", "year", "sex"], sort=False):
+        table = LifeTable(own["age"].to_numpy(), draws.unpack(packed[own.index]).T, ax)
+        kept = np.isin(table.ages, table.ages if ages is None else list(ages))
+        age, draw = np.meshgrid(table.ages[kept], np.arange(1, len(table.mx) + 1), indexing="ij")
+        columns = {name: getattr(table, name).T[kept].ravel() for name in ("mx", "qx", "ex")}
+        yield pd.DataFrame(
+            {
+                "area": area,
+                "year": year,
+                "sex": sex,
+                "age": age.ravel(),
+                "draw": draw.ravel(),
+                **columns,
+            }
+        )

@@ -1,0 +1,1 @@
+"""Hierarchical TOPALS, after Rau and Schmertmann. `fit.fit_periods` runs it."""

@@ -1,0 +1,64 @@
+"""One period's counts, in whichever age groups the areas have."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lifemart.arrays import FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Arrays have axes (area, sex, group). An area has no exposure in groups it does not use."""
+
+    year: int
+    year_last: int
+    areas: tuple[str, ...]
+    #: Each area's ancestors in the hierarchy, and its zone, which may be empty text.
+    ancestors: tuple[tuple[str, ...], ...]
+    zones: tuple[str, ...]
+    sexes: tuple[str, ...]
+    #: The first age of each group, and the first beyond it.
+    starts: IntArray
+    ends: IntArray
+    deaths: FloatArray
+    exposure: FloatArray
+
+    @classmethod
+    def from_frames(cls, cells: pd.DataFrame, hierarchy: pd.DataFrame) -> "Counts":
+        """From cells with an age_end, and rows of area, ancestors and zone."""
+        a, areas = pd.factorize(cells["area"], sort=True)
+        s, sexes = pd.factorize(cells["sex"], sort=True)
+        groups, g = np.unique(cells[["age", "age_end"]].to_numpy(int), axis=0, return_inverse=True)
+        deaths, exposure = np.zeros((2, len(areas), len(sexes), len(groups)))
+        deaths[a, s, g], exposure[a, s, g] = cells["deaths"], cells["population"]
+        described = hierarchy.set_index("area").loc[areas]
+        return cls(
+            int(cells["year"].iloc[0]),
+            int(cells["year_last"].iloc[0]),
+            tuple(areas),
+            tuple(tuple(map(str, path)) for path in described["ancestors"]),
+            tuple(described["zone"].fillna("")),
+            tuple(sexes),
+            groups[:, 0],
+            groups[:, 1],
+            deaths,
+            exposure,
+        )
+
+    def membership(self, ages: int) -> FloatArray:
+        """1 where each of the first `ages` single ages is in a group, as (group, age)."""
+        x = np.arange(ages)
+        return ((self.starts[:, None] <= x) & (x < self.ends[:, None])).astype(float)
+
+    def under(self, ages: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Deaths and exposure of the groups that start under `ages`, and weights that average them.
+
+        A group that runs further is treated as ending there.
+        """
+        kept = self.starts < ages
+        members = self.membership(ages)[kept]
+        exposure = self.exposure[..., kept]
+        deaths = np.where(exposure > 0, self.deaths[..., kept], 0)
+        return deaths, exposure, members / members.sum(axis=1, keepdims=True)

@@ -1,0 +1,107 @@
+"""Fits hierarchical TOPALS to all areas together, one period at a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lifemart import convergence, parameters
+from lifemart.draws import chain_seeds
+from lifemart.progress import Advance, part_of, unseen
+from lifemart.results import PoolFit, findings
+from lifemart.settings import Settings
+from lifemart.topals import native, stan, standards, tables
+from lifemart.topals.counts import Counts
+from lifemart.topals.model import Model, Posterior
+
+POOL = "all"
+NATIVE_DRAWS = 2000
+
+_LEAST_SPREAD_KEPT = 0.5
+
+
+def fit_periods(
+    periods: Sequence[Counts],
+    standard: pd.DataFrame,
+    differences: pd.DataFrame,
+    settings: Settings,
+    advance: Advance = unseen,
+) -> PoolFit:
+    """`standard` and `differences` are the user's rows. With none, they are derived."""
+    engine = settings.engine or "stan"
+    found, estimates, runs, remarks = [], [], [], []
+    for counts in periods:
+        ages, label = settings.knots[-1] + 1, f"{POOL} {counts.year}"
+        model = Model.build(
+            counts,
+            settings.knots,
+            standards.standard(counts, ages, standard),
+            standards.sex_differences(counts, ages, differences),
+            is_tied=not differences.empty if settings.tie_sexes is None else settings.tie_sexes,
+        )
+        if engine == "stan":
+            posterior = stan.sample(model, label, settings, part_of(advance, 1 / len(periods)))
+        else:
+            rng = np.random.default_rng(chain_seeds(settings.seed, label, 1)[0])
+            posterior = native.approximate(model, rng, settings.draws or NATIVE_DRAWS)
+            advance(1 / len(periods))
+        posterior = replace(
+            posterior, alpha=posterior.alpha + model.shift[..., None, None].astype(np.float32)
+        )
+        remarks += [("topals_spread", remark) for remark in _spread_lost(counts, model, posterior)]
+        found.append(tables.life_tables(counts, model, posterior, settings))
+        estimates += _parameters(counts, model, posterior, found[-1], settings)
+        runs.append(posterior.diagnostics)
+
+    rows = pd.concat(estimates, ignore_index=True)
+    diagnostics = dict(runs[0]) | {"engine": engine, "draws": posterior.alpha.shape[-1]}
+    if engine == "stan":
+        diagnostics |= {n: sum(run[n] for run in runs) for n in ("divergences", "treedepth_hits")}
+        diagnostics["min_bfmi"] = min(run["min_bfmi"] for run in runs)
+        judged = rows.dropna(subset="rhat")
+        rhat, ess = judged["rhat"].to_numpy(), judged["ess"].to_numpy()
+        diagnostics = convergence.verdict(rhat, ess, diagnostics)
+    life_tables = pd.concat([period.rows for period in found], ignore_index=True)
+    saved = np.concatenate([period.saved for period in found])
+    return PoolFit(
+        "topals", POOL, life_tables, diagnostics, rows, findings=findings(remarks), draws=saved
+    )
+
+
+def _spread_lost(counts: Counts, model: Model, posterior: Posterior) -> Iterator[str]:
+    """The paper multiplies its priors together, which rewards a small omega whatever the data say.
+
+    Where they say little it falls to nothing, and so do the intervals. An untied fit shows that.
+    """
+    if model.is_tied and model.hierarchy.levels:
+        tied = np.median(posterior.scales[-2])
+        untied = native.find_mode(replace(model, is_tied=False)).scales[-1]
+        if tied < _LEAST_SPREAD_KEPT * untied:
+            yield (
+                f"For {counts.year}, omega is {tied:.3f} at the lowest level, "
+                f"and {untied:.3f} with the sexes untied."
+            )
+
+
+def _parameters(
+    counts: Counts, model: Model, posterior: Posterior, found: tables.Tables, settings: Settings
+) -> Iterator[pd.DataFrame]:
+    year, depths = [counts.year], [level.depth for level in model.hierarchy.levels]
+    table_sexes = (*counts.sexes, "b")[: found.e0.shape[1]]
+    by_area = {"area": counts.areas, "year": year}
+    drawn = {
+        "alpha": ({**by_area, "sex": counts.sexes, "age": settings.knots}, posterior.alpha),
+        "e0": ({**by_area, "sex": table_sexes}, found.e0),
+        "omega": ({"level": depths, "year": year}, posterior.scales[: len(depths)]),
+        "sigma_sex": ({"year": year}, posterior.scales[len(depths) :]),
+    }
+    for name, (axes, draws) in drawn.items():
+        if len(draws):
+            yield parameters.from_draws(name, parameters.grid(**axes), draws, settings.interval)
+    places = parameters.grid(year=year, sex=counts.sexes, age=range(len(model.basis)))
+    yield parameters.rows("standard", places, estimate=model.standard)
+    if depths:
+        places, levels = parameters.grid(level=depths, year=year), model.hierarchy.levels
+        yield parameters.rows("effects", places, estimate=[lv.sizes.sum() for lv in levels])
+        yield parameters.rows("constraints", places, estimate=[len(lv.sizes) for lv in levels])

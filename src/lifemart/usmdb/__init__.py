@@ -1,1 +1,0 @@
-"""The Bayesian county model of the US Mortality DataBase protocol. `fit.fit_pool` runs it."""

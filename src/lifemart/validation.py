@@ -1,0 +1,134 @@
+"""Trials of a method on the user's own counts: thinned to small areas, or with cells held out."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from lifemart import direct, predictive
+from lifemart.arrays import FloatArray
+from lifemart.cells import Cells
+from lifemart.county.fit import fit_pool
+from lifemart.progress import Advance, unseen
+from lifemart.results import PoolFit
+from lifemart.settings import Settings
+
+METHODS = ("direct", "usmdb", "persistent")
+HELD_OUT_SHARE = 0.1
+
+# A score averages over hundreds of estimates, so each needs fewer draws than a published table.
+_DRAWS = 250
+_KEYS = ["area", "year", "sex"]
+
+
+def trials(method: str, cells: Cells, settings: Settings) -> list[tuple[int | None, int]]:
+    """Each trial's size and repeat. One with no size holds out cells, which `direct` cannot."""
+    if not settings.thin_to or cells.hidden is not None:
+        return []
+    sizes = [size for size in sorted(set(settings.thin_to)) if _scored(cells, size, settings).any()]
+    held_out = [None] * (method != "direct")
+    return [
+        (size, repeat) for size in (*sizes, *held_out) for repeat in range(settings.thin_repeats)
+    ]
+
+
+def run_trial(
+    method: str,
+    cells: Cells,
+    components: FloatArray,
+    size: int | None,
+    repeat: int,
+    settings: Settings,
+    advance: Advance = unseen,
+) -> PoolFit:
+    """Every method meets the same thinned data in the same trial."""
+    rng = np.random.default_rng([settings.seed, size or 0, repeat, *cells.pool.encode()])
+    brief = settings.model_copy(update={"draws": settings.draws or _DRAWS, "saved_draws": 0})
+
+    def fitted(counts: Cells) -> PoolFit:
+        if method == "direct":
+            return direct.fit_pool(counts, brief, advance)
+        return fit_pool(method, counts, components, brief, advance)
+
+    if size is None:
+        hidden = (rng.random(cells.deaths.shape) < HELD_OUT_SHARE) & (cells.population > 0)
+        fit = fitted(replace(cells, population=cells.population * ~hidden, growth=None))
+        rows = _score_deaths(fit.life_tables, cells, hidden)
+    else:
+        kept, rest = thin(cells, size, rng)
+        fit, scored = fitted(kept), cells.areas[_scored(cells, size, settings)]
+        rows = _score_e0(
+            fit.life_tables, direct.fit_pool(rest, brief).life_tables, settings.interval
+        )
+        rows = rows[rows["area"].isin(scored) & rows["sex"].isin(cells.sexes)].assign(size=size)
+    return PoolFit(
+        method, cells.pool, trials=rows.assign(rhat=fit.diagnostics.get("max_rhat", np.nan))
+    )
+
+
+def thin(cells: Cells, size: int, rng: np.random.Generator) -> tuple[Cells, Cells]:
+    """Split every area into one of about `size` people a year, and the rest.
+
+    Each death goes one way or the other by chance, so the two are independent given the true rates.
+    """
+    share = np.minimum(size / np.maximum(_sizes(cells), 1e-9), 1)[:, None, None, None]
+    whole, fraction = np.divmod(cells.deaths, 1)
+    deaths = rng.binomial(whole.astype(int), share) + fraction * (rng.random(whole.shape) < share)
+    return (
+        replace(cells, deaths=deaths, population=cells.population * share),
+        replace(cells, deaths=cells.deaths - deaths, population=cells.population * (1 - share)),
+    )
+
+
+def _sizes(cells: Cells) -> FloatArray:
+    """Each area's mean population, over the years that it has."""
+    lengths = 1 if cells.years_last is None else cells.years_last - cells.years + 1
+    sizes: FloatArray = cells.population.sum(axis=(1, 2, 3)) / (cells.observed * lengths).sum(
+        axis=1
+    )
+    return sizes
+
+
+def _scored(cells: Cells, size: int, settings: Settings) -> np.ndarray:
+    return _sizes(cells) >= max(settings.thin_above, 2 * size)
+
+
+def _score_e0(tables: pd.DataFrame, references: pd.DataFrame, interval: float) -> pd.DataFrame:
+    """An interval is widened by the reference's own, in quadrature, before it is asked to cover."""
+    own, other = (t[t["age"] == t["age"].min()].set_index(_KEYS) for t in (tables, references))
+    miss = other["ex"] - own["ex"]
+    reach = (own["ex_upper"] - own["ex"]).where(miss > 0, own["ex"] - own["ex_lower"])
+    allowance = reach**2 + special.ndtri((1 + interval) / 2) ** 2 * other["ex_var"]
+    rows = pd.DataFrame({"estimate": own["ex"], "lower": own["ex_lower"], "upper": own["ex_upper"]})
+    rows = rows.assign(
+        reference=other["ex"], reference_var=other["ex_var"], is_covered=miss**2 <= allowance
+    )
+    return rows.dropna(subset="reference").reset_index()
+
+
+def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.DataFrame:
+    """Each held-out count against a negative binomial with the posterior's mean and variance."""
+    deaths, population, chosen = (
+        v[cells.observed].ravel() for v in (cells.deaths, cells.population, hidden)
+    )
+    rows = tables[tables["sex"].isin(cells.sexes)][chosen]
+    deaths, median, variance = deaths[chosen], rows["mx"].to_numpy(), rows["mx_var"].to_numpy()
+    # The mean of a lognormal rate, from its median and variance.
+    mean = population[chosen] * median * np.sqrt((1 + np.sqrt(1 + 4 * variance / median**2)) / 2)
+    sd = population[chosen] * np.sqrt(variance)
+    shape = (mean / sd) ** 2
+    log_score = (
+        special.gammaln(deaths + shape) - special.gammaln(shape) - special.gammaln(deaths + 1)
+    )
+    log_score += deaths * np.log(mean / (mean + shape)) - shape * np.log1p(mean / shape)
+    lower, _, upper = predictive.quantiles(mean, sd)
+    covered = (lower <= deaths.round()) & (deaths.round() <= upper)
+    return rows[[*_KEYS, "age"]].assign(
+        estimate=mean,
+        lower=lower,
+        upper=upper,
+        reference=deaths,
+        log_score=log_score,
+        is_covered=covered,
+    )

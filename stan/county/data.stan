@@ -1,0 +1,27 @@
+// Flat vectors run through area-years (or years) first, then through ages or components.
+int<lower=1> N;                               // observed area-years
+int<lower=1> A;                               // areas
+int<lower=1> T;                               // years, gaps included
+int<lower=1, upper=2> S;                      // sexes
+int<lower=1> X;                               // age groups
+int<lower=1> K;                               // components
+array[N] int<lower=1, upper=A> area;
+array[N] int<lower=1, upper=T> year;
+matrix[K, X] Y;
+array[S] vector<lower=0>[N * X] deaths;       // may be fractional; the lower bound if suppressed
+array[S] vector<lower=0>[N * X] population;   // zero where a cell says nothing
+array[S] vector[K] mu_start;
+
+// Suppressed cells. For each in turn, and each of J counts from its lower bound up: the log of that
+// count's chance over the bound's, at a rate of 1.
+int<lower=0> H;
+int<lower=1> J;
+array[H] int<lower=1, upper=S> hidden_sex;
+array[H] int<lower=1, upper=N * X> hidden_cell;
+vector[H * J] log_chances;
+
+// Rough estimates and their precisions, which choose the coordinates: see guided_normal.
+array[S] vector[N * X] rate_guess;
+array[S] vector<lower=0>[N * X] rate_weight;
+array[S] vector[N * K] beta_guess;
+array[S] vector<lower=0>[N * K] beta_weight;

@@ -1,0 +1,98 @@
+"""Simulated pools, drawn from the county model itself, with their true rates."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lifemart.cells import Cells
+
+AGES = np.array([0, 1, 15, 30, 45, 60, 75, 85])
+
+
+@dataclass(frozen=True)
+class Simulated:
+    cells: Cells
+    components: np.ndarray
+    #: Axes (area, year, sex, age).
+    mx: np.ndarray
+
+    def with_cells(self, **changes):
+        return replace(self, cells=replace(self.cells, **changes))
+
+
+def simulated_pool(
+    sizes=(20_000, 50_000, 100_000, 400_000),
+    years=4,
+    sexes=("f", "m"),
+    ages=AGES,
+    components=3,
+    seed=0,
+    from_prior=False,
+):
+    """`sizes` are the areas' populations. The scales are realistic, or drawn from their priors."""
+    rng = np.random.default_rng(seed)
+    shape = (len(sizes), years, len(sexes), len(ages))
+    curve = np.log(3e-4 + 6e-3 * (ages == 0) + 4e-5 * np.exp(0.092 * (ages + 3)))
+    powers = [np.linspace(-1, 1, len(ages)) ** k for k in range(1, components)]
+    basis = np.linalg.qr(np.column_stack([curve, *powers]))[0].T
+
+    sigma_mu, sigma_beta, sigma_u = 0.05, 0.3, np.linspace(0.2, 0.05, len(ages))
+    if from_prior:
+        sigma_mu = rng.lognormal(-1.5, 0.5, components)
+        sigma_beta = np.abs(rng.normal(0, 1, (years, 1, components)))
+        sigma_u = np.abs(rng.normal(0, 0.25, len(ages)))
+    bends = sigma_mu * rng.standard_normal((years, len(sexes), components))
+    mu = (curve + 0.4 * np.arange(len(sexes))[:, None]) @ basis.T + bends.cumsum(0).cumsum(0)
+    beta = mu + sigma_beta * rng.standard_normal((*shape[:3], components))
+    z = rng.standard_normal(shape)
+    if len(sexes) == 2:
+        rho = rng.uniform(-1, 1, (years, len(ages)))
+        z[:, :, 1] = rho * z[:, :, 0] + np.sqrt(1 - rho**2) * z[:, :, 1]
+    mx = np.exp(beta @ basis + sigma_u * z)
+
+    shares = np.diff(ages, append=ages[-1] + 5) * np.exp(-((ages / 75) ** 4))
+    population = np.array(sizes)[:, None, None, None] * shares / shares.sum() / len(sexes)
+    population = np.broadcast_to(population, shape).copy()
+    cells = Cells(
+        pool="simulated",
+        areas=np.array([f"area{a:03}" for a in range(len(sizes))]),
+        years=2000 + np.arange(years),
+        sexes=sexes,
+        ages=ages,
+        deaths=rng.poisson(mx * population).astype(float),
+        population=population,
+        observed=np.ones(shape[:2], bool),
+    )
+    return Simulated(cells, basis, mx)
+
+
+def awkward_pool(**options):
+    """Fractional deaths, empty cells, a missing area-year and a gap year, all at once."""
+    pool = simulated_pool(**options)
+    deaths, population = 1.03 * pool.cells.deaths, pool.cells.population.copy()
+    observed = pool.cells.observed.copy()
+    observed[0, 0] = observed[:, 2] = False
+    population[~observed] = 0
+    population[1, :, 0, -1] = population[1, 1, :, 0] = 0
+    deaths[population == 0] = 0
+    return pool.with_cells(deaths=deaths, population=population, observed=observed)
+
+
+def suppressed_pool(**options):
+    """Counts of 1-9 are hidden."""
+    pool = simulated_pool(**options)
+    return pool.with_cells(**suppressed(pool.cells.deaths))
+
+
+def suppressed(deaths):
+    small = (deaths >= 1) & (deaths <= 9)
+    return {"deaths": np.where(small, 1.0, deaths), "hidden": 8.0 * small}
+
+
+def outlying_pool(**options):
+    """A disaster in the smallest area, and a cell of the largest whose deaths were lost."""
+    pool = simulated_pool(**options)
+    deaths = pool.cells.deaths.copy()
+    deaths[0, 1, -1, 2] += 60
+    deaths[-1, 0, 0, -3] = 0
+    return pool.with_cells(deaths=deaths)

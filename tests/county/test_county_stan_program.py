@@ -1,0 +1,139 @@
+"""The county programs against the model written out again, centred, with SciPy's densities."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+from simulated_pools import awkward_pool, simulated_pool, suppressed_pool
+
+from lifemart.county.model import Observations
+from lifemart.county.stan import stan_data
+from lifemart.project import packaged_project
+from lifemart.stan_runner import stanli_model
+
+POOLS = {
+    "awkward": awkward_pool(sizes=(2000, 30_000, 200_000), years=5),
+    "one sex, one year": simulated_pool(years=1, sexes=("b",)),
+    "one area, one component": simulated_pool(sizes=(50_000,), years=2, components=1),
+    "suppressed": suppressed_pool(sizes=(2000, 30_000), years=3),
+}
+
+
+def unpack(q, d):
+    """Parameters from a free vector in this file's own order, and the log Jacobian."""
+    n, t, s, x, k = (d[size] for size in "NTSXK")
+    shapes = {
+        "mu": (s, k, t),
+        "sigma_mu": (k,),
+        "sigma_beta": (k * t,),
+        "sigma_u": (x,),
+        "rho": ((s - 1) * x * t,),
+        "z_beta": (s, k * n),
+        "z_u": (s, x * n),
+    }
+    if d["persists"]:
+        shapes |= {"sigma_area": (k,), "sigma_drift": (k,), "rho_area": ((s - 1) * k,)}
+        shapes["z_area"] = (s, t, k * d["A"])
+    pieces = np.split(q, np.cumsum([np.prod(shape) for shape in shapes.values()])[:-1])
+    p = {name: piece.reshape(shapes[name]) for name, piece in zip(shapes, pieces, strict=True)}
+    p["mu"] = p["mu"] + d["mu_start"][..., None]
+    jacobian = 0.0
+    for name in p:
+        if name.startswith("sigma"):
+            p[name] = np.exp(p[name] - 1.5)
+            jacobian += np.log(p[name]).sum()
+        elif name.startswith("rho"):
+            p[name] = np.tanh(p[name] / 2)
+            jacobian += np.log1p(-(p[name] ** 2)).sum()
+    return p, jacobian
+
+
+def area_effects(p, d):
+    """The effects of each area-year as (sex, component, area-year), and their log prior."""
+    total = stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.05).sum()
+    total += stats.halfnorm.logpdf(p["sigma_area"]).sum() + stats.norm.logpdf(p["z_area"]).sum()
+    total += stats.halfnorm.logpdf(p["sigma_drift"], scale=0.1).sum()
+    total += stats.beta.logpdf((1 + p["rho_area"]) / 2, 4, 1).sum()
+    steps = p["z_area"].reshape(d["S"], d["T"], d["K"], d["A"]).copy()
+    if d["S"] == 2:
+        rho = p["rho_area"][:, None]
+        steps[1] = rho * steps[0] + np.sqrt(1 - rho**2) * steps[1]
+    steps[:, 0] *= p["sigma_area"][:, None]
+    steps[:, 1:] *= p["sigma_drift"][:, None]
+    return steps.cumsum(axis=1).swapaxes(1, 2)[:, :, d["year"] - 1, d["area"] - 1], total
+
+
+def from_standard(z, mean, sd, guess, weight):
+    """The value that z stands for, and the log Jacobian."""
+    z, guess, weight = (v.reshape(mean.shape) for v in (z, guess, weight))
+    precision = sd**-2 + weight
+    value = (mean / sd**2 + guess * weight) / precision + z / np.sqrt(precision)
+    return value, -np.log(precision).sum() / 2
+
+
+def log_density(q, d):
+    p, total = unpack(q, d)
+    mu, year, sigma_u = p["mu"], d["year"] - 1, p["sigma_u"][:, None]
+    total += stats.lognorm.logpdf(p["sigma_mu"], 0.5, scale=np.exp(-1.5)).sum()
+    effects, prior = (
+        area_effects(p, d) if d["persists"] else (0, stats.halfnorm.logpdf(p["sigma_beta"]).sum())
+    )
+    means, total = mu[..., year] + effects, total + prior
+    total += stats.halfnorm.logpdf(sigma_u, scale=0.25).sum()
+    total += stats.norm.logpdf(mu[..., :2], d["mu_start"][..., None], 10).sum()
+    total += stats.norm.logpdf(np.diff(mu, 2), 0, p["sigma_mu"][:, None]).sum()
+
+    sigma_beta = p["sigma_beta"].reshape(d["K"], -1)[:, year]
+    errors, shift, sd = [], 0, sigma_u
+    for s in range(d["S"]):
+        guide = d["beta_guess"][s], d["beta_weight"][s]
+        beta, jacobian = from_standard(p["z_beta"][s], means[s], sigma_beta, *guide)
+        total += jacobian + stats.norm.logpdf(beta, means[s], sigma_beta).sum()
+        curve = d["Y"].T @ beta
+        if s == 1:
+            rho = p["rho"].reshape(d["X"], -1)[:, year]
+            shift, sd = rho * errors[0], sigma_u * np.sqrt(1 - rho**2)
+        guide = d["rate_guess"][s], d["rate_weight"][s]
+        log_rate, jacobian = from_standard(p["z_u"][s], curve + shift, sd, *guide)
+        errors.append(log_rate - curve)
+        expected = d["population"][s] * np.exp(log_rate.ravel())
+        total += jacobian + (special.xlogy(d["deaths"][s], expected) - expected).sum()
+        small, least = d["hidden"][s] > 0, d["deaths"][s]
+        counts = stats.poisson(expected[small])
+        total += np.sum(
+            np.logaddexp.reduce(counts.logpmf(np.arange(1, 10)[:, None]))
+            - counts.logpmf(least[small])
+        )
+
+    if d["S"] == 1:
+        return total + stats.norm.logpdf(errors[0], 0, sigma_u).sum()
+    covariance = sigma_u[..., None, None] ** 2 * np.where(np.eye(2), 1, rho[..., None, None])
+    u = np.stack(errors, axis=-1)
+    square = (u * np.linalg.solve(covariance, u[..., None])[..., 0]).sum()
+    return total - (square + np.linalg.slogdet(covariance)[1].sum()) / 2
+
+
+@pytest.mark.parametrize("name", POOLS)
+@pytest.mark.parametrize("method", ["usmdb", "persistent"])
+def test_log_density_and_gradient_match_numpy(method, name):
+    data = Observations.from_cells(POOLS[name].cells, POOLS[name].components)
+    d = stan_data(data)
+    model = stanli_model(packaged_project() / "stan" / f"{method}.stan", d)
+    d |= {
+        "persists": method == "persistent",
+        "hidden": data.hidden.transpose(1, 2, 0).reshape(d["S"], -1),
+    }
+    rng = np.random.default_rng(1)
+
+    def free(q):
+        return model.unconstrain(unpack(q, d)[0])
+
+    points = rng.normal(0, 0.6, (4, model.n_unconstrained))
+    gaps = [model.log_prob_grad(free(q))[0] - log_density(q, d) for q in points]
+    assert np.ptp(gaps) < 1e-6, "the two differ by more than a constant"
+
+    q = points[0]
+    gradient = model.log_prob_grad(free(q))[1]
+    for direction in 1e-5 * rng.standard_normal((6, len(q))):
+        expected = log_density(q + direction, d) - log_density(q - direction, d)
+        change = gradient @ (free(q + direction) - free(q - direction))
+        assert change == pytest.approx(expected, rel=1e-5, abs=1e-9)

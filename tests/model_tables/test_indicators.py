@@ -1,0 +1,117 @@
+"""From a file of indicators to the marts."""
+
+import pandas as pd
+import pytest
+from folders import write
+from model_inputs import SEEDS, simulated_reference
+from numpy.testing import assert_allclose
+from pipeline import ROOT, Warehouse
+
+from lifemart.model_tables.fit import METHODS, fit_indicators
+from lifemart.model_tables.rows import FIELDS
+from lifemart.settings import Settings
+
+EXAMPLE = ROOT / "examples/model_tables"
+BAD_ROWS = {
+    "a,2000,f,50,,,,": "q5_0 is 50. Expected a probability, above 0 and below 1. "
+    "If it is a rate per 1,000",
+    "b,2000,f,0.05,0.06,,,": "q1_0 is not below q5_0",
+    "c,2000,f,,,,,": "no indicator",
+    "d,2000,f,0.05,,,,West": 'family is "West"',
+    "e,2000,f,,,700,,": "e0 is 700",
+    "f,2000,x,0.05,,,,": 'sex is "x"',
+    "g,then,f,0.05,,,,": 'year is "then"',
+    "a,2000,f,0.05,,,,": "have a row already",
+}
+
+
+def findings(methods=None, **row):
+    place = {"file": "f", "line": 2, "area": "a", "year": 2000, "year_last": 2000, "sex": "f"}
+    rows = pd.DataFrame([dict.fromkeys(FIELDS, float("nan")) | place | row])
+    fits = fit_indicators(
+        methods or METHODS, rows, pd.DataFrame(), SEEDS, Settings(methods=methods)
+    )
+    return {name: message for fit in fits for name, message in fit.findings.to_numpy()}
+
+
+@pytest.mark.parametrize(
+    ("row", "check", "words"),
+    [
+        ({"q1_0": 0.04, "q5_0": 0.05}, "usable_indicators", "q5_0 with q1_0 does not identify"),
+        ({"q35_15": 0.1, "q45_15": 0.2}, "usable_indicators", "does not identify"),
+        ({"k": 1}, "usable_indicators", "does not identify"),
+        ({"alpha": 1}, "usable_indicators", "both family and alpha"),
+        (
+            {"q5_0": 0.3, "e0": 80},
+            "usable_indicators",
+            "no logquad table has this q5_0 with this e0",
+        ),
+        (
+            {"q5_0": 0.05, "family": 7},
+            "usable_indicators",
+            "no clark_sharrow table has this family",
+        ),
+        ({"q5_0": 0.01, "q45_15": 0.4}, "implausible_indicators", "unlikely k"),
+        ({"family": 2, "alpha": 0.5}, "rows_left_out", "log-quadratic"),
+        ({"q5_0": 0.05, "sex": "b"}, "rows_left_out", "no model for sex b"),
+        ({"q5_0": 0.05, "sex": "b", "methods": ["clark_sharrow"]}, "usable_indicators", "sex b"),
+    ],
+)
+def test_a_row_that_cannot_be_used_as_given_is_named(row, check, words):
+    message = findings(**row)[check]
+    assert message.startswith("f, line 2: ")
+    assert words in message
+
+
+def test_every_bad_row_is_named_at_once(tmp_path):
+    text = "\n".join(["area,year,sex,5q0,1q0,e0,k,family", *BAD_ROWS])
+    problems = Warehouse(write(tmp_path, indicators=text))["stg_indicators"].sort_values("line")
+    for problem, words in zip(problems["problem"], BAD_ROWS.values(), strict=True):
+        assert words in problem
+
+
+def test_indicators_alone_make_a_data_folder():
+    warehouse = Warehouse(EXAMPLE, gated=True)
+    assert warehouse.failed("error") == warehouse.failed(stage="output") == {}
+    given = pd.read_csv(EXAMPLE / "indicators.csv").set_index(["area", "year", "sex"]).sort_index()
+    lx = (
+        warehouse["life_tables"]
+        .query("method == 'logquad'")
+        .pivot(index=given.index.names, columns="age", values="lx")
+    )
+    back = pd.DataFrame(
+        {"q5_0": 1 - lx[5] / lx[0], "q45_15": 1 - lx[60] / lx[15], "q1_0": 1 - lx[1] / lx[0]}
+    )
+    assert_allclose(back.where(given[back.columns].notna()), given[back.columns], rtol=1e-9)
+
+    e0 = warehouse["life_expectancy"].set_index(["method", *given.index.names])
+    width = e0["e0_upper"] - e0["e0_lower"]
+    assert width["logquad", "Highland", 2010, "f"] > 2 * width["logquad", "Highland", 2020, "f"] > 0
+    assert width["logquad", "Lowland", 2020, "m"] == 0
+    names = warehouse["parameters"].groupby("name")["estimate"].agg(["size", "sum"])
+    assert list(names["size"][["h", "k", "family", "alpha"]]) == [len(given)] * 4
+    assert names["sum"]["family_probability"] == pytest.approx(len(given))
+    assert "clark_sharrow/clark_sharrow_lt.csv" in set(warehouse["exports"]["file"])
+
+
+def test_reference_tables_are_refitted_and_scored_out_of_sample_too(tmp_path):
+    older = "type,sex,e0,age,lx,Lx\n" + "".join(
+        f"CD_West,female,{e0},{age},{1e5 * (1 - age / 100) ** power},1\n"
+        for e0, power in ((30, 8), (90, 0.05))
+        for age in (0, 1, 5, 15, 60, 80)
+    )
+    folder = write(tmp_path, reference=simulated_reference()[0], model_life_tables=older)
+    warehouse = Warehouse(folder, gated=True, logquad_form="linear")
+    assert set(warehouse["fit_diagnostics"]["backend"]) == {"refitted"}
+    assert (warehouse["parameters"].query("name == 'c'")["estimate"] == 0).all()
+    scores = warehouse["model_table_scores"].query(
+        "measure == 'e0' and given == 'q5_0' and sex == 'f'"
+    )
+    rmse = scores.groupby(["model", "sample"])["rmse"].min()
+    assert (
+        rmse["logquad", "out_of_sample"]
+        < rmse["logquad", "published"]
+        < rmse["coale_demeny", "published"]
+    )
+    assert set(scores.query("sample == 'out_of_sample'")["tables"]) == {25}
+    assert warehouse["model_table_scores"]["misclassified"].count() == 16

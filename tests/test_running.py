@@ -1,0 +1,182 @@
+"""Saved fits, and running them in other processes. The scheduler and workers are on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import threading
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from folders import cells
+from pipeline import BIN
+
+from lifemart import direct, results
+from lifemart.cells import Cells
+from lifemart.county.fit import fit_pool
+from lifemart.errors import InputError
+from lifemart.running import cluster, saved_fits
+from lifemart.running.job import Job
+from lifemart.running.schedule import run_jobs
+from lifemart.settings import Settings
+from lifemart.simulation.states import components
+
+BRIEF = {"chains": 2, "warmup": 50, "draws": 20}
+
+
+def pool(name, seed=0):
+    return Cells.from_frame(cells(seed=seed).assign(pool=name))
+
+
+def direct_jobs(**seeds):
+    return [Job("direct", n, direct.fit_pool, (pool(n, seed),), 0.1) for n, seed in seeds.items()]
+
+
+def county_jobs(names="abcd", uses_stan=False):
+    basis = components().to_numpy()
+    return [Job("usmdb", n, fit_pool, ("usmdb", pool(n), basis), 30, uses_stan) for n in names]
+
+
+def run(jobs, out, **settings):
+    rows = run_jobs(jobs, Settings(out=str(out), **settings), results.stack([])).read_pandas()
+    reused = rows.query("part == 'diagnostics'").set_index("pool")["reused"].to_dict()
+    return rows.drop(columns=["seconds", "reused"]), reused
+
+
+def test_only_what_has_changed_is_fitted_again(tmp_path):
+    first, reused = run(direct_jobs(a=0, b=1), tmp_path)
+    assert reused == {"a": False, "b": False}
+    again, reused = run(direct_jobs(a=0, b=1), tmp_path, workers=1, disclosure_threshold=5)
+    assert reused == {"a": True, "b": True}
+    pd.testing.assert_frame_equal(first, again)
+    assert run(direct_jobs(a=0, b=2), tmp_path)[1] == {"a": True, "b": False}
+    assert run(direct_jobs(b=2), tmp_path, interval=0.8)[1] == {"b": False}
+    assert len(list(tmp_path.rglob("*.zip"))) == 4
+    saved_fits.remove_outdated(tmp_path)
+    assert sorted(path.name[0] for path in tmp_path.rglob("*.zip")) == ["a", "b"]
+
+
+def test_other_code_or_another_stan_program_is_another_fit(tmp_path, monkeypatch):
+    job = county_jobs("a", uses_stan=True)[0]
+    keys = {job.key(Settings()), job.key(Settings(project=tmp_path))}
+    monkeypatch.setattr("lifemart.running.job.code_version", lambda: "later")
+    assert len(keys | {job.key(Settings())}) == 3
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: content[:-100],
+        lambda content: content[:900] + bytes([content[900] ^ 1]) + content[901:],
+        lambda content: b"",
+    ],
+    ids=["cut short", "one bit", "empty"],
+)
+def test_a_damaged_fit_is_noticed_and_made_again(tmp_path, capsys, damage):
+    first, _ = run(direct_jobs(a=0), tmp_path)
+    path = next(tmp_path.rglob("*.zip"))
+    path.write_bytes(damage(path.read_bytes()))
+    again, reused = run(direct_jobs(a=0), tmp_path)
+    assert reused == {"a": False}
+    assert "is damaged" in capsys.readouterr().err
+    pd.testing.assert_frame_equal(first, again)
+
+
+def test_a_run_that_dies_resumes_after_its_largest_job(tmp_path):
+    small, large = direct_jobs(a=0, b=1)
+    large = replace(large, cost=5)
+    with pytest.raises(TypeError):
+        run([replace(small, function=len), large], tmp_path)
+    (left := tmp_path / "fits/direct/a.1.part").write_bytes(b"half a fit")
+    assert run([small, large], tmp_path)[1] == {"a": False, "b": True}
+    assert not left.exists()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def dask(folder, *arguments):
+    folder.mkdir()
+    command = [BIN / "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    with subprocess.Popen(
+        command, cwd=folder, stderr=subprocess.DEVNULL, env=os.environ | {"TMPDIR": str(folder)}
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.mark.xdist_group("sampler")
+def test_processes_and_a_cluster_give_the_same_tables_even_if_a_worker_is_killed(tmp_path):
+    from distributed import Client
+
+    address = f"tcp://127.0.0.1:{free_port()}"
+    worker = [
+        "worker",
+        address,
+        "--nthreads",
+        "1",
+        "--no-nanny",
+        "--dashboard-address",
+        "127.0.0.1:0",
+    ]
+    with (
+        dask(
+            tmp_path / "head",
+            "scheduler",
+            "--port",
+            address.split(":")[-1],
+            "--dashboard-address",
+            "127.0.0.1:0",
+        ),
+        dask(tmp_path / "one", *worker, "--name", "doomed") as doomed,
+        dask(tmp_path / "two", *worker),
+    ):
+        local, _ = run(county_jobs(), tmp_path / "threads", workers=1, **BRIEF)
+        pd.testing.assert_frame_equal(
+            local, run(county_jobs(), tmp_path / "processes", workers=2, **BRIEF)[0]
+        )
+
+        def kill_when_busy():
+            deadline = time.monotonic() + 120
+            # A job has a folder of its own while it runs.
+            while (
+                not list((tmp_path / "one").glob("*/worker-*/tmp*")) and time.monotonic() < deadline
+            ):
+                time.sleep(0.005)
+            doomed.kill()
+
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        (killer := threading.Thread(target=kill_when_busy)).start()
+        remote, _ = run(county_jobs(), tmp_path / "cluster", scheduler=address, **BRIEF)
+        killer.join()
+        assert doomed.wait() == -signal.SIGKILL
+        assert list((tmp_path / "one").glob("*/worker-*/tmp*"))
+        pd.testing.assert_frame_equal(local, remote)
+
+        stan = {"engine": "stan", "max_treedepth": 4, **BRIEF}
+        here, _ = run(county_jobs("a", True), tmp_path / "stan here", **stan)
+        there, _ = run(county_jobs("a", True), tmp_path / "stan there", scheduler=address, **stan)
+        pd.testing.assert_frame_equal(here, there)
+        assert not list((tmp_path / "two").glob("*/worker-*/tmp*"))
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(cluster, "code_version", lambda: "another")
+            with pytest.raises(InputError, match="another version"):
+                run(direct_jobs(a=0), tmp_path / "other", scheduler=address)
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "SECONDS_TO_CONNECT", 0.5)
+    with pytest.raises(InputError, match=r"127\.0\.0\.1:\d+ cannot be reached"):
+        run(direct_jobs(a=0), tmp_path, scheduler=f"127.0.0.1:{free_port()}")
+    assert not list(Path(tmp_path).rglob("*.zip"))

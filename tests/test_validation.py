@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+from folders import cells, write_cells
+from numpy.testing import assert_allclose
+from pipeline import Warehouse
+
+from lifemart import validation
+from lifemart.cells import Cells
+
+
+def test_thinning_keeps_every_death_and_leaves_small_areas_whole():
+    whole = Cells.from_frame(cells().eval("deaths = deaths * 1.01").assign(pool="p"))
+    whole.population[1] /= 100
+    kept, rest = validation.thin(whole, 50_000, np.random.default_rng(0))
+    assert_allclose(kept.deaths + rest.deaths, whole.deaths)
+    assert_allclose(kept.population + rest.population, whole.population)
+    assert min(kept.deaths.min(), rest.deaths.min()) >= 0
+    assert kept.population[0].sum() / 3 == pytest.approx(50_000)
+    assert not rest.deaths[1].any()
+
+
+def test_the_noise_of_the_reference_is_allowed_for(tmp_path):
+    """The reference is as noisy as the estimate, and Chiang's variance is known to be right."""
+    frame = cells([f"099{i:02}" for i in range(1, 40)], range(2000, 2010), size=60_000)
+    size = int(frame["population"].sum() / 390 / 2.01)
+    warehouse = Warehouse(
+        write_cells(tmp_path, frame), methods="direct", thin_to=size, thin_repeats=1
+    )
+    (score,) = warehouse["validation"].itertuples()
+    assert (score.test, score.size, score.estimates) == ("thinned_e0", size, 780)
+    assert score.rmse == pytest.approx(score.width / 2 / 1.96, rel=0.12)
+    assert score.coverage == pytest.approx(0.95, abs=0.025)
+    assert abs(score.bias) < 0.05

@@ -1,0 +1,125 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pipeline import ROOT, Warehouse
+from simulated_districts import districts
+
+from lifemart.settings import Settings
+from lifemart.topals.fit import fit_periods
+
+NONE = pd.DataFrame()
+
+
+def fit(counts, **settings):
+    return fit_periods(
+        [counts], NONE, NONE, Settings(**{"engine": "native", "draws": 400} | settings)
+    )
+
+
+def at_birth(result):
+    return result.life_tables.query("age == 0").reset_index()
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        districts(people=[1e6, 90, 1e5, 1e5, 2e5, 3e5, 0])[0],
+        districts([()], sexes=("f",))[0],
+    ],
+    ids=["an island and an empty area", "one area, one sex"],
+)
+def test_the_engines_agree(counts, tmp_path):
+    stan, native = fit(counts, engine="stan", chains=2, out=str(tmp_path)), fit(counts, draws=2000)
+    assert stan.diagnostics["max_rhat"] < 1.05
+    assert native.diagnostics["status"] == "approximation"
+    a, b = at_birth(stan), at_birth(native)
+    widths = [table["ex_p90"] - table["ex_p10"] for table in (a, b)]
+    assert ((a["ex"] - b["ex"]).abs() / widths[0]).max() < 0.15
+    assert (widths[0] / widths[1]).mean() == pytest.approx(1, abs=0.15)
+
+
+def test_intervals_cover_the_truth_with_a_derived_standard():
+    covered = []
+    for seed in range(3):
+        counts, e0 = districts([(str(i % 5),) for i in range(40)], 400_000, seed=seed)
+        rows = at_birth(fit(counts, draws=200, interval=0.9)).query("sex != 'b'")
+        covered += list(rows["ex_lower"].le(e0.ravel()) & rows["ex_upper"].ge(e0.ravel()))
+    assert np.mean(covered) == pytest.approx(0.9, abs=0.05)
+
+
+def test_a_tie_that_flattens_the_areas_is_reported():
+    counts, _ = districts([()] * 20, 400_000)
+    assert fit(counts).findings.empty
+    assert list(fit(counts, tie_sexes=True).findings["name"]) == ["topals_spread"]
+
+
+def test_e0_is_the_posterior_median_and_both_sexes_lie_between():
+    result = fit(districts()[0], interval=0.8)
+    rows, drawn = at_birth(result), result.parameters.query("name == 'e0'")
+    assert_allclose(
+        rows[["ex", "ex_p10", "ex_p90"]], drawn[["estimate", "lower", "upper"]], atol=1e-4
+    )
+    women, men, both = rows["ex"].to_numpy().reshape(-1, 3).T
+    assert ((men < both) & (both < women)).all()
+    assert rows["rank"].equals(rows.groupby("sex")["ex"].rank(ascending=False))
+
+
+def test_periods_are_fitted_apart_and_knots_are_a_setting():
+    counts = districts()[0]
+    later = replace(counts, year=2021, year_last=2021, deaths=2 * counts.deaths)
+    settings = Settings(engine="native", draws=40, knots=(0, 30, 84), kannisto_ages=(60, 84))
+    result = fit_periods([counts, later], NONE, NONE, settings)
+    assert set(result.parameters.query("name == 'alpha'")["age"]) == {0, 30, 84}
+    e0 = at_birth(result).groupby("year")["ex"].mean()
+    assert e0[2020] - e0[2021] == pytest.approx(np.log(2) / 0.1, abs=1)
+
+
+@pytest.mark.realdata
+def test_the_published_two_level_fit_reproduces(shared):
+    warehouse = Warehouse(
+        shared / "data/germany_two_level", methods="topals", engine="native", saved_draws=0
+    )
+    published = pd.read_csv(
+        shared / "expected/topals/germany_two_level_e0.csv", dtype={"area": str}
+    )
+    both = warehouse["life_expectancy"].merge(
+        published.assign(sex=published["sex"].str[0]), on=["area", "sex"]
+    )
+    assert len(both) == 802
+    assert both.eval("abs(e0 - pct50)").max() < 0.06
+    assert both.eval("(e0_p90 - e0_p10) / (pct90 - pct10)").between(0.8, 1.2).all()
+
+
+@pytest.mark.realdata
+def test_germany_has_the_papers_hierarchy_and_its_quoted_medians(shared):
+    settings = {"methods": "topals", "pool_years": 3, "engine": "native", "draws": 120}
+    warehouse = Warehouse(shared / "data/germany", **settings)
+    shape = warehouse["parameters"].groupby("name")["estimate"].agg(list)
+    assert (shape["effects"], shape["constraints"]) == ([16, 115, 313], [1, 14, 29])
+    quoted = pd.read_csv(
+        shared / "expected/topals/germany_e0_quoted_in_press.csv", dtype={"area": str}
+    )
+    both = warehouse["life_expectancy"].merge(
+        quoted.assign(sex=quoted["sex"].str[0]), on=["area", "sex"]
+    )
+    assert len(both) == 29
+    assert both.eval("abs(e0 - e0_median)").max() < 1
+
+
+def test_the_example_keeps_its_island_and_exports_table_e1():
+    warehouse = Warehouse(
+        ROOT / "examples/topals", gated=True, methods="topals", engine="native", draws=200
+    )
+    assert "No standard was given" in warehouse.failed()["topals_choices"]
+    assert warehouse.failed(stage="output") == {}
+    assert "topals/topals_lt.rds" in set(warehouse["exports"]["file"])
+    table = pd.read_csv(warehouse.out / ".draft/exports/topals/topals_e0.csv")
+    assert table["area_name"].is_monotonic_increasing
+    mart = warehouse["life_expectancy"].query("area_name == 'Island' and sex == 'm'")
+    island = table.query("area_name == 'Island'")[["men_rank", "men_p10", "men_median", "men_p90"]]
+    assert_allclose(island, mart[["rank", "e0_p10", "e0", "e0_p90"]], atol=0.006)
+    shown = warehouse["public_series"].query("name == 'deaths'")["figures"]
+    assert min(map(min, shown)) >= 10

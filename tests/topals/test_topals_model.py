@@ -1,0 +1,151 @@
+"""The tree's solver and the Stan program, against the appendix's dense matrices."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from scipy import linalg, special, stats
+from simulated_districts import APPENDIX, STANDARD, districts
+
+from lifemart.project import packaged_project
+from lifemart.stan_runner import stanli_model
+from lifemart.topals import native, stan, tree
+from lifemart.topals.counts import Counts
+from lifemart.topals.hierarchy import Hierarchy
+from lifemart.topals.model import Model, basis
+from lifemart.topals.tables import extend
+
+KNOTS = (0, 40, 89)
+DIFFERENCES = 0.6 + 0.2 * np.sin(np.arange(90) / 6 + np.arange(7)[:, None])
+# Section C.3.3: the matrices S of its last equation.
+PRINTED = [
+    [[0.82, -0.41, -0.41, -0.41, -0.41, -0.41, -0.41], [0, -0.71, -0.71, 0.71, 0.71, 0.71, 0.71]],
+    [[0, 0, 0, 0.71, 0.71, -0.71, -0.71], [0, 0.71, -0.71, 0, 0, 0, 0]],
+    [[0, 0, 0, 0, 0, 0.71, -0.71], [0, 0, 0, 0.71, -0.71, 0, 0]],
+]
+
+
+def loadings(hierarchy):
+    """H Z for each level, by the eigenvectors of section C.3.2."""
+    parent = np.zeros(hierarchy.size, int)
+    for level in hierarchy.levels:
+        parent[level.nodes] = level.spread(level.parents)
+    lineage = [hierarchy.leaves]
+    for _ in hierarchy.levels:
+        lineage.append(parent[lineage[-1]])
+    for level in hierarchy.levels:
+        nodes = np.arange(hierarchy.size)[level.nodes]
+        h = (np.array(lineage)[..., None] == nodes).any(axis=0)
+        yield h @ linalg.null_space(1.0 * (level.parents[:, None] == parent[nodes]))
+
+
+def log_density(counts, model, alpha, scales):
+    """Of the offsets (area, sex, knot) and the log scales, with no shortcut."""
+    omegas, known = scales[: len(model.hierarchy.levels)], model.shift.reshape(alpha.shape)
+    log_mx = model.standard + (alpha + known) @ basis(KNOTS).T
+    groups = [
+        np.exp(log_mx[..., a:b]).mean(-1) for a, b in zip(counts.starts, counts.ends, strict=True)
+    ]
+    expected = counts.exposure * np.stack(groups, axis=-1)
+    total = np.sum(special.xlogy(counts.deaths, expected) - expected)
+    total += stats.norm.logpdf(np.diff(alpha), 0, 0.5**0.5).sum()
+    total += stats.halfnorm.logpdf(omegas, scale=0.2).sum() + np.log(scales).sum()
+    bases = list(loadings(model.hierarchy))
+    effects = np.linalg.solve(
+        np.hstack([np.ones((len(alpha), 1)), *bases]), alpha.reshape(len(alpha), -1)
+    )
+    spreads = np.repeat(omegas, [b.shape[1] for b in bases])
+    total += stats.norm.logpdf(effects[1:], 0, spreads[:, None]).sum()
+    if model.is_tied:
+        total += stats.halfnorm.logpdf(scales[-1], scale=0.1)
+        total += stats.norm.logpdf(log_mx[:, 1] - log_mx[:, 0], DIFFERENCES, scales[-1]).sum()
+    return total
+
+
+def test_the_appendixs_small_example_holds():
+    hierarchy = Hierarchy.from_paths(APPENDIX)
+    assert [(lv.sizes.sum(), len(lv.sizes)) for lv in hierarchy.levels] == [(3, 1), (4, 2), (4, 2)]
+    for own, printed in zip(loadings(hierarchy), np.array(PRINTED), strict=True):
+        assert_allclose(own @ own.T, printed.T @ printed, atol=0.01)
+
+
+@given(st.lists(st.lists(st.sampled_from("ab"), max_size=4), min_size=1, max_size=12))
+def test_any_ragged_tree_has_as_many_free_effects_as_areas(ancestors):
+    hierarchy = Hierarchy.from_paths(ancestors)
+    design = np.hstack([np.ones((len(ancestors), 1)), *loadings(hierarchy)])
+    assert design.shape[1] == np.linalg.matrix_rank(design) == len(ancestors)
+
+
+def test_the_pass_over_the_tree_is_dense_linear_algebra():
+    counts, _ = districts(sexes=("b",))
+    model = Model.build(counts, KNOTS, STANDARD[:1], 0 * DIFFERENCES, is_tied=False)
+    quadratic, bases, gaps = model.quadratic(np.zeros((7, 3))), list(loadings(model.hierarchy)), []
+    for omegas in ([0.1, 0.05, 0.02], [0.01, 0.3, 0.1]):
+        scaled = [np.ones((7, 1)), *(omega * b for omega, b in zip(omegas, bases, strict=True))]
+        design = np.kron(np.hstack(scaled), np.eye(3))
+        precision = design.T @ linalg.block_diag(*quadratic[0]) @ design + np.diag(
+            np.arange(21) > 2
+        )
+        linear, covariance = design.T @ quadratic[1].ravel(), np.linalg.inv(precision)
+        solution = tree.solve(model, quadratic, np.array(omegas))
+        size = 3 * model.hierarchy.size
+        drawn = solution.offsets(np.eye(size, size + 1).reshape(-1, 3, size + 1)).reshape(21, -1)
+        assert_allclose(drawn[:, -1], design @ covariance @ linear, atol=1e-9)
+        noise = drawn - drawn[:, -1:]
+        assert_allclose(noise @ noise.T, design @ covariance @ design.T, atol=1e-10)
+        evidence = (linear @ covariance @ linear - np.linalg.slogdet(precision)[1]) / 2
+        prior = np.sum(stats.halfnorm.logpdf(omegas, scale=0.2) + np.log(omegas))
+        gaps.append(solution.log_density - evidence - prior)
+    assert np.ptp(gaps) < 1e-7
+
+
+@pytest.mark.parametrize("is_tied", [True, False])
+def test_the_stan_log_density_matches_numpy(is_tied):
+    """The program has spare coordinates. They are normal, so they can be integrated out exactly."""
+    counts, _ = districts(people=[1e6, 90, 1e4, 1e5, 1e5, 3e4, 0])
+    model = Model.build(counts, KNOTS, STANDARD, DIFFERENCES, is_tied)
+    mode = native.find_mode(model)
+    program = stanli_model(packaged_project() / "stan/topals.stan", stan.stan_data(model, mode))
+    rng, size, gaps = np.random.default_rng(0), model.hierarchy.size * model.width, []
+    for _ in range(3):
+        point = rng.normal(0, 1, program.n_unconstrained)
+        points = point + np.eye(size + 1, len(point), -1)
+        still = {"warmup": 0, "samples": 1, "step_size": 1e-14, "max_depth": 1, "refresh": 0}
+        fit = program.sample(chains=len(points), inits=points, adapt_engaged=False, **still)
+        alphas = fit.draws("alpha")[:, 0].swapaxes(1, 2).reshape(len(points), -1)
+        slopes = (alphas[1:] - alphas[0]).T
+        spare = np.pad(linalg.null_space(slopes, rcond=1e-9), ((0, len(point) - size), (0, 0)))
+        value, gradient = program.log_prob_grad(point)
+        bend = (
+            spare.T @ np.array([gradient - program.log_prob_grad(point + s)[1] for s in spare.T]).T
+        )
+        value += gradient @ spare @ np.linalg.solve(bend, gradient @ spare) / 2
+        value -= (np.linalg.slogdet(bend)[1] + np.linalg.slogdet(slopes @ slopes.T)[1]) / 2
+        gaps.append(
+            value - log_density(counts, model, alphas[0].reshape(7, 2, 3), fit.draws("scale")[0, 0])
+        )
+    assert np.ptp(gaps) < 1e-5, "the two differ by more than a constant"
+
+
+def test_a_kannisto_curve_is_extended_as_itself():
+    mx = special.expit(-11 + 0.11 * np.arange(121))
+    assert_allclose(extend(np.log(mx[:90]), (70, 89)), mx)
+
+
+@pytest.mark.realdata
+@pytest.mark.parametrize("example", ["italy_grouped", "estonia_simulated", "para_de_minas"])
+def test_the_offsets_of_a_single_population_reproduce(shared, example):
+    cells, standard, printed = (
+        pd.read_csv(shared / f"expected/topals/single_{name}.csv").query(
+            "example == @example", local_dict={"example": example}
+        )
+        for name in ("inputs", "standards", "alphas")
+    )
+    cells = cells.assign(area="a", sex="b", year=0, year_last=0, population=cells["exposure"])
+    one = pd.DataFrame({"area": ["a"], "ancestors": [[]], "zone": ""})
+    counts = Counts.from_frames(cells.eval("age_end = age + width"), one)
+    log_mx = standard["log_mx"].to_numpy()[None]
+    mode = native.find_mode(Model.build(counts, list(printed["knot"]), log_mx, 0 * log_mx, False))
+    assert_allclose(mode.alpha[0], printed["alpha_authors_code"], atol=5e-5)
