@@ -113,6 +113,7 @@ def test_plain_dbt_builds_a_copied_project_and_survives_kills_and_locks(tmp_path
     assert run("dbt", *late, cwd=project)[0] == 0
     assert marts(out)["counts"]["deaths"].sum() == cells(seed=1)["deaths"].sum()
     assert exports(out) != files
+    assert len(list(out.glob("fits/*/*.zip"))) == 1
 
 
 @pytest.mark.parametrize(

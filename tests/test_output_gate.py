@@ -26,7 +26,7 @@ FAULTS = [
     ("divergences", "adapt_delta", f"divergences = 1 {FIT}"),
     ("treedepth_hits", "max_treedepth", f"treedepth_hits = 1 {FIT}"),
     ("energy", "0.2", f"min_bfmi = 0.2 {FIT}"),
-    ("fitted_against_direct", "area 98013, 1986", f"mx = 2 * mx {ONE_YEAR}"),
+    ("fitted_against_direct", "1986", f"mean = 2 * mean {CELL} and year = 1986"),
     ("predictive_coverage", "cells are covered", f"upper = estimate {CELL}"),
     ("predictive_balance", "below the median", f"estimate = upper {CELL}"),
     ("state_totals", "1982 m", "upper = lower where part = 'total' and sex = 'm'"),

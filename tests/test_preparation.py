@@ -172,7 +172,7 @@ def test_suppressed_counts_are_bounds_that_hold_the_truth(tmp_path, absent):
     assert stored["deaths"].isna().tolist() == hidden.tolist()
     assert set(stored["deaths_lower"].dropna()) == {0 if absent else 1}
     assert set(stored["deaths_upper"].dropna()) == {9}
-    assert "cannot use their bounds" in warehouse.failed("warning")["default_methods"]
+    assert "No direct tables" in warehouse.failed("warning")["default_methods"]
     assert warehouse["life_tables"].empty
 
 

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 from folders import KEYS, cells, split, write
-from pipeline import Warehouse
+from pipeline import ROOT, Warehouse
 from playwright.sync_api import sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -93,3 +93,23 @@ def test_a_build_that_stops_at_the_input_gate_says_so_first(tmp_path, browse):
     page = browse(warehouse.out / "report/index.html")
     assert page.locator("h2").first.inner_text() == "Do not publish"
     assert 'sex is "</script><img' in page.locator(".check.error").inner_text()
+
+
+@pytest.mark.parametrize(
+    ("example", "section", "settings"),
+    [
+        ("topals", "topals", {"methods": "topals", "engine": "native", "draws": 100}),
+        ("elt17", "elt17", {"methods": "elt17", "draws": 200}),
+        ("model_tables", "model-tables", {}),
+        ("counties", "validation", {"methods": "direct", "thin_to": [5000, 25_000]}),
+    ],
+)
+def test_each_example_builds_with_its_own_section(browse, example, section, settings):
+    warehouse = Warehouse(ROOT / "examples" / example, gated=True, **settings)
+    warehouse.build("report")
+    page = browse(warehouse.out / ".draft/report/index.html")
+    assert "simulated" in page.inner_text("body").lower()
+    assert page.locator(f"#{section} :is(td, svg)").count() > 2
+    for figure in page.locator(f"#{section} figure").all():
+        assert figure.locator("svg").count(), figure.get_attribute("id")
+    assert "NaN" not in "".join(part.inner_html() for part in page.locator("section").all())

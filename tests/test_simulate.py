@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 from folders import KEYS
-from pipeline import Warehouse
+from pipeline import ROOT, Warehouse
 
 from lifemart.errors import InputError
 from lifemart.simulation.folder import write_folder
@@ -42,3 +42,11 @@ def test_intervals_cover_the_true_rates_and_beat_direct_tables(tmp_path):
 def test_with_no_data_named_the_demo_is_built_and_labelled():
     warehouse = Warehouse(methods="direct")
     assert "SIMULATED.txt" in set(warehouse["exports"]["file"])
+
+
+def test_a_share_of_the_nation_has_real_numbers_of_counties(tmp_path):
+    write_folder(tmp_path, years=1, national=0.04)
+    sizes = pd.read_csv(ROOT / "seeds/us_state_sizes.csv", dtype={"fips": str}).set_index("fips")
+    counties = pd.read_csv(tmp_path / "areas.csv")["area"].str[:2].value_counts()
+    assert len(counties) == 2
+    assert counties.tolist() == sizes.loc[counties.index, "counties"].tolist()

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
-from folders import cells, write_cells
+from folders import KEYS, cells, write_cells
 from numpy.testing import assert_allclose
 from pipeline import Warehouse
 
 from lifemart import validation
 from lifemart.cells import Cells
+from lifemart.settings import Settings
+from lifemart.simulation.states import components, small_states, state_cells
 
 
 def test_thinning_keeps_every_death_and_leaves_small_areas_whole():
@@ -31,3 +33,24 @@ def test_the_noise_of_the_reference_is_allowed_for(tmp_path):
     assert score.rmse == pytest.approx(score.width / 2 / 1.96, rel=0.12)
     assert score.coverage == pytest.approx(0.95, abs=0.025)
     assert abs(score.bias) < 0.05
+
+
+@pytest.mark.xdist_group("sampler")
+def test_held_out_deaths_are_predicted_without_being_seen():
+    rng = np.random.default_rng(0)
+    frame = state_cells(rng, small_states(1, 8)[0], range(2000, 2004))
+    frame = frame.rename(columns=str.lower).rename(columns={"popcode": "area"})
+    frame = frame.assign(pool="p", deaths=rng.poisson(frame.eval("mx * population")))
+    settings = Settings(chains=2, warmup=60, draws=100)
+
+    def trial(counts):
+        arguments = Cells.from_frame(counts), components().to_numpy(), None, 0, settings
+        return validation.run_trial("usmdb", *arguments).trials.set_index(KEYS)
+
+    rows = trial(frame)
+    assert len(rows) == pytest.approx(len(frame) / 10, rel=0.25)
+    assert rows["is_covered"].mean() > 0.9
+    is_held = frame.set_index(KEYS).index.isin(rows.index)
+    spoilt = trial(frame.assign(deaths=frame["deaths"] + 50 * is_held))
+    assert_allclose(spoilt["estimate"], rows["estimate"])
+    assert spoilt["log_score"].mean() < rows["log_score"].mean() - 10

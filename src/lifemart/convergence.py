@@ -203,9 +203,9 @@ def _centre_chains(z: FloatArray, chains: int) -> tuple[float, float]:
         for i in range(length):
             chain[i] -= mean
             square += chain[i] * chain[i]
-        squares += square
-        means += mean
-        squared_means += mean * mean
+        squares += float(square)
+        means += float(mean)
+        squared_means += float(mean * mean)
     between = (squared_means - means * means / chains) / (chains - 1)
     return squares / (chains * (length - 1)), squares / len(z) + between
 
@@ -221,7 +221,7 @@ def _autocorrelation_time(z: FloatArray, chains: int, within: float, total: floa
             early, late = z[c * length :], z[c * length + lag :]
             for i in range(length - lag):
                 products += early[i] * late[i]
-        correlation = 1 - (within - products / len(z)) / total
+        correlation = 1 - (within - float(products) / len(z)) / total
         if lag % 2 == 0:
             even = correlation
         elif even + correlation > 0 and lag < length - 3:

@@ -38,7 +38,7 @@ def read_draws(
     if method not in _AX_RULES:
         raise InputError(f"The method {method} has no draws. Choose from {', '.join(_AX_RULES)}.")
     areas = [areas] if isinstance(areas, str) else areas
-    frames = []
+    frames: list[pd.DataFrame] = []
     for path in _published_fits(Path(out), method, areas):
         rows = (
             dict(saved_fits.read_parts(path))["life_table"]

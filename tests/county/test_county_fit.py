@@ -77,7 +77,7 @@ def test_the_engines_agree(fit, name):
     assert len(native.life_tables) == rows
     assert ("rho" in set(native.parameters["name"])) == (len(cells.sexes) == 2)
     assert native.life_tables["rank"].notna().any() == (cells.ages[0] == 0)
-    assert native.diagnostics["divergences"] is None
+    assert "divergences" not in native.diagnostics
     assert stan.diagnostics["min_bfmi"] > 0.3
     others = len(native.parameters) + len(native.cells) + len(native.totals)
     assert results.stack([native, stan]).num_rows == 2 * (rows + others + 1)
@@ -103,7 +103,7 @@ def test_the_engines_agree_on_part_of_a_real_state(fit, shared):
 
 
 def test_a_poor_stand_in_leaves_the_posterior_exact(fit, monkeypatch):
-    pool = simulated_pool(sizes=(3000, 10_000), years=3)
+    pool = simulated_pool(sizes=(3000, 10_000, 20_000), years=3)
     good = fit(pool.cells, pool.components, chains=2, draws=800)
     match = Likelihood._match
 

@@ -62,7 +62,7 @@ def test_each_graduation_test_sees_its_own_fault(spoil, test):
 def test_several_areas_and_windows_with_gaps_and_few_infant_deaths(tmp_path):
     rows = pd.read_csv(ROOT / "examples/elt17/deaths.csv").query("sex == 'f'")
     rows = (
-        rows.assign(age=rows["age"].clip(upper=30))
+        rows.assign(age=rows["age"].clip(upper=45))
         .groupby(["area", "year", "sex", "age"], as_index=False)
         .sum()
     )

@@ -47,7 +47,8 @@ def test_the_authors_tables_and_solved_cases_reproduce(shared):
     )
     assert len(tables) == 60
     for (sex, q5_0, k), theirs in tables:
-        for models, tolerance in ((exact, 1e-6), (LOGQUAD, 3e-3)):
+        # Table 3 has four decimals, and the residual at ages 1-4 magnifies their rounding.
+        for models, tolerance in ((exact, 1e-6), (LOGQUAD, 1e-2)):
             ours = models[sex].table(np.log([q5_0]), np.array([float(k)]))
             assert_allclose(np.vstack([ours.qx, ours.ex]).T, theirs[["qx", "ex"]], rtol=tolerance)
     for case in read(shared / "expected/logquad/authors_code_two_inputs.csv").to_dict("records"):

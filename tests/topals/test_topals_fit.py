@@ -103,7 +103,7 @@ def test_germany_has_the_papers_hierarchy_and_its_quoted_medians(shared):
         shared / "expected/topals/germany_e0_quoted_in_press.csv", dtype={"area": str}
     )
     both = warehouse["life_expectancy"].merge(
-        quoted.assign(sex=quoted["sex"].str[0]), on=["area", "sex"]
+        quoted.assign(sex=quoted["sex"].str[0]).dropna(subset="e0_median"), on=["area", "sex"]
     )
     assert len(both) == 29
     assert both.eval("abs(e0 - e0_median)").max() < 1

@@ -37,7 +37,8 @@ def fit(form: str, data: Experience) -> Tail:
     crude = np.minimum((deaths + 0.5) / exposure, 0.9)
     line = np.log(crude if form == "gompertz" else crude / (1 - crude))
     weighted = design.T * (deaths + 0.5)
-    beta, covariance = np.linalg.solve(weighted @ design, weighted @ line), np.eye(2)
+    beta: FloatArray = np.linalg.solve(weighted @ design, weighted @ line)
+    covariance: FloatArray = np.eye(2)
 
     def profile(log_dispersion: FloatArray) -> tuple[float, list[float]]:
         nonlocal beta, covariance
@@ -47,9 +48,13 @@ def fit(form: str, data: Experience) -> Tail:
         slope = data.dispersion_slope(data.exposure * np.exp(log_mx), dispersion)
         return -data.log_likelihood(log_mx, dispersion), [-slope]
 
-    options = {"gtol": 1e-3, "ftol": 1e-9}
     best = optimize.minimize(
-        profile, [4.0], jac=True, method="L-BFGS-B", bounds=[LOG_DISPERSION_BOUNDS], options=options
+        profile,
+        [4.0],
+        jac=True,
+        method="L-BFGS-B",
+        bounds=[LOG_DISPERSION_BOUNDS],
+        options={"gtol": 1e-3, "ftol": 1e-9},
     ).x
     profile(best)
     return Tail(form, origin, beta, covariance, float(np.exp(best[0])))

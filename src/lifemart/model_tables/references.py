@@ -61,7 +61,7 @@ def read(rows: pd.DataFrame) -> tuple[dict[str, Reference], int]:
             measures.append(_measures(str(sex), rates[-1], lx[AGES].to_numpy(), ex[0].to_numpy()))
         index = pd.MultiIndex.from_tuples(names, names=keys)
         every = Reference(index, np.concatenate(rates), pd.concat(measures, ignore_index=True))
-        usable = (every.mx > 0).all(axis=1)
+        usable = np.asarray((every.mx > 0).all(axis=1))
         dropped += int(np.sum(~usable))
         if usable.any():
             references[str(sex)] = every.only(usable)

@@ -30,7 +30,7 @@ def run(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
 
     topic, programs = f"lifemart-{uuid.uuid4()}", stan_sources(settings)
     # Nothing about this machine's folders or files goes along.
-    private = {
+    private: dict[str, Any] = {
         "data": None,
         "out": "",
         "project": Path(),
@@ -53,7 +53,7 @@ def run(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
             for index, task in enumerate(tasks)
         }
         try:
-            for future in distributed.as_completed(list(indices)):
+            for future in distributed.as_completed(list(indices), loop=client.loop):
                 index = indices.pop(future)
                 saved_fits.save(tasks[index].path, future.result(), tasks[index].key)
                 future.release()

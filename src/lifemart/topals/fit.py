@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lifemart import convergence, parameters
+from lifemart.arrays import FloatArray
 from lifemart.draws import chain_seeds
 from lifemart.progress import Advance, part_of, unseen
 from lifemart.results import PoolFit, findings
@@ -30,7 +32,8 @@ def fit_periods(
 ) -> PoolFit:
     """`standard` and `differences` are the user's rows. With none, they are derived."""
     engine = settings.engine or "stan"
-    found, estimates, runs, remarks = [], [], [], []
+    found, runs, remarks = [], [], []
+    estimates: list[pd.DataFrame] = []
     for counts in periods:
         ages, label = settings.knots[-1] + 1, f"{POOL} {counts.year}"
         model = Model.build(
@@ -90,7 +93,7 @@ def _parameters(
     year, depths = [counts.year], [level.depth for level in model.hierarchy.levels]
     table_sexes = (*counts.sexes, "b")[: found.e0.shape[1]]
     by_area = {"area": counts.areas, "year": year}
-    drawn = {
+    drawn: dict[str, tuple[dict[str, Any], FloatArray]] = {
         "alpha": ({**by_area, "sex": counts.sexes, "age": settings.knots}, posterior.alpha),
         "e0": ({**by_area, "sex": table_sexes}, found.e0),
         "omega": ({"level": depths, "year": year}, posterior.scales[: len(depths)]),

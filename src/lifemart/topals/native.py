@@ -47,8 +47,13 @@ def find_mode(model: Model) -> Mode:
         if not len(units):
             break
         bounds = (np.array(_LOG_BOUNDS) - log_scales[:, None]) / units[:, None]
-        options = {"eps": 1e-3, "gtol": 1e-2, "ftol": 0.0, "maxiter": 30, "maxls": 5}
-        step = optimize.minimize(cost, 0 * units, method="L-BFGS-B", bounds=bounds, options=options)
+        step = optimize.minimize(
+            cost,
+            0 * units,
+            method="L-BFGS-B",
+            bounds=optimize.Bounds(*bounds.T),
+            options={"eps": 1e-3, "gtol": 1e-2, "ftol": 0.0, "maxiter": 30, "maxls": 5},
+        )
         if np.abs(step.x).max() < 0.05:
             break
         log_scales = log_scales + units * step.x

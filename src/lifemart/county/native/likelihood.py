@@ -44,6 +44,7 @@ class Likelihood:
         self._suppressed = np.nonzero(hidden)
         #: The present deviations, and their variance when the stand-in was last fitted.
         self.deviations, self.variance = lanes.zeros(*shape, 2), lanes.zeros(*shape, 2)
+        self._seen = 0.0
         self._match(in_blocks(data, data.rough_log_rates() - origin), self.variance)
 
     def observe(self) -> None:

@@ -40,12 +40,14 @@ def sample(
     def sweeps(c: int) -> Iterator[None]:
         chain, is_first = chains[c], not kept[c]
         for _ in _warm_up(chain, warmup) if is_first else ():
-            yield advance(share)
+            advance(share)
+            yield
         while batch := min(_BATCH, length - len(kept[c])):
             for _ in store.collect(c, chain.likelihood, batch):
                 chain.sweep()
                 kept[c].append(chain.hyperparameters())
-                yield advance(share * is_first)
+                advance(share * is_first)
+                yield
 
     with Store(data, len(chains), Path(settings.out)) as store:
         for length in lengths:

@@ -106,7 +106,8 @@ class Store(AbstractContextManager["Store"]):
 
     def _read(self, batch: _Batch, year: int, block: int) -> IntArray:
         if not isinstance(batch.codes, int):
-            return batch.codes[year][block]
+            held: IntArray = batch.codes[year][block]
+            return held
         assert self._file
         blocks, ages = self._scales[0][0].shape[1:3]
         size = ages * batch.draws * 2 * WIDTH * 2
