@@ -11,4 +11,6 @@ lifemart:
       config_options:
         # Larger joins spill to a folder beside the warehouse.
         memory_limit: 1GB
+        # Estimates hardly compress, and trying doubles the time to write them.
+        disabled_compression_methods: alp,alprd
         autoinstall_known_extensions: false

@@ -83,6 +83,15 @@ overlapping as (
             and wide.age_end > inside.age
 ),
 
+-- Materialised, or DuckDB would pair all the rows of each area and year first.
+wide_rows as materialized (
+    select
+        counts.*,
+        overlapping.inner_age
+    from overlapping
+    inner join counts using (kind, pool, year, age, age_end)
+),
+
 overlapping_ages as (
     select
         'overlapping_groups' as check_name,
@@ -90,15 +99,14 @@ overlapping_ages as (
         {{ place('wide.file', 'wide.line') }} || ': ages ' || {{ age_label('wide.age', 'wide.age_end') }}
         || ' include age ' || inside.age || ', which is given again at ' || {{ place('inside.file', 'inside.line') }}
         || '.' as message
-    from overlapping
-    inner join counts as wide using (kind, pool, year, age, age_end)
+    from wide_rows as wide
     inner join counts as inside
         on
             wide.kind = inside.kind
             and wide.county = inside.county
             and wide.year = inside.year
             and wide.sex = inside.sex
-            and overlapping.inner_age = inside.age
+            and wide.inner_age = inside.age
 ),
 
 periods as (

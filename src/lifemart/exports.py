@@ -1,8 +1,9 @@
 """The life tables as files to publish, with the columns of the county protocol's Appendix C."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -38,6 +39,7 @@ _OURS = re.compile(
     r"(.+_[fmb]_county_lt|(topals|elt17|logquad|clark_sharrow)_lt)\.(csv|rds|parquet)"
     rf"|topals_e0\.csv|groups\.csv|{re.escape(SIMULATED_LABEL)}"
 )
+_FILES_AT_ONCE = 3
 _FORMULA = r"^([=+\-@\t\r])"
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 
@@ -58,14 +60,14 @@ def write_exports(
 
     `districts` are the rows of marts.life_expectancy for topals.
     """
-    with ThreadPoolExecutor(2) as threads:
+    with ThreadPoolExecutor(_FILES_AT_ONCE) as threads:
+        writing: deque[Future[None]] = deque()
         for table, stem in _files(folder, tables):
-            stem.parent.mkdir(exist_ok=True)
-            writing = threads.submit(_write_csv, table, stem.with_name(f"{stem.name}.csv"))
-            text = [field.name for field in table.schema if field.type == pa.string()]
-            pyarrow.parquet.write_table(table, f"{stem}.parquet", use_dictionary=text)
-            write_rds(table, stem.with_name(f"{stem.name}.rds"))
-            writing.result()
+            writing.append(threads.submit(_write_formats, table, stem))
+            if len(writing) > _FILES_AT_ONCE:
+                writing.popleft().result()
+        for future in writing:
+            future.result()
     if len(districts):
         _write_csv(pa.Table.from_pandas(table_e1(districts)), folder / "topals" / "topals_e0.csv")
     if len(groups):
@@ -125,6 +127,14 @@ def _files(
                 table.filter(pc.field("sex") == sex),
                 folder / BY_STATE[method] / f"{prefix}_{sex}_county_lt",
             )
+
+
+def _write_formats(table: pa.Table, stem: Path) -> None:
+    stem.parent.mkdir(exist_ok=True)
+    _write_csv(table, stem.with_name(f"{stem.name}.csv"))
+    text = [field.name for field in table.schema if field.type == pa.string()]
+    pyarrow.parquet.write_table(table, f"{stem}.parquet", use_dictionary=text)
+    write_rds(table, stem.with_name(f"{stem.name}.rds"))
 
 
 def _write_csv(table: pa.Table, path: Path) -> None:

@@ -14,7 +14,12 @@ def rank_areas(e0: FloatArray, e0_draws: FloatArray, interval: float) -> FloatAr
     """
     known = ~np.isnan(e0)
     rank = rankdata(np.where(known, -e0, np.inf), method="min", axis=0)
-    drawn = np.where(known[..., None], -e0_draws, np.inf).argsort(axis=0).argsort(axis=0) + 1
+    # Sorting is several times faster along a contiguous last axis, and in small integers.
+    order = np.where(known[..., None], -e0_draws, np.inf).T.copy().argsort()
+    places = np.empty(order.shape, np.min_scalar_type(len(e0)))
+    np.put_along_axis(places, order, np.arange(1, len(e0) + 1, dtype=places.dtype), axis=-1)
+    drawn = np.sort(places.T.copy(), kind="stable")
     tail = (1 - interval) / 2
-    lower, upper = np.quantile(drawn, [tail, 1 - tail], axis=-1, method="inverted_cdf")
+    at = np.quantile(np.arange(drawn.shape[-1]), [tail, 1 - tail], method="inverted_cdf")
+    lower, upper = np.moveaxis(drawn[..., at], -1, 0)
     return np.where(known, [rank, np.minimum(lower, rank), np.maximum(upper, rank)], np.nan)

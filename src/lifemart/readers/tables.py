@@ -41,10 +41,17 @@ class Table:
     def batches(self, columns: Sequence[int], end: int | None = None) -> Iterator[pd.DataFrame]:
         """Some columns of the rows above line `end`: trimmed, by position, indexed by line."""
         rows, columns = self._data_rows(end), sorted(set(columns))
-        while batch := list(islice(rows, BATCH_ROWS)):
-            lines = pd.Index([line for line, _ in batch])
-            cells = {c: [row[c].strip() for _, row in batch] for c in columns}
-            yield pd.DataFrame(cells, index=lines, dtype="str")
+        width = len(self.header)
+        while True:
+            # One flat list, since a list for each row keeps the garbage collector busy.
+            lines, flat = [], []
+            for line, cells in islice(rows, BATCH_ROWS):
+                lines.append(line)
+                flat += cells[:width]
+            if not lines:
+                return
+            text = {c: pd.array(flat[c::width], dtype="str") for c in columns}
+            yield pd.DataFrame(text, index=pd.Index(lines)).apply(lambda cells: cells.str.strip())
 
     def _data_rows(self, end: int | None) -> Iterator[Row]:
         width = len(self.header)
