@@ -10,7 +10,7 @@ lifemart:
         - module: lifemart.dbt_plugin
       config_options:
         # Larger joins spill to a folder beside the warehouse.
-        memory_limit: 1GB
+        memory_limit: 2500MB
         # Estimates hardly compress, and trying doubles the time to write them.
-        disabled_compression_methods: alp,alprd
+        disabled_compression_methods: alp,alprd,rle,fsst,zstd
         autoinstall_known_extensions: false

@@ -60,6 +60,7 @@ def main() -> None:
         "folder", type=Path, help="for the data and the build; a nation needs 20 GB"
     )
     parser.add_argument("--share", type=float, default=1)
+    parser.add_argument("--methods", nargs="+", default=["usmdb"])
     args = parser.parse_args()
     data, out = args.folder.resolve() / "data", args.folder.resolve() / "build"
     if out.exists():
@@ -72,7 +73,7 @@ def main() -> None:
         "--log-path",
         out / "logs",
         "--vars",
-        json.dumps({"data": str(data), "out": str(out)}),
+        json.dumps({"data": str(data), "out": str(out), "methods": args.methods}),
     ]
     began = time.monotonic()
     with subprocess.Popen(command, cwd=packaged_project()) as dbt:

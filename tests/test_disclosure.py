@@ -63,6 +63,11 @@ def test_deaths_that_came_spread_and_infants_made_from_births_are_withheld(tmp_p
     assert shown.query("sex == 'm'")["mx"].isna().tolist() == [True] * 2 + [False] * 17
 
 
+def test_one_fraction_withholds_nothing(tmp_path):
+    frame = cells(["09901"], [2000], size=2e6).eval("deaths = deaths + 0.01 * (age == 85)")
+    assert published(write_cells(tmp_path, frame))["mx"].notna().all()
+
+
 def test_a_state_total_is_withheld_where_it_would_give_away_the_hidden_cells(tmp_path):
     frame = cells(["09901"], range(2000, 2004), size=2e6)
     for year, hidden in {2001: [4], 2002: [9, 9], 2003: [7, 6]}.items():

@@ -17,7 +17,8 @@ from typer.testing import CliRunner
 
 from lifemart.cli import app
 
-QUICK = "{warmup: 60, draws: 60, accept_unconverged: a quick test}"
+# Stan, since its programs must be in the wheel, and the native engine would be compiled again.
+QUICK = "{engine: stan, warmup: 50, draws: 20, max_treedepth: 5, accept_unconverged: a quick test}"
 
 
 def run(*command, cwd, env=None):

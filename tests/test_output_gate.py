@@ -80,7 +80,7 @@ def test_every_check_has_a_planted_fault():
     assert {fault[0] for fault in FAULTS} == set(SEVERITY)
 
 
-@pytest.mark.xdist_group("demo")
+@pytest.mark.xdist_group("sampler")
 def test_the_clean_demo_passes_every_check(demo):
     checks = demo["quality_checks"]
     assert checks.query("severity != 'info'")["passed"].all()
@@ -88,7 +88,7 @@ def test_the_clean_demo_passes_every_check(demo):
     assert "Ready to publish" in (demo.out / ".draft/report/index.html").read_text()
 
 
-@pytest.mark.xdist_group("demo")
+@pytest.mark.xdist_group("sampler")
 @pytest.mark.parametrize(("check", "words", "change"), FAULTS, ids=[f[0] for f in FAULTS])
 def test_a_planted_fault_is_caught(refitted, check, words, change):
     warehouse = refitted(change)
@@ -99,7 +99,7 @@ def test_a_planted_fault_is_caught(refitted, check, words, change):
         assert "Do not publish" in (warehouse.out / "report/index.html").read_text()
 
 
-@pytest.mark.xdist_group("demo")
+@pytest.mark.xdist_group("sampler")
 def test_an_override_publishes_an_unconverged_fit_and_is_recorded(refitted):
     warehouse = refitted(f"max_rhat = 1.2 {FIT}")
     warehouse.db.execute(

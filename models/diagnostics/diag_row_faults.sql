@@ -1,4 +1,4 @@
-with counts as (
+with counts as not materialized (
     select
         'deaths' as kind,
         file, line, pool, code as county, year, year_last, sex, age, age_end, strata, stratum,
@@ -12,7 +12,7 @@ with counts as (
     from {{ ref('int_population_rows') }}
 ),
 
-populations as (
+populations as not materialized (
     select * from {{ ref('int_population_rows') }}
 ),
 

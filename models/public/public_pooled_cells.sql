@@ -24,14 +24,15 @@ cells as (
 ),
 
 -- Spreading multiplies every cell by one ratio. Its digits give away both the deaths of unknown age
--- and the sum of the others, so the whole table goes if either must stay hidden.
+-- and the sum of the others, so the whole table goes if either must stay hidden. One
+-- fraction alone shows no ratio.
 by_sex as (
     select
         *,
         sum(deaths_of_unknown_age) over one_table as unknown,
         is_small
         or is_from_births
-        or bool_or(came_spread) over one_table
+        or sum(came_spread::integer) over one_table > 1
         or (unknown > 0 and (unknown < threshold - 1e-6 or bool_or(is_small) over one_table)) as is_withheld
     from cells
     window one_table as (partition by method, area, year, sex)

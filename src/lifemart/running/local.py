@@ -38,7 +38,13 @@ def run(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
 def _run_in_processes(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
     count = min(settings.cores, len(tasks))
     total, reports = sum(task.job.cost for task in tasks), loky.backend.get_context().SimpleQueue()
-    pool = loky.ProcessPoolExecutor(count, initializer=_start, initargs=(reports, os.getpid()))
+    pool = loky.ProcessPoolExecutor(
+        count,
+        initializer=_start,
+        initargs=(reports, os.getpid()),
+        # Otherwise loky takes the memory that a fit keeps for the next for a leak, and restarts.
+        env={"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"},
+    )
     try:
         pending = set()
         for index, task in enumerate(tasks):

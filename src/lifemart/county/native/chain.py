@@ -62,6 +62,8 @@ class Chain:
         self._sigma_u = Walk(rng.uniform(0.2, 0.6, (1, ages)), spread=0.1)
         self._rho = Walk(rng.normal(0, 0.3, (years, ages)), spread=0.7)
         self._walks = [self._sigma_mu, self._sigma_beta, self._sigma_u, self._rho]
+        #: Those whose posteriors may be narrow, and far from where they start.
+        self._far_walks = [self._sigma_mu]
         self._mu_reach, self._beta_reach = Reach(()), Reach((years, blocks, lanes.WIDTH))
         self._reaches = [self._mu_reach, self._beta_reach]
         self._mu = np.zeros((years, rank))
@@ -95,6 +97,8 @@ class Chain:
         return values | {"rho": np.tanh(self._rho.position)} if self._data.sexes == 2 else values
 
     def sweep(self) -> None:
+        for walk in self._far_walks if self.phase == "searching" else ():
+            walk.follow()
         ages = self._rng.permutation(len(self._basis))
         if self._data.sexes == 2:
             self._move_errors(self._rho, ages)

@@ -19,6 +19,7 @@ class PersistentChain(Chain):
         self._effects = Walk(typical * rng.uniform(0.7, 1.3, (3, rank // 2)), spread=0.1)
         self._effects.tuning[2, :, 1] = 0.5
         self._walks.append(self._effects)
+        self._far_walks.append(self._effects)
         self._area_reach = Reach((blocks, 1, lanes.WIDTH))
         self._reaches.append(self._area_reach)
         #: The effects' yearly steps, of which the first is from zero.

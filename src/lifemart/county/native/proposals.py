@@ -58,6 +58,10 @@ class Walk:
             self.tuning[..., 2] = self.reach.value
         self.position = np.where(accepted, proposed, self.position)
 
+    def follow(self) -> None:
+        """Centre on the present position, or a long way to the posterior would take all warm-up."""
+        self.tuning[..., 0] = self.position
+
     def observe(self) -> None:
         self._history.append(self.position)
 

@@ -57,7 +57,8 @@ function makeScale(values, axis, from, to) {
 // Each mark draws one layer: {mark, color, points: [{x, y, low, high, tip}]}.
 const MARKS = {
   line(svg, { points, color, dashed }, x, y) {
-    const d = "M" + points.map((p) => `${x(p.x)} ${y(p.y)}`).join("L") + (points.length === 1 ? "h3" : "");
+    if (points.length === 1) return MARKS.dots(svg, { points, color }, x, y);
+    const d = "M" + points.map((p) => `${x(p.x)} ${y(p.y)}`).join("L");
     add(svg, "path", { d, fill: "none", stroke: color, "stroke-width": 1.8, "stroke-dasharray": dashed ? "4 3" : "" });
   },
   band(svg, layer, x, y) {
