@@ -1,6 +1,7 @@
 """Decorators that compile numerical kernels with numba."""
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -45,7 +46,10 @@ def inline(function: Function) -> Function:
 
 @cache
 def _folder(package: Path) -> Path:
-    # numba watches only a kernel's own file, and would miss a change to a helper beside it.
+    # numba watches only a kernel's own file, and would miss a change to a helper or a constant.
     sources = [path.read_bytes() for path in sorted(package.glob("*.py"))]
     compiled = [source for source in sources if b"from lifemart.jit import" in source]
-    return cache_folder("numba", [__version__.encode(), Path(__file__).read_bytes(), *compiled])
+    modules = sorted(set(re.findall(rb"^from lifemart\.(\S+)", b"".join(compiled), re.MULTILINE)))
+    paths = [Path(__file__).parent / f"{name.decode().replace('.', '/')}.py" for name in modules]
+    imported = [path.read_bytes() for path in paths if path.is_file()]
+    return cache_folder("numba", [__version__.encode(), *compiled, *imported])
