@@ -6,7 +6,7 @@ import pytest
 from folders import write
 from numpy.testing import assert_allclose
 from pipeline import ROOT, Warehouse
-from scipy import stats
+from scipy import optimize, stats
 from simulated_nations import AGES, MIDDLE_YEAR, nation, true_mx
 
 from lifemart.elt17 import goodness, spline, tails
@@ -128,3 +128,16 @@ def test_england_and_wales_agrees_with_the_paper(shared):
     raised = tables.query("flag == 'raised_to_female_rate'")
     assert (rates["m"] >= rates["f"]).all()
     assert list(rates.index[rates["m"] == rates["f"]]) == list(raised["age"]) != []
+
+
+@pytest.mark.parametrize("form", tails.FORMS)
+@pytest.mark.parametrize("threshold", [1, 60, 90, 100])
+def test_a_tail_is_the_maximum_of_its_likelihood(form, threshold):
+    old = nation("logistic", 0).split(threshold)[1]
+    tail = tails.fit(form, old)
+
+    def cost(x):
+        return -old.log_likelihood(tail.log_mx(old.ages, x[:2]), np.exp(min(x[2], 16)))
+
+    best = optimize.minimize(cost, [*tail.coefficients, 4], method="Nelder-Mead")
+    assert cost(np.append(tail.coefficients, np.log(tail.dispersion))) < best.fun + 1e-3

@@ -65,3 +65,14 @@ class Experience:
         y = self.deaths
         terms = digamma(y + dispersion) - digamma(dispersion) - np.log1p(mu / dispersion)
         return float(dispersion * np.sum(terms + (mu - y) / (mu + dispersion)))
+
+    def better_dispersion(self, mu: FloatArray, dispersion: float) -> tuple[float, float]:
+        """One step of scoring, and the log likelihood that it promises to gain.
+
+        The step is in the reciprocal, in which the likelihood has no flat end towards Poisson's.
+        """
+        excess, (least, most) = 1 / dispersion, np.exp(LOG_DISPERSION_BOUNDS)
+        information = float(np.sum((mu / (1 + excess * mu)) ** 2)) / 2
+        aim = excess - dispersion * self.dispersion_slope(mu, dispersion) / information
+        new = min(max(aim, excess / 100, 1 / most), 1 / least)
+        return 1 / new, information * (new - excess) ** 2 / 2

@@ -5,6 +5,7 @@ coefficients are the log rates at the knots, and they are integrated out by Lapl
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import optimize
@@ -32,7 +33,7 @@ class Spline:
     freedom: float
 
     def design(self, ages: IntArray) -> FloatArray:
-        return _basis(self.knots, ages)[0]
+        return _design(_curves(tuple(self.knots))[0], ages)
 
     def log_mx(self, ages: IntArray) -> FloatArray:
         log_mx: FloatArray = self.design(ages) @ self.coefficients
@@ -54,7 +55,8 @@ def fit(data: Experience, near: Spline | None = None) -> Spline:
         bounds=[_LOG_SMOOTHNESS_BOUNDS, LOG_DISPERSION_BOUNDS],
         options={"gtol": 1e-3, "ftol": 1e-9},
     ).x
-    criterion(best)
+    if not np.array_equal(best, criterion.last):
+        criterion(best)
     penalised = np.exp(best[0]) * np.sum(criterion.covariance * criterion.penalty)
     return Spline(
         knots,
@@ -66,17 +68,25 @@ def fit(data: Experience, near: Spline | None = None) -> Spline:
     )
 
 
-def _basis(knots: FloatArray, ages: IntArray) -> tuple[FloatArray, FloatArray]:
-    """The design matrix, which is straight beyond the knots, and the integrated squared bend."""
+@lru_cache(maxsize=256)
+def _curves(knots: tuple[float, ...]) -> tuple[CubicSpline | None, FloatArray]:
+    """A curve for each knot, if there are several, and the penalty: the integrated squared bend."""
     if len(knots) == 1:
-        return np.ones((len(ages), 1)), np.zeros((1, 1))
+        return None, np.zeros((1, 1))
     curves = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
-    inside = np.clip(ages, knots[0], knots[-1])
-    design = curves(inside) + (ages - inside)[:, None] * curves(inside, 1)
     # The second derivative is linear between knots.
     bends, widths = curves(knots, 2), np.diff(knots)[:, None]
     mean, change = (bends[1:] + bends[:-1]) / 2, bends[1:] - bends[:-1]
-    return design, mean.T @ (widths * mean) + change.T @ (widths * change) / 12
+    return curves, mean.T @ (widths * mean) + change.T @ (widths * change) / 12
+
+
+def _design(curves: CubicSpline | None, ages: IntArray) -> FloatArray:
+    """The curves at these ages. They are straight beyond the knots."""
+    if curves is None:
+        return np.ones((len(ages), 1))
+    inside = np.clip(ages, curves.x[0], curves.x[-1])
+    design: FloatArray = curves(inside) + (ages - inside)[:, None] * curves(inside, 1)
+    return design
 
 
 class _Criterion:
@@ -86,10 +96,12 @@ class _Criterion:
     """
 
     covariance: FloatArray
+    last: FloatArray
 
     def __init__(self, data: Experience, knots: FloatArray) -> None:
         self._data = data
-        self._design, self.penalty = _basis(knots, data.ages)
+        curves, self.penalty = _curves(tuple(knots))
+        self._design = _design(curves, data.ages)
         self._rank = max(len(knots) - 2, 0)
         deaths = data.deaths.sum(axis=0) + 0.5
         weighted = self._design.T * deaths
@@ -98,7 +110,7 @@ class _Criterion:
 
     def __call__(self, logs: FloatArray) -> tuple[float, FloatArray]:
         data, design, dispersion = self._data, self._design, float(np.exp(logs[1]))
-        penalty = np.exp(logs[0]) * self.penalty
+        penalty, self.last = np.exp(logs[0]) * self.penalty, logs.copy()
         root = self._maximise(penalty, dispersion)
         self.covariance = lapack.dpotrs(root, np.eye(len(root)))[0]
         log_mx, pull = design @ self.beta, penalty @ self.beta

@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from lifemart.arrays import FloatArray, IntArray
-from lifemart.elt17.likelihood import LOG_DISPERSION_BOUNDS, Experience, FitError
+from lifemart.elt17.likelihood import Experience, FitError
 
 FORMS = ("gompertz", "logistic")
 
 _AGE_UNIT = 10
+# Only a likelihood that is all but flat in the dispersion takes more.
+_DISPERSION_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -37,27 +38,8 @@ def fit(form: str, data: Experience) -> Tail:
     crude = np.minimum((deaths + 0.5) / exposure, 0.9)
     line = np.log(crude if form == "gompertz" else crude / (1 - crude))
     weighted = design.T * (deaths + 0.5)
-    beta: FloatArray = np.linalg.solve(weighted @ design, weighted @ line)
-    covariance: FloatArray = np.eye(2)
-
-    def profile(log_dispersion: FloatArray) -> tuple[float, list[float]]:
-        nonlocal beta, covariance
-        dispersion = float(np.exp(log_dispersion[0]))
-        beta, covariance = _maximise(form, data, design, beta, dispersion)
-        log_mx = _link(form, design @ beta)
-        slope = data.dispersion_slope(data.exposure * np.exp(log_mx), dispersion)
-        return -data.log_likelihood(log_mx, dispersion), [-slope]
-
-    best = optimize.minimize(
-        profile,
-        [4.0],
-        jac=True,
-        method="L-BFGS-B",
-        bounds=[LOG_DISPERSION_BOUNDS],
-        options={"gtol": 1e-3, "ftol": 1e-9},
-    ).x
-    profile(best)
-    return Tail(form, origin, beta, covariance, float(np.exp(best[0])))
+    beta = np.linalg.solve(weighted @ design, weighted @ line)
+    return Tail(form, origin, *_maximise(form, data, design, beta))
 
 
 def _design(ages: IntArray, origin: float) -> FloatArray:
@@ -69,11 +51,14 @@ def _link(form: str, line: FloatArray) -> FloatArray:
 
 
 def _maximise(
-    form: str, data: Experience, design: FloatArray, beta: FloatArray, dispersion: float
-) -> tuple[FloatArray, FloatArray]:
-    """The best coefficients and their covariance, by Newton's method with its steps held short."""
-    for _ in range(60):
+    form: str, data: Experience, design: FloatArray, beta: FloatArray
+) -> tuple[FloatArray, FloatArray, float]:
+    """The best coefficients, their covariance and the dispersion, by Newton steps held short."""
+    dispersion, gain = 50.0, 0.0
+    for done in range(100):
         mx = np.exp(_link(form, design @ beta))
+        if done < _DISPERSION_STEPS:
+            dispersion, gain = data.better_dispersion(data.exposure * mx, dispersion)
         slope, curvature = data.slopes(data.exposure * mx, dispersion)
         if form == "logistic":
             scoring = curvature * (1 - mx) ** 2
@@ -88,6 +73,6 @@ def _maximise(
         step = covariance @ (slope @ design)
         longest = np.abs(design @ step).max()
         beta = beta + step / max(longest, 1)
-        if longest < 1e-6:
-            return beta, covariance
+        if longest < 1e-6 and (gain < 1e-8 or done >= _DISPERSION_STEPS):
+            return beta, covariance, dispersion
     raise FitError("the tail has no finite best fit")
