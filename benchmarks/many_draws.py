@@ -1,0 +1,32 @@
+"""The protocol's 10,000 draws for a simulated state as large as the largest: time and memory."""
+
+import resource
+import tempfile
+import time
+
+import numpy as np
+
+from lifemart.cells import Cells
+from lifemart.county.fit import fit_pool
+from lifemart.progress import unseen
+from lifemart.running.job import Job
+from lifemart.settings import Settings
+from lifemart.simulation.states import components, nation, state_cells
+
+
+def main() -> None:
+    rng = np.random.default_rng(1)
+    state = max(nation(rng, 1), key=lambda state: len(state.codes))
+    rows = state_cells(rng, state, range(1982, 2020)).rename(columns=str.lower)
+    deaths = rng.poisson(rows["mx"] * rows["population"])
+    cells = Cells.from_frame(rows.assign(pool="simulated", area=rows["popcode"], deaths=deaths))
+    job = Job("usmdb", cells.pool, fit_pool, ("usmdb", cells, components().to_numpy()), cost=0)
+    began = time.monotonic()
+    with tempfile.TemporaryDirectory() as out:
+        print(job.run(Settings(out=out, draws=2500), unseen).diagnostics)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    print(f"{len(cells.areas)} areas took {time.monotonic() - began:.0f} s, in {peak:.1f} GB.")
+
+
+if __name__ == "__main__":
+    main()
