@@ -16,7 +16,7 @@ from playwright.sync_api import sync_playwright
 
 from lifemart.project import packaged_project
 from lifemart.readers.folder import SIMULATED_LABEL
-from lifemart.simulation.states import state_cells
+from lifemart.simulation.states import State, state_cells
 
 AREAS, YEARS = 2500, range(2010, 2020)
 
@@ -29,8 +29,8 @@ def write_nation(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / SIMULATED_LABEL).write_text("These data are simulated.\n")
     for state, counties in codes.groupby(codes.str[:2]):
-        cells = state_cells(rng, 0, len(counties), YEARS)
-        cells["PopCode"] = np.repeat(counties.to_numpy(), len(cells) // len(counties))
+        sizes = np.geomspace(300_000, 5000, len(counties))
+        cells = state_cells(rng, State(state, counties.tolist(), sizes), YEARS)
         cells["Deaths"] = rng.poisson(cells["mx"] * cells["Population"])
         cells.drop(columns=["State", "mx"]).to_csv(folder / f"deaths{state}.csv", index=False)
 

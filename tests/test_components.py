@@ -34,6 +34,7 @@ def test_the_state_life_tables_give_the_published_components(shared, us_states):
 @pytest.mark.parametrize(
     "ages", [[0, 1, 5, 10, 15, 20, *range(25, 90, 10)], list(range(0, 80, 5)), AGES[8:]]
 )
+@pytest.mark.slow
 def test_built_in_components_for_a_coarser_grid_span_those_of_the_real_curves(us_states, ages):
     real, _ = from_reference(us_states["stg_reference"], np.array(ages), 3)
     made = from_built_in(BUILT_IN, MOMENTS, np.array(ages), 3)

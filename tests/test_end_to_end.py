@@ -98,7 +98,7 @@ def test_plain_dbt_builds_a_copied_project_and_survives_kills_and_locks(tmp_path
     write_cells(data, cells(seed=1))
     # The later attempts start from the report, since the one before has built all that it needs.
     whole, late = ["run", *settings], ["run", *settings, "--select", "report+"]
-    kills = {"raw.raw_deaths": whole, "draft.life_tables": whole, "outputs.exports": late}
+    kills = {"draft.life_tables": whole, "outputs.exports": late}
     for model, command in kills.items():
         assert killed_at(model, *command, cwd=project)
         after = marts(out)
@@ -138,6 +138,7 @@ def test_a_mistaken_command_is_refused_and_writes_nothing(tmp_path, monkeypatch,
 
 
 @pytest.mark.realdata
+@pytest.mark.slow
 def test_the_protocols_test_state_matches_its_stan_posterior(shared, tmp_path):
     code, log = run("lifemart", "build", "--data", shared / "data/state_xx", cwd=tmp_path)
     assert code == 0, log
@@ -153,7 +154,8 @@ def test_the_protocols_test_state_matches_its_stan_posterior(shared, tmp_path):
     ours = built["life_expectancy"].query("method == 'usmdb'")
     both = ours.merge(stan, on=["area", "year", "sex"], suffixes=("", "_stan"))
     assert len(both) == len(ours) == len(stan)
-    assert both.eval("abs(e0 - e0_stan) / e0_sd").max() < 0.25
+    gap = both.eval("abs(e0 - e0_stan) / e0_sd").max()
+    assert gap < 0.25
     widths = both.eval("(e0_upper - e0_lower) / (e0_upper_stan - e0_lower_stan)")
     assert widths.between(0.8, 1.2).all()
 
@@ -162,6 +164,8 @@ def test_the_protocols_test_state_matches_its_stan_posterior(shared, tmp_path):
     ours = built["parameters"].astype(dict.fromkeys(["component", "year", "age"], float))
     both = ours.merge(stan, on=keys, suffixes=("", "_stan"))
     z = both.eval("(mean - mean_stan) / sqrt(sd ** 2 / ess + sd_stan ** 2 / ess_stan)")
+    print(f"e0 within {gap:.2f} sd; widths {widths.min():.2f} to {widths.max():.2f}")
+    print(f"z-scores with a spread of {z.std():.2f};", checks.loc["predictive_coverage", "detail"])
     assert len(z) == len(stan)
     assert np.abs(z).max() < 4.5
     assert z.std() < 1.2

@@ -162,6 +162,7 @@ def test_real_census_files_group_by_the_rules(shared, tmp_path, census_borders, 
     "adjacency",
     [None, "data/us_counties/adjacency.txt", "formats/geography/county_adjacency_2010.txt"],
 )
+@pytest.mark.slow
 def test_the_whole_country_groups_by_the_rules(shared, tmp_path, census_borders, adjacency):
     areas = pd.read_csv(shared / "data/us_counties/areas.csv", dtype={"area": str})
     counts = areas[["area"]].assign(year=2018, age=0, deaths=1, population=areas["population_2018"])

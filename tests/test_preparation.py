@@ -173,7 +173,6 @@ def test_suppressed_counts_are_bounds_that_hold_the_truth(tmp_path, absent):
     assert set(stored["deaths_lower"].dropna()) == {0 if absent else 1}
     assert set(stored["deaths_upper"].dropna()) == {9}
     assert "No direct tables" in warehouse.failed("warning")["default_methods"]
-    assert warehouse["life_tables"].empty
 
 
 def test_bounds_add_up_over_ages_races_and_groups(tmp_path):

@@ -9,7 +9,7 @@ from lifemart import read_draws
 from lifemart.cli import app
 from lifemart.errors import InputError
 
-pytestmark = pytest.mark.xdist_group("draws")
+pytestmark = pytest.mark.xdist_group("sampler")
 
 
 @pytest.fixture(scope="module")

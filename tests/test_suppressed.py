@@ -23,6 +23,7 @@ def test_checks_and_exports_keep_to_the_bounds(tmp_path):
 
 
 @pytest.mark.realdata
+@pytest.mark.slow
 def test_california_gets_a_table_for_every_county(shared):
     settings = {"absent_rows": "suppressed", "methods": "persistent"}
     warehouse = Warehouse(shared / "data/california", chains=2, warmup=60, draws=40, **settings)

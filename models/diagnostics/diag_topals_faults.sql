@@ -82,7 +82,7 @@ short_standard as (
         || min(needed.age) || ', and lacks ' || count(*) || ' ages in all.' as message
     from needed
     cross join (select distinct sex from cells) as sexes
-    anti join standard on sexes.sex = standard.sex and needed.age = standard.age
+    anti join standard as given on sexes.sex = given.sex and needed.age = given.age
     where exists (select 1 from standard)
     group by sexes.sex
 ),
@@ -94,7 +94,7 @@ short_differences as (
         || ', and lacks ' || count(*) || ' ages in all.' as message
     from needed
     cross join (select zone, min(file) as file from differences group by zone) as zones
-    anti join differences on coalesce(zones.zone, '') = coalesce(differences.zone, '') and needed.age = differences.age
+    anti join differences as given on coalesce(zones.zone, '') = coalesce(given.zone, '') and needed.age = given.age
     where coalesce(zones.zone, '') in (select coalesce(hierarchy.zone, '') from hierarchy)
     group by zones.file, zones.zone
 ),

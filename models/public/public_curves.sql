@@ -20,6 +20,16 @@ chosen as (
     select years.year from years
     cross join size
     where years.back % ceil(greatest(years.last_back, 1) / (size.years - 1)) = 0 or years.back = years.last_back
+),
+
+first_ages as (
+    select method, area, min(age) as age from tables
+    group by all
+),
+
+carried as (
+    select count(*) as points from tables
+    semi join chosen using (year)
 )
 
 select
@@ -29,7 +39,7 @@ select
     ex_lower as lower,
     ex_upper as upper
 from tables
-semi join (select method, area, min(age) as age from tables group by all) using (method, area, age)
+semi join first_ages using (method, area, age)
 where ex is not null
 union all
 select
@@ -40,4 +50,4 @@ select
     coalesce(mx_upper, mx) as upper
 from tables
 semi join chosen using (year)
-where mx > 0 and (select count(*) from tables semi join chosen using (year)) <= 1500000
+where mx > 0 and (select carried.points from carried) <= 1500000

@@ -1,5 +1,7 @@
 -- What the report draws of topals and elt17. A standardised deviation would give its count away.
 
+{% set of_cells = {'observed': 'deaths / population', 'deaths': 'round(deaths)', 'age_end': 'age_end'} %}
+
 with cells as (
     select * from {{ ref('public_pooled_cells') }}
     where method != 'direct' and not is_withheld and population > 0
@@ -7,7 +9,7 @@ with cells as (
 
 estimates as (
     select method, name, area, year, sex, age, estimate as value
-    from {{ ref('fits') }} as fits
+    from {{ ref('fits') }}
     where
         part = 'parameter'
         and (method = 'elt17' or (method = 'topals' and name in ('alpha', 'standard')))
@@ -19,7 +21,7 @@ estimates as (
 
 points as (
     select * from estimates
-    {% for name, value in {'observed': 'deaths / population', 'deaths': 'round(deaths)', 'age_end': 'age_end'}.items() %}
+    {% for name, value in of_cells.items() %}
         union all
         select method, '{{ name }}' as name, area, year, sex, age, {{ value }} as value from cells
         where method = 'topals' or {{ loop.first | lower }}

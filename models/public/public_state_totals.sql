@@ -32,7 +32,8 @@ select
                 (totals.pool, totals.sex) = (hidden.pool, hidden.sex)
                 and totals.year between hidden.year and hidden.year_last
                 and (
-                    hidden.deaths < threshold.deaths or abs(hidden.deaths - hidden.cells * (threshold.deaths - 1)) <= 0.5
+                    hidden.deaths < threshold.deaths
+                    or abs(hidden.deaths - hidden.cells * (threshold.deaths - 1)) <= 0.5
                 )
         ),
         totals.deaths,

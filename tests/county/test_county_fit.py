@@ -66,7 +66,12 @@ HARD_POOLS = {
 }
 
 
-@pytest.mark.parametrize("name", HARD_POOLS)
+SLOW = ("one sex, from age 50", "persistent, one sex, suppressed")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n in SLOW)) for n in HARD_POOLS]
+)
 def test_the_engines_agree(fit, name):
     cells, components = HARD_POOLS[name].cells, HARD_POOLS[name].components
     method = "persistent" if name.startswith("persistent") else "usmdb"
@@ -84,6 +89,7 @@ def test_the_engines_agree(fit, name):
 
 
 @pytest.mark.realdata
+@pytest.mark.slow
 def test_the_engines_agree_on_part_of_a_real_state(fit, shared):
     folder, keys = shared / "data" / "state_xx", ["PopCode", "Year", "Sex", "Age"]
     counts = (
@@ -125,6 +131,7 @@ def test_intervals_cover_the_true_rates_at_their_level(fit):
         for name, hits in covered.items():
             true = getattr(truth, name).ravel()
             hits.extend((rows[f"{name}_lower"] <= true) & (true <= rows[f"{name}_upper"]))
+    print({name: np.mean(hits) for name, hits in covered.items()})
     assert np.mean(covered["mx"]) == pytest.approx(0.9, abs=0.02)
     assert np.mean(covered["ex"]) == pytest.approx(0.9, abs=0.025)
 

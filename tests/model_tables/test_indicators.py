@@ -94,6 +94,7 @@ def test_indicators_alone_make_a_data_folder():
     assert "clark_sharrow/clark_sharrow_lt.csv" in set(warehouse["exports"]["file"])
 
 
+@pytest.mark.slow
 def test_reference_tables_are_refitted_and_scored_out_of_sample_too(tmp_path):
     older = "type,sex,e0,age,lx,Lx\n" + "".join(
         f"CD_West,female,{e0},{age},{1e5 * (1 - age / 100) ** power},1\n"

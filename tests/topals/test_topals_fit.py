@@ -41,19 +41,17 @@ def test_the_engines_agree(counts, tmp_path):
     assert (widths[0] / widths[1]).mean() == pytest.approx(1, abs=0.15)
 
 
-def test_intervals_cover_the_truth_with_a_derived_standard():
+@pytest.mark.parametrize("tie_sexes", [False, True])
+def test_intervals_cover_the_truth_unless_the_sexes_are_tied(tie_sexes):
     covered = []
     for seed in range(3):
         counts, e0 = districts([(str(i % 5),) for i in range(40)], 400_000, seed=seed)
-        rows = at_birth(fit(counts, draws=200, interval=0.9)).query("sex != 'b'")
+        result = fit(counts, draws=200, interval=0.9, tie_sexes=tie_sexes)
+        rows = at_birth(result).query("sex != 'b'")
         covered += list(rows["ex_lower"].le(e0.ravel()) & rows["ex_upper"].ge(e0.ravel()))
-    assert np.mean(covered) == pytest.approx(0.9, abs=0.05)
-
-
-def test_a_tie_that_flattens_the_areas_is_reported():
-    counts, _ = districts([()] * 20, 400_000)
-    assert fit(counts).findings.empty
-    assert list(fit(counts, tie_sexes=True).findings["name"]) == ["topals_spread"]
+        assert list(result.findings["name"]) == ["topals_spread"] * tie_sexes
+    print(f"{np.mean(covered):.0%} are covered.")
+    assert (abs(np.mean(covered) - 0.9) < 0.05) != tie_sexes
 
 
 def test_e0_is_the_posterior_median_and_both_sexes_lie_between():
@@ -94,6 +92,7 @@ def test_the_published_two_level_fit_reproduces(shared):
 
 
 @pytest.mark.realdata
+@pytest.mark.slow
 def test_germany_has_the_papers_hierarchy_and_its_quoted_medians(shared):
     settings = {"methods": "topals", "pool_years": 3, "engine": "native", "draws": 120}
     warehouse = Warehouse(shared / "data/germany", **settings)
