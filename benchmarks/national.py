@@ -60,7 +60,7 @@ def main() -> None:
         "folder", type=Path, help="for the data and the build; a nation needs 20 GB"
     )
     parser.add_argument("--share", type=float, default=1)
-    parser.add_argument("--methods", nargs="+", default=["usmdb"])
+    parser.add_argument("--methods", nargs="+", default=["direct", "usmdb"])
     args = parser.parse_args()
     data, out = args.folder.resolve() / "data", args.folder.resolve() / "build"
     if out.exists():
