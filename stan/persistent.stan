@@ -44,7 +44,8 @@ transformed parameters {
 }
 model {
   #include county/density.stan
-  sigma_beta ~ cauchy(0, 0.05);
+  sigma_beta ~ cauchy(0, 0.01);
+  sigma_u ~ normal(0, 0.1);
   sigma_area ~ normal(0, 1);
   sigma_drift ~ normal(0, 0.1);
   for (s in 1:S) {

@@ -21,4 +21,5 @@ transformed parameters {
 model {
   #include county/density.stan
   sigma_beta ~ normal(0, 1);
+  sigma_u ~ normal(0, 0.25);
 }

@@ -63,6 +63,12 @@ def test_a_wheel_builds_from_anywhere_and_bad_input_leaves_the_marts_alone(tmp_p
     inputs = json.loads(before["build_info"]["input_files"][0])
     assert [file["file"] for file in inputs] == ["deaths.csv", "population.csv"]
 
+    # dbt's unit tests, which `lifemart build` leaves out, need the tables that it has made.
+    assert run("lifemart", "init", "copy", cwd=tmp_path, env=installed)[0] == 0
+    there = installed | {"LIFEMART_OUT": str(out)}
+    code, log = run("dbt", "test", "--select", "test_type:unit", cwd=tmp_path / "copy", env=there)
+    assert code == 0 and " PASS " in log, log
+
     write_cells(data, cells(seed=1).replace({"sex": {"m": "U"}}))
     code, log = run(*build, cwd=tmp_path, env=installed)
     assert code != 0
@@ -85,6 +91,7 @@ def killed_at(model, *arguments, cwd):
     return reached
 
 
+@pytest.mark.slow
 def test_plain_dbt_builds_a_copied_project_and_survives_kills_and_locks(tmp_path):
     project, data = tmp_path / "project", write_cells(tmp_path / "data", cells())
     out, settings = project / "build", ["--vars", f"{{data: {data}, methods: direct}}"]

@@ -1,6 +1,5 @@
-// All but the prior of sigma_beta, and of what lies between mu and beta.
+// All but the priors of sigma_beta, sigma_u, and of what lies between mu and beta.
 sigma_mu ~ lognormal(-1.5, 0.5);
-sigma_u ~ normal(0, 0.25);
 target += log_prior_z;
 for (s in 1:S) {
   for (t in 1:min(T, 2)) {

@@ -49,7 +49,7 @@ def unpack(q, d):
 
 def area_effects(p, d):
     """The effects of each area-year as (sex, component, area-year), and their log prior."""
-    total = stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.05).sum()
+    total = stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.01).sum()
     total += stats.halfnorm.logpdf(p["sigma_area"]).sum() + stats.norm.logpdf(p["z_area"]).sum()
     total += stats.halfnorm.logpdf(p["sigma_drift"], scale=0.1).sum()
     total += stats.beta.logpdf((1 + p["rho_area"]) / 2, 4, 1).sum()
@@ -78,7 +78,7 @@ def log_density(q, d):
         area_effects(p, d) if d["persists"] else (0, stats.halfnorm.logpdf(p["sigma_beta"]).sum())
     )
     means, total = mu[..., year] + effects, total + prior
-    total += stats.halfnorm.logpdf(sigma_u, scale=0.25).sum()
+    total += stats.halfnorm.logpdf(sigma_u, scale=0.1 if d["persists"] else 0.25).sum()
     total += stats.norm.logpdf(mu[..., :2], d["mu_start"][..., None], 10).sum()
     total += stats.norm.logpdf(np.diff(mu, 2), 0, p["sigma_mu"][:, None]).sum()
 

@@ -24,6 +24,7 @@ def test_the_likelihood_is_the_negative_binomial():
 
 
 @pytest.mark.parametrize("form", tails.FORMS)
+@pytest.mark.slow
 def test_the_right_tail_wins_and_intervals_cover_near_their_level(form):
     rng, wins, covered = np.random.default_rng(0), [], []
     for seed in range(20):

@@ -15,8 +15,10 @@ MU_START_SD = 10.0
 LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD = -1.5, 0.5
 SIGMA_BETA_SD = 1.0
 SIGMA_U_SD = 0.25
+#: The persistent model's offsets leave less for the errors to explain.
+PERSISTENT_SIGMA_U_SD = 0.1
 #: In the persistent model, sigma_beta is half-Cauchy: near zero in most years, but may be large.
-SHOCK_SCALE = 0.05
+SHOCK_SCALE = 0.01
 SIGMA_AREA_SD, SIGMA_DRIFT_SD = 1.0, 0.1
 #: The prior of rho_area is proportional to 1 + rho_area, to this power.
 RHO_AREA_POWER = 3

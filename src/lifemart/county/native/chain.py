@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lifemart.arrays import BoolArray, FloatArray, IntArray
-from lifemart.county.model import Observations
+from lifemart.county.model import SIGMA_U_SD, Observations
 from lifemart.county.native import areas, lanes, pairs, proposals
 from lifemart.county.native.error_covariance import LINK, walk_errors
 from lifemart.county.native.lane_math import normals, random_bits
@@ -42,6 +42,7 @@ class State(NamedTuple):
 class Chain:
     #: Whether sigma_beta is the scale of yearly shocks, which has a prior of its own.
     _has_shocks = False
+    _sigma_u_sd = SIGMA_U_SD
 
     def __init__(self, data: Observations, rng: np.random.Generator) -> None:
         self.phase: Phase = "searching"
@@ -145,6 +146,7 @@ class Chain:
             errors,
             *space,
             of_scales,
+            self._sigma_u_sd,
             positions,
             tuning,
             ages,

@@ -9,7 +9,6 @@ A symmetric 2 x 2 matrix is written as its entries (0, 0), (0, 1) and (1, 1).
 import numpy as np
 
 from lifemart.arrays import FloatArray, IntArray
-from lifemart.county.model import SIGMA_U_SD
 from lifemart.county.native import lanes
 from lifemart.county.native.lane_math import log
 from lifemart.county.native.lanes import Components, LaneArray, Lanes
@@ -133,25 +132,36 @@ def _put_back(
 
 @inline
 def _density(
-    cells: LaneArray, x: int, errors: FloatArray, work: LaneArray, of_scale: bool, position: float
+    cells: LaneArray,
+    x: int,
+    errors: FloatArray,
+    work: LaneArray,
+    of_scale: bool,
+    prior_sd: float,
+    position: float,
 ) -> float:
     """Put a position into `errors`, and return its log marginal density."""
     value = position * position if of_scale else 1 - 2 / (np.exp(2 * position) + 1)
     for t in range(len(errors)):
         errors[t, x, 0 if of_scale else 1] = value
-    prior = half_normal(position, SIGMA_U_SD) if of_scale else np.log(1 - value * value)
+    prior = half_normal(position, prior_sd) if of_scale else np.log(1 - value * value)
     return float(prior + _evidence(cells, x, errors, work))
 
 
 @inline
 def _fit_parabola(
-    cells: LaneArray, x: int, errors: FloatArray, work: LaneArray, tuning: FloatArray
+    cells: LaneArray,
+    x: int,
+    errors: FloatArray,
+    work: LaneArray,
+    prior_sd: float,
+    tuning: FloatArray,
 ) -> None:
     """Centre a scale's proposals on its conditional posterior, judged from three fixed points."""
     centre, gap = tuning[0], min(1.5 * tuning[1], 0.7 * tuning[0])
     slope = bend = 0.0
     for side in range(-1, 2):
-        density = _density(cells, x, errors, work, True, centre + side * gap)
+        density = _density(cells, x, errors, work, True, prior_sd, centre + side * gap)
         slope += side * density / (2 * gap)
         bend += (2 - 3 * side * side) * density / gap**2
     if np.isfinite(bend):
@@ -170,6 +180,7 @@ def walk_errors(
     moments: FloatArray,
     work: FloatArray,
     of_scales: bool,
+    prior_sd: float,
     positions: FloatArray,
     tuning: FloatArray,
     ages: IntArray,
@@ -179,6 +190,7 @@ def walk_errors(
 
     They are the roots of sigma_u if `of_scales`, and else the atanh of rho. Their axes are run of
     years and age: one run for a scale, whose `tuning` is overwritten, and each year for rho.
+    `prior_sd` is that of sigma_u.
     """
     rank = 2 * len(components)
     for run in range(len(positions)):
@@ -192,7 +204,7 @@ def walk_errors(
             _take_out(some, x, basis[x], values, beta, space)
             kept, current = values[0, x, 0 if of_scales else 1], 0.0
             if of_scales:
-                _fit_parabola(some, x, values, space, tuning[run, x])
+                _fit_parabola(some, x, values, space, prior_sd, tuning[run, x])
             # Step -1 only evaluates the present value.
             for i in range(-1, uniforms.shape[2]):
                 new, bar = positions[run, x], -np.inf
@@ -200,7 +212,7 @@ def walk_errors(
                     new, hastings = step(new, tuning[run, x], uniforms[run, x, i, 0])
                     bar = current + np.log(1 - uniforms[run, x, i, 1]) - hastings
                 if is_root(new) if of_scales else abs(new) < LARGEST_ATANH:
-                    density = _density(some, x, values, space, of_scales, new)
+                    density = _density(some, x, values, space, of_scales, prior_sd, new)
                     if density > bar:
                         positions[run, x], current = new, density
                         kept = values[0, x, 0 if of_scales else 1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lifemart.arrays import FloatArray, IntArray
-from lifemart.county.model import Observations
+from lifemart.county.model import PERSISTENT_SIGMA_U_SD, Observations
 from lifemart.county.native import area_effects, areas, lanes, proposals
 from lifemart.county.native.chain import STEPS, Chain
 from lifemart.county.native.proposals import Reach, Walk
@@ -11,6 +11,7 @@ from lifemart.county.native.proposals import Reach, Walk
 
 class PersistentChain(Chain):
     _has_shocks = True
+    _sigma_u_sd = PERSISTENT_SIGMA_U_SD
 
     def __init__(self, data: Observations, rng: np.random.Generator) -> None:
         super().__init__(data, rng)
