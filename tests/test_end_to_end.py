@@ -67,7 +67,8 @@ def test_a_wheel_builds_from_anywhere_and_bad_input_leaves_the_marts_alone(tmp_p
     assert run("lifemart", "init", "copy", cwd=tmp_path, env=installed)[0] == 0
     there = installed | {"LIFEMART_OUT": str(out)}
     code, log = run("dbt", "test", "--select", "test_type:unit", cwd=tmp_path / "copy", env=there)
-    assert code == 0 and " PASS " in log, log
+    assert code == 0, log
+    assert " PASS " in log
 
     write_cells(data, cells(seed=1).replace({"sex": {"m": "U"}}))
     code, log = run(*build, cwd=tmp_path, env=installed)
