@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from lifemart import draws
 from lifemart.lifetable import RADIX, LifeTable, keyfitz_flieger_ax, midpoint_ax
 from lifemart.ranks import rank_areas
 
@@ -79,9 +80,21 @@ def test_a_rate_that_would_take_q_past_one_gets_a_constant_hazard():
     assert_allclose(table.qx[1], 1 - np.exp(-2.5))
 
 
+@given(schedules(), st.sampled_from([0.01, 1]))
+def test_summaries_of_draws_are_those_of_one_table_for_each(schedule, level):
+    ages, mx = schedule[:2]
+    rates = level * mx * np.random.default_rng(0).lognormal(0, 0.2, (41, 2, len(ages)))
+    columns = draws.summarise(ages, rates.T, keyfitz_flieger_ax, 0.9).columns
+    for name in ("mx", "qx", "ex"):
+        values = getattr(LifeTable(ages, rates), name)
+        assert_allclose(columns[f"{name}_var"], values.var(axis=0, ddof=1), atol=1e-12)
+        bounds = columns[f"{name}_lower"], columns[f"{name}_upper"]
+        assert_allclose(bounds, np.quantile(values, [0.05, 0.95], axis=0))
+
+
 def test_the_longest_life_ranks_first_and_an_undefined_one_takes_no_place():
     e0 = np.array([70.0, np.nan, 80.0, 79.9])
-    draws = e0[:, None] + np.random.default_rng(0).normal(0, 0.5, (4, 500))
+    drawn = e0[:, None] + np.random.default_rng(0).normal(0, 0.5, (4, 500))
     assert_allclose(
-        rank_areas(e0, draws, 0.95), [[3, np.nan, 1, 2], [3, np.nan, 1, 1], [3, np.nan, 2, 2]]
+        rank_areas(e0, drawn, 0.95), [[3, np.nan, 1, 2], [3, np.nan, 1, 1], [3, np.nan, 2, 2]]
     )

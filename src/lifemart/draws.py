@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifemart.arrays import FloatArray, IntArray
+from lifemart.jit import kernel
 from lifemart.lifetable import AxRule, LifeTable
 
 
@@ -24,15 +25,19 @@ def chain_seeds(seed: int, pool: str, chains: int) -> list[np.random.SeedSequenc
 def summarise(ages: IntArray, mx: FloatArray, ax: AxRule, interval: float) -> Summary:
     """From rates with axes (age, sex, draw), through one table per draw."""
     levels = ((1 - interval) / 2, 0.5, (1 + interval) / 2)
-    table = LifeTable(ages, mx.transpose(1, 2, 0), ax)
-    qx, ex = table.qx.transpose(2, 0, 1), table.ex.transpose(2, 0, 1)
-    e0 = ex[0].copy()
+    mx = np.ascontiguousarray(mx)
     rates = quantiles(np.sort(mx), levels).swapaxes(1, 2)
+    lived = np.ascontiguousarray(ax(ages, mx.transpose(1, 2, 0)).transpose(2, 0, 1))
+    qx, ex = np.empty_like(mx), np.empty_like(mx)
+    flat = (values.reshape(len(ages), -1) for values in (mx, lived, qx, ex))
     # Unless a group overflows, qx rises with mx, and its quantiles need no sort of their own.
-    if table.overflows.any():
-        chances = quantiles(np.sort(qx), levels).swapaxes(1, 2)
-    else:
+    if _fill_plain_tables(np.diff(ages).astype(mx.dtype), *flat):
         chances = LifeTable(ages, rates, ax).qx
+    else:
+        table = LifeTable(ages, mx.transpose(1, 2, 0), ax)
+        qx, ex = table.qx.transpose(2, 0, 1), table.ex.transpose(2, 0, 1)
+        chances = quantiles(np.sort(qx), levels).swapaxes(1, 2)
+    e0 = ex[0].copy()
     ex.sort()
     years = quantiles(ex, levels).swapaxes(1, 2)
     columns = {"mx": rates[1]}
@@ -40,6 +45,25 @@ def summarise(ages: IntArray, mx: FloatArray, ax: AxRule, interval: float) -> Su
         columns[f"{name}_var"] = variance(values).T
         columns[f"{name}_lower"], _, columns[f"{name}_upper"] = bounds
     return Summary(columns, e0)
+
+
+@kernel
+def _fill_plain_tables(
+    n: FloatArray, mx: FloatArray, ax: FloatArray, qx: FloatArray, ex: FloatArray
+) -> bool:
+    """LifeTable's qx and ex in one pass, with axes (age, table). False if they need its care."""
+    one, faults = np.float32(1), 0
+    for i in range(mx.shape[1]):
+        qx[-1, i], ex[-1, i] = one, one / mx[-1, i]
+        faults += not mx[-1, i] > 0
+    for x in range(len(n) - 1, -1, -1):
+        rates, lived, dying, left, later, width = mx[x], ax[x], qx[x], ex[x], ex[x + 1], n[x]
+        for i in range(len(rates)):
+            years = width / (one + (width - lived[i]) * rates[i])
+            dying[i] = min(years * rates[i], one)
+            left[i] = years + (one - dying[i]) * later[i]
+            faults += not ((lived[i] * rates[i] < one) & (lived[i] < width))
+    return faults == 0
 
 
 def hold_estimates(columns: dict[str, FloatArray], table: LifeTable) -> None:
@@ -69,9 +93,21 @@ def mean(values: FloatArray) -> FloatArray:
 
 def variance(values: FloatArray) -> FloatArray:
     """Over the last axis, faster than np.var."""
-    centred = values - mean(values)[..., None]
-    spread: FloatArray = np.vecdot(centred, centred) / (values.shape[-1] - 1)
-    return spread
+    centres = mean(values)
+    rows = np.ascontiguousarray(values).reshape(-1, values.shape[-1])
+    spread: FloatArray = _squares(rows, centres.ravel()) / (values.shape[-1] - 1)
+    return spread.reshape(centres.shape)
+
+
+@kernel
+def _squares(rows: FloatArray, centres: FloatArray) -> FloatArray:
+    sums = np.zeros_like(centres)
+    for r in range(len(rows)):
+        row, centre, total = rows[r], centres[r], sums[r]
+        for i in range(len(row)):
+            total += (row[i] - centre) * (row[i] - centre)
+        sums[r] = total
+    return sums
 
 
 def with_both_sexes(mx: FloatArray, female_share: FloatArray) -> FloatArray:
