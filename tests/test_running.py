@@ -115,6 +115,7 @@ def dask(folder, *arguments):
 
 
 @pytest.mark.xdist_group("sampler")
+@pytest.mark.slow
 def test_processes_and_a_cluster_give_the_same_tables_even_if_a_worker_is_killed(tmp_path):
     from distributed import Client
 

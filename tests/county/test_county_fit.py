@@ -108,6 +108,7 @@ def test_the_engines_agree_on_part_of_a_real_state(fit, shared):
     )
 
 
+@pytest.mark.slow
 def test_a_poor_stand_in_leaves_the_posterior_exact(fit, monkeypatch):
     pool = simulated_pool(sizes=(3000, 10_000, 20_000), years=3)
     good = fit(pool.cells, pool.components, chains=2, draws=800)
