@@ -128,7 +128,7 @@ def test_the_workbook_holds_the_same_values_and_no_formula(tmp_path):
     book = openpyxl.load_workbook(warehouse.out / f".draft/exports/{NAME}.xlsx")
     assert book.sheetnames == ["direct", "about"]
     assert {(cell.value, cell.data_type) for cell in book["direct"]["B"][1:]} == {
-        (text, "s") for text in ("=1+1", "007", "'<r>&</r>")
+        (text, "s") for text in ("=1+1", "007", "<r>&</r>")
     }
     text = pd.read_csv(warehouse.out / f".draft/exports/{NAME}.csv")
     assert [cell.value for cell in book["direct"]["G"][1:]] == text["e0"].tolist()

@@ -6,16 +6,20 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 import pyarrow.parquet
+from numpy.typing import NDArray
 
 from lifemart.methods.registry import METHODS
+from lifemart.publishing import digits
+from lifemart.publishing.csv_file import write_csv
 from lifemart.publishing.rds import write_rds
 from lifemart.publishing.workbook import write_workbook
 from lifemart.readers.folder import SIMULATED_LABEL
+from lifemart.support.arrays import IntArray
 
 #: The 22 headers, in their order, and the mart column behind each.
 HEADERS = {
@@ -46,7 +50,6 @@ _ABOUT_SUMMARY = (
     "The note 'withheld': the value could give away a small count of deaths.",
 )
 _FILES_AT_ONCE = 3
-_FORMULA = r"^([=+\-@\t\r])"
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 
 
@@ -73,25 +76,24 @@ def write_exports(
     shown of every method's e0.
     """
     with ThreadPoolExecutor(_FILES_AT_ONCE) as threads:
+        summarising = threads.submit(_write_summary, summary, folder, simulated)
         writing: deque[Future[None]] = deque()
-        for table, stem in _files(folder, tables):
-            writing.append(threads.submit(_write_formats, table, stem))
+        for table, order, stem in _files(folder, tables):
+            writing.append(threads.submit(_write_formats, table, order, stem))
             if len(writing) > _FILES_AT_ONCE:
                 writing.popleft().result()
-        for future in writing:
+        for future in (*writing, summarising):
             future.result()
     for name, method in METHODS.items():
         for file, make in method.more_exports.items():
             if len(rows := expectancies(name)):
-                _write_csv(pa.Table.from_pandas(make(rows)), folder / name / file)
-    if len(summary):
-        _write_summary(summary, folder, simulated)
+                write_csv(pa.Table.from_pandas(make(rows)), folder / name / file)
     if len(groups):
         # A groups file, to edit and hand back.
         listed = groups.sort_values("county", ignore_index=True).rename(
             columns={"county": "area", "area": "group"}
         )
-        _write_csv(
+        write_csv(
             pa.Table.from_pandas(listed[["area", "group", "name", "reason"]]), folder / "groups.csv"
         )
     if simulated:
@@ -103,31 +105,41 @@ def write_exports(
 
 def _files(
     folder: Path, tables: Iterable[tuple[str, str, pa.Table]]
-) -> Iterator[tuple[pa.Table, Path]]:
+) -> Iterator[tuple[pa.Table, IntArray, Path]]:
+    """For each file: a table, the rows of it to write in their order, and the name."""
     taken: set[tuple[str, str]] = set()
     for method, state, rows in tables:
-        rows = rows.sort_by([(name, "ascending") for name in ("area", "year", "sex", "age")])
+        rows = rows.combine_chunks()
+        order = np.lexsort([_ranks(rows[name]) for name in ("age", "sex", "year", "area")])
         table = pa.table({header: rows[column] for header, column in HEADERS.items()})
         if (by_state := METHODS[method].folder_by_state) is None:
             table = table.rename_columns({"fips": "area"}).add_column(
                 2, "year_last", rows["year_last"]
             )
-            yield table.append_column("flag", rows["flag"]), folder / method / f"{method}_lt"
+            yield table.append_column("flag", rows["flag"]), order, folder / method / f"{method}_lt"
             continue
         prefix = re.sub(r"[^\w-]+", "_", state).lstrip("-")[:80]
         while (method, prefix.lower()) in taken:
             prefix += "_"
         taken.add((method, prefix.lower()))
         for sex in table["sex"].unique().to_pylist():
-            yield (
-                table.filter(pc.field("sex") == sex),
-                folder / by_state / f"{prefix}_{sex}_county_lt",
-            )
+            is_own = pc.equal(table["sex"], sex).to_numpy()
+            yield table, order[is_own[order]], folder / by_state / f"{prefix}_{sex}_county_lt"
+
+
+def _ranks(column: pa.ChunkedArray) -> NDArray[np.unsignedinteger]:
+    """In the smallest type, which NumPy sorts many times faster than Arrow sorts the values."""
+    coded = column.combine_chunks().dictionary_encode()
+    ranks = pc.rank(coded.dictionary).to_numpy().astype(np.min_scalar_type(len(coded.dictionary)))
+    ranked: NDArray[np.unsignedinteger] = ranks.take(coded.indices.to_numpy())
+    return ranked
 
 
 def _write_summary(summary: pa.Table, folder: Path, simulated: bool) -> None:
+    if not len(summary):
+        return
     summary = summary.sort_by([(name, "ascending") for name in ("method", "area", "year", "sex")])
-    _write_csv(summary, folder / _SUMMARY_CSV)
+    write_csv(summary, folder / _SUMMARY_CSV)
     sheets = {
         method: summary.filter(pc.field("method") == method)
         for method in summary["method"].unique().to_pylist()
@@ -136,27 +148,28 @@ def _write_summary(summary: pa.Table, folder: Path, simulated: bool) -> None:
     write_workbook(sheets, about, folder / _SUMMARY_WORKBOOK)
 
 
-def _write_formats(table: pa.Table, stem: Path) -> None:
+def _write_formats(table: pa.Table, rows: IntArray, stem: Path) -> None:
+    table = table.take(rows)
     stem.parent.mkdir(exist_ok=True)
-    _write_csv(table, stem.with_name(f"{stem.name}.csv"))
-    text = [field.name for field in table.schema if field.type == pa.string()]
-    pyarrow.parquet.write_table(table, f"{stem}.parquet", use_dictionary=text)
+    write_csv(table, stem.with_name(f"{stem.name}.csv"))
+    reals = [field.name for field in table.schema if field.type == pa.float64()]
+    for name in reals:
+        column = _shortened(table[name].combine_chunks())
+        table = table.set_column(table.column_names.index(name), name, column)
+    labels = [name for name in table.column_names if name not in reals]
+    pyarrow.parquet.write_table(
+        table,
+        f"{stem}.parquet",
+        use_dictionary=labels,
+        write_statistics=labels,
+        use_byte_stream_split=reals,
+        compression="zstd",
+        compression_level=1,
+    )
     write_rds(table, stem.with_name(f"{stem.name}.rds"))
 
 
-def _write_csv(table: pa.Table, path: Path) -> None:
-    """Text that a spreadsheet would run as a formula gets an apostrophe."""
-    is_plain = True
-    for i, field in enumerate(table.schema):
-        if pa.types.is_string(field.type) or pa.types.is_large_string(field.type):
-            words = table[i].unique()
-            is_plain &= not pc.any(pc.match_substring_regex(words, r'[",\n\r]')).as_py()
-            if pc.any(pc.match_substring_regex(words, _FORMULA)).as_py():
-                table = table.set_column(
-                    i, field, pc.replace_substring_regex(table[i], _FORMULA, r"'\1")
-                )
-    quoting = "none" if is_plain else "needed"
-    options = pyarrow.csv.WriteOptions(
-        quoting_style=quoting, quoting_header="none", null_string="NA"
-    )
-    pyarrow.csv.write_csv(table, path, options)
+def _shortened(column: pa.Array) -> pa.Array:
+    nulls, values = column.buffers()
+    rounded = pa.py_buffer(digits.shortened(np.frombuffer(values, np.float64)))
+    return pa.Array.from_buffers(column.type, len(column), [nulls, rounded], offset=column.offset)
