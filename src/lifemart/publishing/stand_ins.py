@@ -89,7 +89,7 @@ def _of_pool(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     steps = steps[kept][cells.observed]
     if len(cells.sexes) == 2:
         steps = np.column_stack([steps, steps.all(axis=1) * steps.max(axis=1)])
-    births = fit_pool(cells, settings).life_tables.query("age == 0")
+    births = fit_pool(cells, settings, ranked=False).life_tables.query("age == 0")
     names = {"area": "series", "ex": "e0", "ex_lower": "e0_lower", "ex_upper": "e0_upper"}
     births = births.rename(columns=names).assign(method="direct", steps=steps.ravel())
     return births[births["steps"] > 0]

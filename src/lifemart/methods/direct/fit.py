@@ -21,7 +21,9 @@ _CLOSED_EARLY = "closed_early"
 _TABLE_COLUMNS = ("n", "mx", "ax", "qx", "lx", "dx", "person_years", "person_years_above", "ex")
 
 
-def fit_pool(cells: Cells, settings: Settings, advance: Advance = unseen) -> PoolFit:
+def fit_pool(
+    cells: Cells, settings: Settings, advance: Advance = unseen, *, ranked: bool = True
+) -> PoolFit:
     """Direct tables for every area, period and sex of a pool."""
     deaths, population = cells.deaths, cells.population
     if len(cells.sexes) == 2:
@@ -56,7 +58,7 @@ def fit_pool(cells: Cells, settings: Settings, advance: Advance = unseen) -> Poo
             for name, values in columns.items():
                 values[some, : x + 1] = own[name] if name in own else getattr(short, name)
 
-    if ages[0] == 0:
+    if ranked and ages[0] == 0:
         e0 = columns.get("ex", table.ex)[..., 0]
         for name, rank in zip(RANKS, _ranks(e0, columns["ex_var"][..., 0], settings), strict=True):
             columns[name] = np.where(ages == 0, rank[..., None], np.nan)

@@ -11,7 +11,6 @@ import pandas as pd
 from lifemart.errors import InputError
 from lifemart.methods.cells import Cells
 from lifemart.methods.direct.fit import fit_pool
-from lifemart.methods.results import RANKS
 from lifemart.settings import parse_settings
 from lifemart.support.arrays import FloatArray, IntArray
 
@@ -41,8 +40,8 @@ def life_tables(
         cells = Cells(
             "", one.astype(str), one, ("b",), ages, deaths, population, np.ones((1, 1), bool)
         )
-        table = fit_pool(cells, settings).life_tables
-        table = table.drop(columns=["area", "year", "year_last", "sex", *RANKS], errors="ignore")
+        table = fit_pool(cells, settings, ranked=False).life_tables
+        table = table.drop(columns=["area", "year", "year_last", "sex"])
         tables.append(table.assign(**own)[[*keys, *table.columns]])
     return pd.concat(tables, ignore_index=True)
 
