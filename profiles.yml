@@ -11,6 +11,4 @@ lifemart:
       config_options:
         # Larger joins spill to a folder beside the warehouse.
         memory_limit: 2500MB
-        # Estimates hardly compress, and trying doubles the time to write them.
-        disabled_compression_methods: alp,alprd,rle,fsst,zstd
         autoinstall_known_extensions: false

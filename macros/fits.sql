@@ -1,5 +1,5 @@
-{# One part of the stacked results that has the columns of a life table. #}
-{% macro life_table_rows(part) %}
+{# The columns of a life table, from some of the results. #}
+{% macro life_table_rows(results) %}
     select
         method,
         pool,
@@ -32,6 +32,21 @@
         rank,
         rank_lower,
         rank_upper
-    from {{ ref('fits') }}
-    where part = '{{ part }}'
+    from {{ results }}
 {% endmacro %}
+
+
+{# One part of the stacked results. #}
+{% macro stacked_part(part) -%}
+    (select * from {{ ref('fits') }} where part = '{{ part }}')
+{%- endmacro %}
+
+
+{# A large part: the rows that stay in the files of the saved fits, and any in the stack. #}
+{% macro large_part(part) -%}
+    (
+        select * from {{ ref('fits').database }}.{{ ref('fits').schema }}.saved_{{ part }}
+        union all by name
+        select * from {{ stacked_part(part) }}
+    )
+{%- endmacro %}

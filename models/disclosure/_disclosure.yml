@@ -63,6 +63,7 @@ models:
       count.
     columns:
       - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
       - {name: state, description: '{{ doc("state") }}'}
       - {name: area, description: '{{ doc("area") }}'}
       - {name: year, description: '{{ doc("year") }}'}
@@ -88,23 +89,6 @@ models:
       - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
       - {name: n, description: '{{ doc("n") }}'}
       - {name: flag, description: '{{ doc("flag") }}'}
-
-  - name: public_pooled_cells
-    description: >-
-      One row per method, series, window, sex and age, saying what must be withheld. It holds counts,
-      and is not itself published.
-    columns:
-      - {name: method, description: '{{ doc("method") }}'}
-      - {name: pool, description: '{{ doc("pool") }}'}
-      - {name: series, description: '{{ doc("series") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: year_last, description: '{{ doc("year_last") }}'}
-      - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: age, description: '{{ doc("age") }}'}
-      - {name: age_end, description: '{{ doc("age_end") }}'}
-      - {name: deaths, description: '{{ doc("deaths") }}'}
-      - {name: population, description: '{{ doc("population") }}'}
-      - {name: is_withheld, description: "Whether the count is small, or would give away one that is."}
 
   - name: public_predictive_examples
     description: >-
@@ -173,3 +157,18 @@ models:
       - {name: e0_upper, description: '{{ doc("upper") }}'}
       - {name: interval, description: "The probability of the interval."}
       - {name: note, description: "approximate, withheld, or the table's flag."}
+
+  - name: withheld_ages
+    description: >-
+      One row per method, series, window and sex that has something to withhold. It is not itself
+      published.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: counts, description: "The ages whose counts are small, or would give away one that is."}
+      - {name: rates, description: "Those of them at which the method's rate is the observed one."}
+      - {name: youngest, description: "The youngest age whose rate is withheld."}
+      - {name: oldest, description: "The oldest."}
+      - {name: reopened_at, description: "The age at which the table closes early, if that must be hidden."}

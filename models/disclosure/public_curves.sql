@@ -1,11 +1,17 @@
+{{ config(materialized='view') }}
 -- With many areas, the page stays small by carrying rates by age for only a few years, or none.
 
-with tables as (
+with tables as not materialized (
     select * from {{ ref('public_life_tables') }}
 ),
 
+sizes as (
+    select method, area, year, count(*) as points, min(age) as age from tables
+    group by all
+),
+
 size as (
-    select greatest(2, 600000 * count(distinct year) // greatest(count(*), 1)) as years from tables
+    select greatest(2, 600000 * count(distinct year) // greatest(sum(points), 1)) as years from sizes
 ),
 
 years as (
@@ -13,7 +19,7 @@ years as (
         year,
         row_number() over (order by year desc) - 1 as back,
         count(*) over () - 1 as last_back
-    from (select distinct year from tables)
+    from (select distinct year from sizes)
 ),
 
 chosen as (
@@ -23,12 +29,12 @@ chosen as (
 ),
 
 first_ages as (
-    select method, area, min(age) as age from tables
+    select method, area, min(age) as age from sizes
     group by all
 ),
 
 carried as (
-    select count(*) as points from tables
+    select sum(points) as points from sizes
     semi join chosen using (year)
 )
 

@@ -1,8 +1,6 @@
 with withheld as (
-    select distinct method, series, year, sex
-    from {{ ref('public_pooled_cells') }}
-    inner join {{ ref('method_registry') }} using (method)
-    where is_withheld and (observed_rates = 'all' or (observed_rates = 'infants' and age = 0))
+    select method, series, year, sex from {{ ref('withheld_ages') }}
+    where len(rates) > 0
 ),
 
 tables as (

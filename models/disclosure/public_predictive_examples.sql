@@ -7,21 +7,28 @@ with targets as (
     from {{ ref('stg_settings') }}
 ),
 
-nearest as (
+shown as (
     select
-        cells.deaths,
-        cells.fitted_deaths,
-        cells.fitted_variance,
-        cells.simulated_lower,
-        cells.simulated_upper
+        cells.*,
+        hash(series, year, sex, age) as lot
     from {{ ref('diag_predictive_cells') }} as cells
     inner join {{ ref('int_cells') }} as counts using (series, year, sex, age)
-    cross join targets
-    where counts.deaths - counts.deaths_of_unknown_age >= targets.least and cells.deaths_upper = cells.deaths
-    qualify row_number() over (
-        partition by targets.target
-        order by abs(cells.deaths - targets.target), hash(series, year, sex, age), cells.method
-    ) = 1
+    where
+        counts.deaths - counts.deaths_of_unknown_age >= (select min(targets.least) from targets)
+        and cells.deaths_upper = cells.deaths
+),
+
+one_of_each_size as (
+    select distinct on (deaths) * from shown
+    order by deaths, lot, method
 )
 
-select distinct * from nearest
+select distinct
+    deaths,
+    fitted_deaths,
+    fitted_variance,
+    simulated_lower,
+    simulated_upper
+from one_of_each_size
+cross join targets
+qualify row_number() over (partition by targets.target order by abs(deaths - targets.target), lot, method) = 1

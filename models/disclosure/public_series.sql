@@ -6,10 +6,24 @@ with wanted as (
     select method, unnest(report_series) as name from {{ ref('method_registry') }}
 ),
 
-cells as (
-    select method, series, year, sex, age, age_end, deaths, population from {{ ref('public_pooled_cells') }}
+by_sex as (
+    select method, series, year, sex, age, age_end, deaths, population from {{ ref('int_pooled_cells') }}
     semi join wanted using (method)
-    where not is_withheld and population > 0
+),
+
+with_both_sexes as (
+    select * from by_sex
+    union all
+    select method, series, year, 'b' as sex, age, age_end, sum(deaths) as deaths, sum(population) as population
+    from by_sex
+    group by method, series, year, age, age_end
+    having count(*) = 2
+),
+
+cells as (
+    select cells.* from with_both_sexes as cells
+    left join {{ ref('withheld_ages') }} as withheld using (method, series, year, sex)
+    where not coalesce(list_contains(withheld.counts, cells.age), false) and cells.population > 0
 ),
 
 estimates as (

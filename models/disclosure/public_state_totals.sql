@@ -16,9 +16,10 @@ hidden as (
         sex,
         sum(if(steps > 1, 0, deaths)) as deaths,
         count(*) filter (where coalesce(steps, 1) = 1) as cells
-    from {{ ref('public_pooled_cells') }}
+    from {{ ref('int_pooled_cells') }}
+    inner join {{ ref('withheld_ages') }} using (method, series, year, sex)
     left join {{ ref('stand_in_e0') }} using (method, series, year, sex)
-    where is_withheld
+    where list_contains(counts, age)
     group by all
 )
 

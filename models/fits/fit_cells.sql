@@ -14,5 +14,4 @@ select
     sd,
     rhat,
     ess
-from {{ ref('fits') }}
-where part = 'cell'
+from {{ large_part('cell') }}

@@ -1,3 +1,3 @@
 {{ config(materialized='view') }}
 
-{{ life_table_rows('life_table') }}
+{{ life_table_rows(large_part('life_table')) }}

@@ -1,3 +1,3 @@
 {{ config(materialized='view') }}
 
-{{ life_table_rows('unclosed') }}
+{{ life_table_rows(stacked_part('unclosed')) }}

@@ -37,19 +37,15 @@ models:
       - name: area
         data_type: varchar
         description: '{{ doc("area") }}'
-        constraints: [{type: not_null}]
       - name: year
         data_type: integer
         description: '{{ doc("year") }}'
-        constraints: [{type: not_null}]
       - name: sex
         data_type: varchar
         description: '{{ doc("sex") }}'
-        constraints: [{type: not_null}]
       - name: age
         data_type: integer
         description: '{{ doc("age") }}'
-        constraints: [{type: not_null}]
       - name: year_last
         data_type: integer
         description: '{{ doc("year_last") }}'
@@ -256,23 +252,18 @@ models:
       - name: method
         data_type: varchar
         description: '{{ doc("method") }}'
-        constraints: [{type: not_null}]
       - name: area
         data_type: varchar
         description: '{{ doc("area") }}'
-        constraints: [{type: not_null}]
       - name: year
         data_type: integer
         description: '{{ doc("year") }}'
-        constraints: [{type: not_null}]
       - name: sex
         data_type: varchar
         description: '{{ doc("sex") }}'
-        constraints: [{type: not_null}]
       - name: age
         data_type: integer
         description: '{{ doc("age") }}'
-        constraints: [{type: not_null}]
       - name: year_last
         data_type: integer
         description: '{{ doc("year_last") }}'
@@ -393,19 +384,15 @@ models:
       - name: method
         data_type: varchar
         description: '{{ doc("method") }}'
-        constraints: [{type: not_null}]
       - name: pool
         data_type: varchar
         description: '{{ doc("pool") }}'
-        constraints: [{type: not_null}]
       - name: name
         data_type: varchar
         description: '{{ doc("parameter_name") }}'
-        constraints: [{type: not_null}]
       - name: position
         data_type: varchar
         description: '{{ doc("position") }}'
-        constraints: [{type: not_null}]
       - name: area
         data_type: varchar
         description: '{{ doc("area") }}'

@@ -25,6 +25,7 @@ with tables as (
             )
         ) as flag
     from {{ ref('fit_life_tables') }}
+    where age in (0, 65) or n is null
     group by method, series, year, sex, year_last
 )
 

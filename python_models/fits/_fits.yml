@@ -17,7 +17,8 @@ models:
   - name: fits
     description: >-
       One row per result of any grain, told apart by part, since a dbt model can return only one table.
-      Only the models in models/fits read it, and they describe its columns.
+      Life tables and cells stay in the saved fits, behind the views saved_life_table and saved_cell.
+      Only the models in models/fits read these, and they describe its columns.
 
   - name: reference_scores
     description: >-

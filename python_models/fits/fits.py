@@ -1,5 +1,5 @@
 from lifemart.running import schedule
-from lifemart.warehouse import fit_inputs, glue
+from lifemart.warehouse import fit_inputs, fit_views, glue
 
 
 def model(dbt, session):
@@ -20,4 +20,6 @@ def model(dbt, session):
     }
     solved = dbt.ref("fit_indicators")
     others = solved.filter("part != 'finding'").to_arrow_table()
-    return schedule.run_jobs(fit_inputs.jobs(tables, settings), settings, others)
+    found = schedule.run_jobs(fit_inputs.jobs(tables, settings), settings, others)
+    fit_views.create(session, found.files)
+    return found.rows

@@ -49,7 +49,9 @@ def county_jobs(names="abcd", uses_stan=False):
 
 
 def run(jobs, out, **settings):
-    rows = run_jobs(jobs, Settings(out=str(out), **settings), results.stack([])).read_pandas()
+    small, files = run_jobs(jobs, Settings(out=str(out), **settings), results.stack([]))
+    large = [pd.read_parquet(path) for paths in files.values() for path in paths]
+    rows = pd.concat([small.read_pandas(), *large], ignore_index=True)
     reused = rows.query("part == 'diagnostics'").set_index("pool")["reused"].to_dict()
     return rows.drop(columns=["seconds", "reused"]), reused
 
@@ -64,7 +66,8 @@ def test_only_what_has_changed_is_fitted_again(tmp_path):
     assert run(direct_jobs(b=2), tmp_path, interval=0.8)[1] == {"b": False}
     assert len(list(tmp_path.rglob("*.zip"))) == 4
     saved_fits.remove_outdated(tmp_path)
-    assert sorted(path.name[0] for path in tmp_path.rglob("*.zip")) == ["a", "b"]
+    for files in ("*.zip", "*.parquet"):
+        assert sorted(path.name[0] for path in tmp_path.rglob(files)) == ["a", "b"]
 
 
 def test_other_code_or_another_stan_program_or_backend_is_another_fit(tmp_path, monkeypatch):
@@ -90,14 +93,15 @@ def test_a_fit_depends_only_on_the_settings_that_its_method_declares(tmp_path):
     "damage",
     [
         lambda content: content[:-100],
-        lambda content: content[:900] + bytes([content[900] ^ 1]) + content[901:],
+        lambda content: content[:200] + bytes([content[200] ^ 1]) + content[201:],
         lambda content: b"",
     ],
     ids=["cut short", "one bit", "empty"],
 )
-def test_a_damaged_fit_is_noticed_and_made_again(tmp_path, capsys, damage):
+@pytest.mark.parametrize("files", ["*.zip", "*.parquet"])
+def test_a_damaged_fit_is_noticed_and_made_again(tmp_path, capsys, damage, files):
     first, _ = run(direct_jobs(a=0), tmp_path)
-    path = next(tmp_path.rglob("*.zip"))
+    path = next(tmp_path.rglob(files))
     path.write_bytes(damage(path.read_bytes()))
     again, reused = run(direct_jobs(a=0), tmp_path)
     assert reused == {"a": False}

@@ -66,6 +66,11 @@ def demo(tmp_path_factory):
     write(folder, comparison=f"area,year,sex,age,ex\nZZ,1990,f,0,{e0}\n")
     warehouse = Warehouse(folder, gated=True)
     warehouse.build("output_gate")
+    # In the stack, a test can change these rows.
+    for part in ("life_table", "cell"):
+        saved = f"fits.saved_{part}"
+        warehouse.db.execute(f"insert into fits.fits by name select '{part}' part, * from {saved}")
+        warehouse.db.execute(f"create or replace view {saved} as select '' as method where false")
     return warehouse
 
 

@@ -13,7 +13,7 @@ from lifemart.errors import InputError
 from lifemart.warehouse import publish
 from lifemart.warehouse.plugin import prepare
 
-MARTS = ["build_info", "counts"]
+MARTS = ["build_info", "validation"]
 # Dies, with no chance to tidy up, at the nth call of anything that changes the disk.
 DYING = """
 import os, sys, duckdb
@@ -35,7 +35,7 @@ class Warehouse:
         self.db.execute(sql)
 
 sys.addaudithook(lambda event, _: event in ("os.rename", "shutil.rmtree") and step())
-publish.publish(Warehouse(), ["build_info", "counts"], out)
+publish.publish(Warehouse(), ["build_info", "validation"], out)
 """
 
 
@@ -97,6 +97,36 @@ def test_a_full_disk_leaves_the_old_build(out, monkeypatch):
 def test_a_mart_that_cannot_be_copied_takes_the_others_back(out):
     with duckdb.connect(out / "warehouse.duckdb") as db, pytest.raises(duckdb.Error):
         publish.publish(db, [*MARTS, "missing"], out)
+    assert builds(out) == ["old"] * 4
+
+
+def draft_life_tables(db, rows):
+    db.execute(f"create or replace view draft.life_tables as {rows} order by all")
+    db.execute("create or replace view draft.life_expectancy as from draft.life_tables")
+
+
+def test_life_tables_are_copied_whole_and_in_order(out):
+    rows = """
+        select method, n::varchar as area, 2000 as year, 'f' as sex, 0 as age
+        from range(600) as areas (n), (values ('usmdb'), ('direct')) as methods (method)
+    """
+    with duckdb.connect(out / "warehouse.duckdb") as db:
+        draft_life_tables(db, rows)
+        publish.publish(db, [*MARTS, "life_tables"], out)
+        expected = db.sql("from draft.life_tables").fetchall()
+        db.execute("drop schema draft cascade")
+        assert db.sql("from marts.life_tables").fetchall() == expected
+
+
+@pytest.mark.parametrize("column", publish.KEYS_OF_VIEWS["life_tables"])
+def test_a_null_in_a_key_is_not_published(out, column):
+    row = "(select 'direct' as method, 'a' as area, 2000 as year, 'f' as sex, 0 as age)"
+    with duckdb.connect(out / "warehouse.duckdb") as db:
+        draft_life_tables(
+            db, f"from {row} union all select * replace (null as {column}) from {row}"
+        )
+        with pytest.raises(duckdb.ConstraintException):
+            publish.publish(db, [*MARTS, "life_tables"], out)
     assert builds(out) == ["old"] * 4
 
 

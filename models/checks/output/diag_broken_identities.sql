@@ -1,11 +1,13 @@
+-- A table's rows come together and in order of age, so the next row is found with no sort. Rows in
+-- any other order would break the identities, and be reported.
+
 with tables as (
     select
         method, pool, series, year, sex, age, flag, mx, qx, lx, dx, ex, person_years, person_years_above,
         mx between mx_lower and mx_upper and ex_lower <= ex_upper as is_bounded,
-        lead(lx, 1, 0) over one_table as next_lx,
-        lead(person_years_above, 1, 0) over one_table as next_above
+        if(n is null, 0, lead(lx) over ()) as next_lx,
+        if(n is null, 0, lead(person_years_above) over ()) as next_above
     from {{ ref('fit_life_tables') }}
-    window one_table as (partition by method, series, year, sex order by age)
 )
 
 select

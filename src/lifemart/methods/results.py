@@ -58,6 +58,12 @@ SCHEMA = pa.schema(
     | {"message": _TEXT}
     | _DIAGNOSTICS
 )
+_CELL = ("area", "year", "sex", "age", "lower", "estimate", "upper", "mean", "sd", "rhat", "ess")
+#: The parts that stay in the files of the saved fits, and are not copied into the warehouse.
+LARGE_PARTS = {
+    part: pa.schema(SCHEMA.field(name) for name in ("method", "pool", *columns))
+    for part, columns in {"life_table": _LIFE_TABLE, "cell": _CELL}.items()
+}
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,8 @@ class PoolFit:
 
     method: str
     pool: str
-    #: One row per area, year, sex and age. Ranks of e0 stand on the rows for age 0.
+    #: One row per area, year, sex and age, with each table's rows together and in order of age.
+    #: Ranks of e0 stand on the rows for age 0.
     life_tables: pd.DataFrame = field(default_factory=pd.DataFrame)
     diagnostics: Mapping[str, str | float | None] = field(default_factory=dict)
     #: One row per name and position.
@@ -140,17 +147,17 @@ def stack(fits: Iterable[PoolFit]) -> pa.Table:
     return pa.concat_tables([SCHEMA.empty_table(), *tables])
 
 
-def widen(table: pa.Table, **constants: str | bool) -> pa.Table:
-    """One part, with every column of SCHEMA."""
+def widen(table: pa.Table, schema: pa.Schema = SCHEMA, /, **constants: str | bool) -> pa.Table:
+    """One part, with every column of the schema."""
     columns = [
         pa.repeat(pa.scalar(constants[column.name]), len(table))
         if column.name in constants
         else table[column.name]
         if column.name in table.column_names
         else pa.nulls(len(table), column.type)
-        for column in SCHEMA
+        for column in schema
     ]
-    return pa.table(columns, schema=SCHEMA)
+    return pa.table(columns, schema=schema)
 
 
 def _typed(frame: pd.DataFrame) -> pa.Table:

@@ -1,6 +1,5 @@
 """Running jobs on a dask.distributed cluster, which shares no disk with this machine."""
 
-import io
 import tempfile
 import threading
 import time
@@ -125,7 +124,7 @@ def _connect(distributed: Any, address: str) -> Any:
 
 def _run(
     work: tuple[Job, str, Settings, Mapping[str, str]], version: str, topic: str, index: int
-) -> bytes:
+) -> saved_fits.Encoded:
     """On a worker. Returns the saved fit's bytes, and leaves no file behind."""
     from distributed import get_worker
 
@@ -140,6 +139,4 @@ def _run(
             Path(folder, name).write_text(text, encoding="utf-8")
         here = settings.model_copy(update={"out": folder, "project": Path(folder)})
         fit = run_job(job, here, in_steps(lambda share: worker.log_event(topic, (index, share))))
-    stream = io.BytesIO()
-    saved_fits.write(fit, key, stream)
-    return stream.getvalue()
+    return saved_fits.encode(fit, key)

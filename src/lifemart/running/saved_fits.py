@@ -1,17 +1,21 @@
 """Finished fits, each in a zip file under OUT/fits.
 
-A file holds about.json, a Parquet table for each part of the fit, and perhaps draws.npy. The zip's
-own checksums show damage.
+A file holds about.json, a Parquet table for each small part of the fit, and perhaps draws.npz. The
+large parts lie beside it, where the warehouse can query them. Format 1 had them in the zip too, and
+its draws were a plain array, draws.npy. The zip's checksums, and those in about.json, show damage.
 """
 
 import hashlib
+import io
 import json
 import os
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -20,13 +24,22 @@ from numpy.typing import NDArray
 
 from lifemart import __version__
 from lifemart.methods.declaration import Job
-from lifemart.methods.results import PoolFit
+from lifemart.methods.results import LARGE_PARTS, PoolFit, widen
+from lifemart.running import draw_files
 
 FOLDER = "fits"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-_NAME = re.compile(r"(?P<job>.+-[0-9a-f]{8})-[0-9a-f]{20}\.zip")
+_NAME = re.compile(r"(?P<job>.+-[0-9a-f]{8})-[0-9a-f]{20}\.(zip|\w+\.parquet)")
 _UNFINISHED = ".part"
+_ROW_GROUP = 2**16
+
+
+class Encoded(NamedTuple):
+    """The contents of a fit's files, to send to another machine."""
+
+    archive: bytes
+    beside: dict[str, bytes]
 
 
 def path_of(out: Path, job: Job, key: str) -> Path:
@@ -36,32 +49,76 @@ def path_of(out: Path, job: Job, key: str) -> Path:
     return out / FOLDER / job.method / f"{words}-{digest}-{key}.zip"
 
 
-def write(fit: PoolFit, key: str, stream: IO[bytes]) -> None:
-    about = {"format_version": FORMAT_VERSION, "lifemart": __version__, "key": key}
-    with zipfile.ZipFile(stream, "w") as archive:
-        parts = fit.parts()
-        for part, table in parts.items():
-            packed = pa.BufferOutputStream()
-            text = [field.name for field in table.schema if field.type == pa.string()]
-            pyarrow.parquet.write_table(table, packed, use_dictionary=text, write_statistics=False)
-            archive.writestr(f"{part}.parquet", memoryview(packed.getvalue()).cast("B"))
-        if fit.draws is not None:
-            with archive.open("draws.npy", "w", force_zip64=True) as member:
-                np.save(member, fit.draws)
-        names = {"method": fit.method, "pool": fit.pool, "members": archive.namelist()}
-        archive.writestr("about.json", json.dumps(about | names))
+def path_beside(path: Path, part: str) -> Path:
+    """The file of one of a fit's large parts, if it has that part."""
+    return path.with_suffix(f".{part}.parquet")
 
 
-def save(path: Path, fit: PoolFit | bytes, key: str) -> None:
-    """The file appears whole or not at all. Bytes are what `write` gave elsewhere."""
+def encode(fit: PoolFit, key: str) -> Encoded:
+    stream = io.BytesIO()
+    beside = _write(fit, key, stream)
+    return Encoded(stream.getvalue(), beside)
+
+
+def save(path: Path, fit: PoolFit | Encoded, key: str) -> None:
+    """The zip appears last, so that the fit appears whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{os.getpid()}{_UNFINISHED}")
+    with _whole_file(path) as stream:
+        if isinstance(fit, Encoded):
+            stream.write(fit.archive)
+            beside = fit.beside
+        else:
+            beside = _write(fit, key, stream)
+        for part, content in beside.items():
+            with _whole_file(path_beside(path, part)) as own:
+                own.write(content)
+
+
+def _write(fit: PoolFit, key: str, stream: IO[bytes]) -> dict[str, bytes]:
+    """Write the zip, and return the large parts."""
+    about = {"format_version": FORMAT_VERSION, "lifemart": __version__, "key": key}
+    beside = {}
+    with zipfile.ZipFile(stream, "w") as archive:
+        for part, table in fit.parts().items():
+            if part in LARGE_PARTS:
+                rows = widen(table, LARGE_PARTS[part], method=fit.method, pool=fit.pool)
+                beside[part] = _parquet(rows)
+            else:
+                archive.writestr(f"{part}.parquet", _parquet(table))
+        if fit.draws is not None:
+            sexes = [np.flatnonzero(fit.life_tables["sex"] == sex) for sex in "fmb"]
+            with archive.open("draws.npz", "w", force_zip64=True) as member:
+                draw_files.write(fit.draws, sexes, member)
+        names = {"method": fit.method, "pool": fit.pool, "members": archive.namelist()}
+        checksums = {"beside": {part: zlib.crc32(content) for part, content in beside.items()}}
+        archive.writestr("about.json", json.dumps(about | names | checksums))
+    return beside
+
+
+def _parquet(table: pa.Table) -> bytes:
+    reals = [field.name for field in table.schema if field.type == pa.float64()]
+    labels = [name for name in table.column_names if name not in reals]
+    stream = io.BytesIO()
+    pyarrow.parquet.write_table(
+        table,
+        stream,
+        row_group_size=_ROW_GROUP,
+        use_dictionary=labels,
+        write_statistics=labels,
+        # The exponents of estimates compress once they are together, and their digits never do.
+        use_byte_stream_split=reals,
+        compression="zstd",
+        compression_level=1,
+    )
+    return stream.getvalue()
+
+
+@contextmanager
+def _whole_file(path: Path) -> Iterator[IO[bytes]]:
+    draft = path.with_name(f"{path.name}.{os.getpid()}{_UNFINISHED}")
     try:
         with draft.open("wb") as stream:
-            if isinstance(fit, bytes):
-                stream.write(fit)
-            else:
-                write(fit, key, stream)
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(path)
@@ -70,18 +127,25 @@ def save(path: Path, fit: PoolFit | bytes, key: str) -> None:
 
 
 def is_sound(path: Path) -> bool:
-    """Whether the file is whole, and is the fit that its name says."""
+    """Whether the files are whole, and are the fit that their name says."""
     try:
         with zipfile.ZipFile(path) as archive:
             about = json.loads(archive.read("about.json"))
-            is_complete = archive.namelist() == [*about["members"], "about.json"]
-            is_own = about["key"] == path.stem.rpartition("-")[2]
-            return bool(is_complete and is_own and archive.testzip() is None)
+            return bool(
+                archive.namelist() == [*about["members"], "about.json"]
+                and about["key"] == path.stem.rpartition("-")[2]
+                and archive.testzip() is None
+                and all(
+                    zlib.crc32(path_beside(path, part).read_bytes()) == checksum
+                    for part, checksum in about.get("beside", {}).items()
+                )
+            )
     except Exception:  # A damaged zip can fail in a dozen ways.
         return False
 
 
 def read_parts(path: Path) -> Iterator[tuple[str, pa.Table]]:
+    """The parts that are in the zip."""
     with zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
             if name.endswith(".parquet"):
@@ -89,11 +153,22 @@ def read_parts(path: Path) -> Iterator[tuple[str, pa.Table]]:
                 yield name.removesuffix(".parquet"), table
 
 
+def read_table_keys(path: Path) -> pa.Table:
+    """The area, year, sex and age of each row of the part life_table."""
+    keys = ["area", "year", "sex", "age"]
+    if (beside := path_beside(path, "life_table")).exists():
+        return pyarrow.parquet.ParquetFile(beside).read(keys)
+    return dict(read_parts(path))["life_table"].select(keys)
+
+
 def read_packed_draws(path: Path) -> NDArray[np.void]:
     """One element for each row of the part life_table."""
-    with zipfile.ZipFile(path) as archive, archive.open("draws.npy") as member:
-        packed: NDArray[np.void] = np.lib.format.read_array(member)
-        return packed
+    with zipfile.ZipFile(path) as archive:
+        if "draws.npz" in archive.namelist():
+            return draw_files.read(io.BytesIO(archive.read("draws.npz")))
+        with archive.open("draws.npy") as member:
+            packed: NDArray[np.void] = np.lib.format.read_array(member)
+            return packed
 
 
 def remove_unfinished(out: Path) -> None:
@@ -113,6 +188,6 @@ def remove_outdated(out: Path) -> None:
     record = out / FOLDER / "used.json"
     for name in json.loads(record.read_text(encoding="utf-8")) if record.is_file() else ():
         used = out / name
-        for path in used.parent.glob(f"{used.stem.rpartition('-')[0]}-*.zip"):
-            if path != used and _NAME.fullmatch(path.name):
+        for path in used.parent.glob(f"{used.stem.rpartition('-')[0]}-*"):
+            if not path.name.startswith(f"{used.stem}.") and _NAME.fullmatch(path.name):
                 path.unlink()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 
@@ -14,8 +15,15 @@ from lifemart.settings import Settings
 from lifemart.support.progress import Progress, note
 
 
-def run_jobs(jobs: Sequence[Job], settings: Settings, others: pa.Table) -> pa.RecordBatchReader:
-    """The rows of every job in the form of `results.stack`, and then `others`."""
+class Results(NamedTuple):
+    #: The small parts, in the form of `results.stack`.
+    rows: pa.RecordBatchReader
+    #: The Parquet files of each large part.
+    files: dict[str, list[Path]]
+
+
+def run_jobs(jobs: Sequence[Job], settings: Settings, others: pa.Table) -> Results:
+    """The results of every job. `others` are rows to add at the end."""
     out = Path(settings.out)
     saved_fits.remove_unfinished(out)
     tasks = [
@@ -46,7 +54,11 @@ def run_jobs(jobs: Sequence[Job], settings: Settings, others: pa.Table) -> pa.Re
                 yield from results.widen(table, **about).to_batches()
         yield from others.cast(results.SCHEMA).to_batches()
 
-    return pa.RecordBatchReader.from_batches(results.SCHEMA, batches())
+    files = {
+        part: [file for task in tasks if (file := saved_fits.path_beside(task.path, part)).exists()]
+        for part in results.LARGE_PARTS
+    }
+    return Results(pa.RecordBatchReader.from_batches(results.SCHEMA, batches()), files)
 
 
 def _is_saved(task: Task) -> bool:

@@ -9,7 +9,7 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.declaration import Job, Method
 from lifemart.methods.registry import METHODS
 from lifemart.settings import Settings
-from lifemart.warehouse.glue import as_areas, where
+from lifemart.warehouse.glue import as_areas, frame, where
 
 _CELLS = {"windows": "window_cells", "years": "year_cells", "protocol": "protocol_cells"}
 
@@ -43,9 +43,11 @@ class _Inputs:
 
     def _cells(self, name: str) -> Iterator[Cells]:
         for pool in self._pools:
-            if len(rows := where(self._own(name), "pool", pool).df()):
-                hidden = where(self._own("suppressed_counts"), "pool", pool).df()
-                yield Cells.from_frame(rows, hidden if name == _CELLS["protocol"] else None)
+            if len(rows := frame(where(self._own(name), "pool", pool))):
+                hidden = None
+                if name == _CELLS["protocol"]:
+                    hidden = where(self._own("suppressed_counts"), "pool", pool).df()
+                yield Cells.from_frame(rows, hidden)
 
     def _own(self, name: str) -> DuckDBPyRelation:
         rows = as_areas(self._tables[name])

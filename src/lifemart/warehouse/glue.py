@@ -57,12 +57,16 @@ def list_files(chosen: Settings) -> pa.Table:
 
 def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Table]]:
     """Each method's tables, for each state in turn if its files are by state."""
-    for method, state in sorted(life_tables.select("method, state").distinct().fetchall()):
-        yield (
-            method,
-            state,
-            where(where(life_tables, "method", method), "state", state).to_arrow_table(),
+    # Every table has one open group. Pools and areas let DuckDB skip the other states' files.
+    files = life_tables.filter("n is null").aggregate(
+        "method, state, list(distinct pool), min(area), max(area)"
+    )
+    for method, state, pools, first, last in sorted(files.fetchall()):
+        rows = where(where(life_tables, "method", method), "state", state).filter(
+            ColumnExpression("pool").isin(*map(ConstantExpression, pools))
+            & ColumnExpression("area").between(ConstantExpression(first), ConstantExpression(last))
         )
+        yield method, state, rows.to_arrow_table()
 
 
 def seeds(*relations: DuckDBPyRelation) -> Seeds:
@@ -80,6 +84,9 @@ def publish_build(session: DuckDBPyConnection, marts: Iterable[str], chosen: Set
     """Publish on a connection of its own, since dbt may have a transaction open on `session`."""
     with session.cursor() as db:
         db.execute("use warehouse")
+        # The drafts that are views show the latest fits, even if a gate has since refused them.
+        if db.sql("from marts.quality_checks where severity = 'error' and not passed").fetchall():
+            raise InputError("The last build stopped at a gate, so there is nothing to publish.")
         build = publish.publish(db, marts, Path(chosen.out))
     saved_fits.remove_outdated(Path(chosen.out))
     return pa.table({"build": [build]})
@@ -95,7 +102,13 @@ def as_areas(relation: DuckDBPyRelation) -> DuckDBPyRelation:
 def split(relation: DuckDBPyRelation, column: str) -> Iterator[tuple[str, pd.DataFrame]]:
     """The rows for each value of a column in turn."""
     for (value,) in sorted(relation.select(column).distinct().fetchall()):
-        yield value, where(relation, column, value).df()
+        yield value, frame(where(relation, column, value))
+
+
+def frame(relation: DuckDBPyRelation) -> pd.DataFrame:
+    """By way of Arrow, which makes no Python object of each text."""
+    rows: pd.DataFrame = relation.to_arrow_table().to_pandas()
+    return rows
 
 
 def where(relation: DuckDBPyRelation, column: str, value: str) -> DuckDBPyRelation:

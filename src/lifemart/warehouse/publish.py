@@ -10,12 +10,20 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from duckdb import CatalogException, DuckDBPyConnection
+from duckdb import CatalogException, ConstraintException, DuckDBPyConnection
 
 from lifemart.publishing import exports
 
 #: The layout of the marts that this version writes, and the newest that it will replace.
 FORMAT_VERSION = 1
+#: The large marts are drafted as views, so that they are stored once. A view has no constraints, so
+#: these are the columns in which publishing allows no null.
+KEYS_OF_VIEWS = {
+    "counts": ("area", "year", "sex", "age"),
+    "life_tables": ("method", "area", "year", "sex", "age"),
+    "parameters": ("method", "pool", "name", "position"),
+}
+_AREAS_AT_ONCE = 250
 
 
 def draft_folder(out: Path, name: str) -> Path:
@@ -36,7 +44,7 @@ def publish(db: DuckDBPyConnection, marts: Iterable[str], out: Path) -> str:
     db.execute("begin; create schema if not exists marts")
     try:
         for name in marts:
-            db.execute(f'create or replace table marts."{name}" as from draft."{name}"')
+            _copy(db, name)
     except BaseException:
         db.execute("rollback")
         raise
@@ -68,6 +76,35 @@ def move_report(out: Path) -> None:
     """Put the draft report in place."""
     (out / "report").mkdir(exist_ok=True)
     (out / ".draft" / "report" / "index.html").replace(out / "report" / "index.html")
+
+
+def _copy(db: DuckDBPyConnection, name: str) -> None:
+    mart, draft = f'marts."{name}"', f'draft."{name}"'
+    if name not in KEYS_OF_VIEWS:
+        db.execute(f"create or replace table {mart} as from {draft}")
+        return
+    shape = db.sql(f"from {draft}")
+    columns = ", ".join(
+        f'"{column}" {kind}' + " not null" * (column in KEYS_OF_VIEWS[name])
+        for column, kind in zip(shape.columns, shape.types, strict=True)
+    )
+    db.execute(f"create or replace table {mart} ({columns})")
+    if name != "life_tables":
+        db.execute(f"insert into {mart} from {draft}")
+        return
+    # In pieces, since sorting a nation's tables at once would spill them all to disk.
+    for method, areas in db.sql(
+        "select method, list(distinct area order by area) from draft.life_expectancy "
+        "group by method order by method"
+    ).fetchall():
+        if method is None or None in areas:
+            raise ConstraintException("A life table has no method or no area.")
+        for start in range(0, len(areas), _AREAS_AT_ONCE):
+            some = areas[start : start + _AREAS_AT_ONCE]
+            db.execute(
+                f"insert into {mart} from {draft} where method = ? and area between ? and ?",
+                [method, some[0], some[-1]],
+            )
 
 
 def _keep_users_files(out: Path) -> None:

@@ -28,11 +28,7 @@ def published_draws(
     areas = [areas] if isinstance(areas, str) else areas
     frames: list[pd.DataFrame] = []
     for path in _published_fits(out, method, areas):
-        rows = (
-            dict(saved_fits.read_parts(path))["life_table"]
-            .select(["area", "year", "sex", "age"])
-            .to_pandas()
-        )
+        rows = saved_fits.read_table_keys(path).to_pandas()
         for column, wanted in {"area": areas, "year": years}.items():
             rows = rows if wanted is None else rows[rows[column].isin(list(wanted))]
         packed = saved_fits.read_packed_draws(path)

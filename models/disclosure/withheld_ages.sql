@@ -1,0 +1,113 @@
+with from_births as (
+    select distinct
+        county_series.series,
+        infants.period as year
+    from {{ ref('int_infants') }} as infants
+    inner join {{ ref('int_county_series') }} as county_series on infants.county = county_series.county
+    where infants.births is not null
+),
+
+cells as (
+    select
+        cells.*,
+        settings.disclosure_threshold as threshold,
+        cells.deaths - cells.deaths_of_unknown_age as given,
+        given < threshold - 1e-6 as is_small,
+        threshold > 0 and abs(given - round(given)) > 1e-6 as came_spread
+    from {{ ref('int_pooled_cells') }} as cells
+    cross join {{ ref('stg_settings') }} as settings
+),
+
+tables as (
+    select
+        method,
+        series,
+        year,
+        year_last,
+        sex,
+        threshold,
+        list(age) as every_age,
+        list(age) filter (where is_small) as small_ages,
+        sum(came_spread::integer) as fractions,
+        sum(deaths_of_unknown_age) as unknown
+    from cells
+    group by all
+),
+
+by_sex as (
+    select
+        tables.*,
+        registry.needs = 'years' as is_longer,
+        case
+            -- Spreading multiplies every cell by one ratio. Its digits give away both the deaths of
+            -- unknown age and the sum of the others, so the whole table goes if either must stay
+            -- hidden. One fraction alone shows no ratio.
+            when fractions > 1 or (unknown > 0 and (unknown < threshold - 1e-6 or small_ages is not null))
+                then every_age
+            -- A rate and its variance give the population, and births less infants are deaths.
+            when
+                threshold > 0 and exists (
+                    select 1 from from_births
+                    where
+                        from_births.series = tables.series
+                        and from_births.year between tables.year and tables.year_last
+                )
+                then list_concat(small_ages, list_intersect(every_age, [0, 1, 2, 3, 4]))
+            else coalesce(small_ages, [])
+        end as ages
+    from tables
+    inner join {{ ref('method_registry') }} as registry on tables.method = registry.method
+),
+
+-- The cells of a longer period, less those that another method shows, would give away the rest.
+across_methods as (
+    select method, series, year, sex, ages from by_sex
+    union all
+    select longer.method, longer.series, longer.year, longer.sex, list_intersect(longer.every_age, other.ages) as ages
+    from by_sex as longer
+    inner join by_sex as other
+        on
+            longer.series = other.series
+            and longer.sex = other.sex
+            and other.year between longer.year and longer.year_last
+    where longer.is_longer and not other.is_longer
+),
+
+-- Both sexes less one would give the other.
+with_both_sexes as (
+    select method, series, year, sex, flatten(list(ages)) as ages from across_methods
+    group by all
+    union all
+    select method, series, year, 'b' as sex, flatten(list(ages)) as ages from across_methods
+    group by method, series, year
+    having min(sex) != max(sex)
+),
+
+-- Observed rates are counts over populations.
+withheld as (
+    select
+        method,
+        series,
+        year,
+        sex,
+        list_distinct(ages) as counts,
+        case observed_rates when 'all' then counts when 'infants' then list_intersect(counts, [0]) end as rates,
+        list_min(rates) as youngest,
+        list_max(rates) as oldest
+    from with_both_sexes
+    inner join {{ ref('method_registry') }} using (method)
+    where len(ages) > 0
+),
+
+closures as (
+    select method, series, year, sex, min(age) as age from {{ ref('fit_unclosed_rows') }}
+    group by all
+)
+
+select
+    withheld.*,
+    -- The age at which a table closes early would give away the zeros above it. If any of those cells
+    -- is withheld, the rows from that age are shown as the data have them.
+    if(withheld.oldest >= closures.age, closures.age, null) as reopened_at
+from withheld
+left join closures using (method, series, year, sex)

@@ -1,0 +1,28 @@
+"""Views through which the warehouse reads the large parts of the saved fits where they lie."""
+
+import glob
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from lifemart.methods.results import LARGE_PARTS
+
+_TYPES = {pa.string(): "varchar", pa.int32(): "integer", pa.float64(): "double"}
+
+
+def create(session: DuckDBPyConnection, files: Mapping[str, Sequence[Path]]) -> None:
+    """Make fits.saved_PART for each large part, from its files."""
+    for part, schema in LARGE_PARTS.items():
+        if files[part]:
+            paths = ", ".join(_text(glob.escape(str(path.resolve()))) for path in files[part])
+            rows = f"from read_parquet([{paths}], hive_partitioning = false)"
+        else:
+            nulls = ", ".join(f'null::{_TYPES[field.type]} as "{field.name}"' for field in schema)
+            rows = f"select {nulls} where false"
+        session.execute(f"create or replace view warehouse.fits.saved_{part} as {rows}")
+
+
+def _text(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
