@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from lifemart.inference.convergence import rhat_and_ess
+from lifemart.inference.mixing import rhat_and_ess
 from lifemart.methods.cells import Cells
 from lifemart.methods.county.fit import fit_pool
 from lifemart.methods.declaration import Job

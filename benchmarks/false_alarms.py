@@ -6,11 +6,11 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+import yaml
 
 from lifemart.simulation.folder import write_folder
 from lifemart.simulation.states import nation
 from lifemart.warehouse.build import run_build
-from lifemart.warehouse.variables import parse_vars
 
 CONVERGENCE_OR_JUMP = (
     *("convergence", "unexplained_rhats", "effective_sample_size", "divergences"),
@@ -61,7 +61,7 @@ def main() -> None:
     args = parser.parse_args()
     write_folder(args.folder / "data", years=args.years, seed=args.seed, national=1)
     states = [state.codes[0][:2] for state in nation(np.random.default_rng(), 1)[: args.states]]
-    settings = {"states": states} | parse_vars(args.vars)
+    settings = {"states": states} | yaml.safe_load(args.vars)
     code, out = run_build(args.folder / "data", args.folder / "build", settings, None)
     if code:
         sys.exit("The build failed.")

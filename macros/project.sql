@@ -10,9 +10,10 @@
 {%- endmacro %}
 
 
-{# `dbt run` does not load seeds, and must work alone on a new warehouse. #}
+{# `dbt run` does not load seeds, and must work alone on a new warehouse.
+   `lifemart build` loads them here too, which is quicker than dbt's way. #}
 {% macro load_seeds() %}
-    {% if execute and flags.WHICH == 'run' %}
+    {% if execute and (flags.WHICH == 'run' or 'seed' in invocation_args_dict.get('exclude_resource_types', [])) %}
         {% for seed in graph.nodes.values() if seed.resource_type == 'seed' %}
             create schema if not exists "{{ seed.schema }}";
             create or replace table {{ seed.relation_name }} as

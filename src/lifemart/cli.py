@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+import yaml
 
 from lifemart import __version__
 from lifemart.errors import InputError
@@ -30,6 +31,18 @@ def _plain_errors() -> Iterator[None]:
     except OSError as error:
         typer.echo(f"{error.filename}: {error.strerror}.", err=True)
         raise typer.Exit(2) from None
+
+
+def _parse_vars(text: str) -> dict[str, Any]:
+    """The settings in the text of --vars."""
+    example = "Write them as in --vars '{components: 4, seed: 2}', with a space after each colon."
+    try:
+        values = yaml.safe_load(text) or {}
+    except yaml.YAMLError:
+        raise InputError(f"The settings are not valid YAML. {example}") from None
+    if not isinstance(values, dict):
+        raise InputError(f"The settings are not names with values. {example}")
+    return values
 
 
 def _print_version(wanted: bool) -> None:
@@ -68,10 +81,9 @@ def build(
 ) -> None:
     """Build the warehouse, the exports and the report from a data folder."""
     from lifemart.warehouse.build import run_build
-    from lifemart.warehouse.variables import parse_vars
 
     with _plain_errors():
-        raise typer.Exit(run_build(data, out, parse_vars(variables), project_folder, verbose)[0])
+        raise typer.Exit(run_build(data, out, _parse_vars(variables), project_folder, verbose)[0])
 
 
 @app.command()
@@ -82,10 +94,9 @@ def check(
 ) -> None:
     """Show how each file is understood, and run the input gate. Nothing is fitted or kept."""
     from lifemart.warehouse.check import run_check
-    from lifemart.warehouse.variables import parse_vars
 
     with _plain_errors():
-        passed, text = run_check(data, parse_vars(variables), project_folder)
+        passed, text = run_check(data, _parse_vars(variables), project_folder)
     typer.echo(text)
     raise typer.Exit(0 if passed else 1)
 
@@ -105,14 +116,13 @@ def validate(
     """Build, and score each method on thinned copies of the data and on held-out cells."""
     from lifemart.methods.registry import METHODS
     from lifemart.warehouse.build import mart_as_text, run_build
-    from lifemart.warehouse.variables import parse_vars
 
     with _plain_errors():
         defaults = {
             "methods": [name for name, method in METHODS.items() if method.has_trials],
             "thin_to": [1000, 5000, 10_000, 25_000],
         }
-        values = defaults | parse_vars(variables) | ({"thin_to": size} if size else {})
+        values = defaults | _parse_vars(variables) | ({"thin_to": size} if size else {})
         code, folder = run_build(data, out, values, project_folder, verbose)
     if code == 0:
         typer.echo(mart_as_text(folder, "validation"))

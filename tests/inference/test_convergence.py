@@ -6,12 +6,11 @@ from scipy.signal import lfilter
 from lifemart.inference.convergence import (
     bfmi,
     is_enough,
-    rhat_and_ess,
     rhat_limit,
-    screened_rhat_and_ess,
     status,
     verdict,
 )
+from lifemart.inference.mixing import rhat_and_ess, screened_rhat_and_ess
 
 
 def chains(correlation=0.0, shape=(4, 1000), seed=0):

@@ -55,6 +55,14 @@ def constant_hazard_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
     return _ax_under_constant_hazard(np.append(np.diff(ages), np.nan).astype(mx.dtype), mx)
 
 
+def graduation_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
+    """A constant hazard, so that q = 1 - exp(-m). Infants have Keyfitz and Flieger's rule."""
+    ax = constant_hazard_ax(ages, mx)
+    if ages[0] == 0:
+        ax[..., 0] = keyfitz_flieger_ax(ages[:2], mx[..., :2])[..., 0]
+    return ax
+
+
 def _ax_under_constant_hazard(n: FloatArray, mx: FloatArray) -> FloatArray:
     hazard = np.minimum(n * mx, 80)
     # The exact form loses its digits near zero, where its series does not.

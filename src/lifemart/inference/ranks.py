@@ -1,7 +1,6 @@
 """Ranks of life expectancy among the areas of a pool, with their uncertainty."""
 
 import numpy as np
-from scipy.stats import rankdata
 
 from lifemart.support.arrays import FloatArray
 
@@ -13,7 +12,7 @@ def rank_areas(e0: FloatArray, e0_draws: FloatArray, interval: float) -> FloatAr
     whose e0 is NaN has no rank, and takes no place from the others.
     """
     known = ~np.isnan(e0)
-    rank = rankdata(np.where(known, -e0, np.inf), method="min", axis=0)
+    rank = 1 + (e0 > e0[:, None]).sum(axis=1)
     # Sorting is several times faster along a contiguous last axis, and in small integers.
     order = np.where(known[..., None], -e0_draws, np.inf).T.copy().argsort()
     places = np.empty(order.shape, np.min_scalar_type(len(e0)))

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lifemart.inference.convergence import rhat_and_ess
-from lifemart.inference.draws import quantiles
 from lifemart.support.arrays import FloatArray
 
 #: The order in which a position names its parts. The three in the middle share one column.
@@ -35,6 +33,10 @@ def rows(name: str, places: pd.DataFrame, **figures: Any) -> pd.DataFrame:
 
 def from_draws(name: str, places: pd.DataFrame, draws: FloatArray, interval: float) -> pd.DataFrame:
     """From draws whose last axes are chain and draw. One chain holds independent draws."""
+    # Imported here, so that a build which samples nothing does not wait for numba.
+    from lifemart.inference.draws import quantiles
+    from lifemart.inference.mixing import rhat_and_ess
+
     values = draws.reshape(len(places), -1)
     lower, median, upper = quantiles(np.sort(values), ((1 - interval) / 2, 0.5, (1 + interval) / 2))
     figures = {"mean": values.mean(axis=1), "sd": values.std(axis=1, ddof=1)}

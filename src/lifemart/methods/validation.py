@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from lifemart.inference import predictive
 from lifemart.methods.cells import Cells
 from lifemart.methods.declaration import Job
 from lifemart.methods.direct import fit as direct
@@ -127,6 +126,9 @@ def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.
         special.gammaln(deaths + shape) - special.gammaln(shape) - special.gammaln(deaths + 1)
     )
     log_score += deaths * np.log(mean / (mean + shape)) - shape * np.log1p(mean / shape)
+    # Imported here, so that a build without trials does not wait for numba.
+    from lifemart.inference import predictive
+
     lower, _, upper = predictive.quantiles(mean, sd)
     covered = (lower <= deaths.round()) & (deaths.round() <= upper)
     return rows[[*_KEYS, "age"]].assign(

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import nnls
 
 from lifemart.readers.area_counts import AreaCounts
 
@@ -162,7 +162,7 @@ class _Search:
                 continue
             scale = 1 / np.sqrt(whole[used])
             try:
-                weights, _ = nnls((given[:, used] * scale).T, whole[used] * scale)
+                weights, _ = scipy.optimize.nnls((given[:, used] * scale).T, whole[used] * scale)
             except RuntimeError:
                 continue
             parts = leaves[weights > 0.5].tolist()

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,10 +17,9 @@ from lifemart.support import upgrade
 from lifemart.support.progress import note
 from lifemart.support.project import packaged_project, write_files
 from lifemart.warehouse import events, summary
-from lifemart.warehouse.variables import merge_vars
 
 # Unit tests check the SQL against fixed rows, and say nothing about the user's data.
-BUILD = ("build", "--exclude-resource-type=unit_test")
+BUILD = ("build", "--exclude-resource-type=unit_test", "--log-level-file=info", "--no-write-json")
 
 
 class Outcome(NamedTuple):
@@ -64,6 +64,44 @@ def run_dbt(
     say: Callable[[str], None] | None = None,
 ) -> Outcome:
     """Run one of dbt's commands into `out`, and `say` its stages. Faulty settings raise at once."""
+    environment = os.environ | {
+        "LIFEMART_OUT": str(out),
+        "DO_NOT_TRACK": "1",
+        "PYTHONIOENCODING": "utf-8",
+    }
+    # In a process of its own, because dbt would keep its lock on the warehouse in this one. It
+    # imports dbt while the settings are checked here.
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "lifemart.warehouse.launch"],
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=None if verbose else subprocess.PIPE,
+        encoding="utf-8",
+    ) as dbt:
+        assert dbt.stdin
+        try:
+            arguments = _arguments(task, data, out, values, project)
+            with suppress(BrokenPipeError), dbt.stdin:
+                json.dump(arguments + ["--log-format=json"] * (not verbose), dbt.stdin)
+            cause = events.follow(dbt.stdout or (), say)
+            dbt.wait()
+        except BaseException:
+            # dbt must not go on writing the warehouse once this program has gone.
+            dbt.terminate()
+            raise
+    if dbt.returncode < 0:
+        return Outcome(
+            1, "The build was killed, perhaps for lack of memory. Finished fits are saved."
+        )
+    return Outcome(dbt.returncode, cause or "dbt failed." * bool(dbt.returncode and not verbose))
+
+
+def _arguments(
+    task: Sequence[str], data: Path | None, out: Path, values: dict[str, Any], project: Path | None
+) -> list[str]:
+    """For dbt's command line, once the project and the settings are found to be sound."""
+    from lifemart.warehouse.variables import merge_vars
+
     project = (project or packaged_project()).resolve()
     if not (project / "dbt_project.yml").is_file():
         raise InputError(f"{project} holds no dbt project. Make one with `lifemart init`.")
@@ -79,8 +117,6 @@ def run_dbt(
         values["data"] = settings.data
 
     scratch.mkdir(parents=True, exist_ok=True)
-    # In a process of its own, because dbt would keep its lock on the warehouse in this one.
-    command = [sys.executable, "-P", "-c", "from dbt.cli.main import cli; cli()", *task]
     options = {
         "--project-dir": project,
         "--profiles-dir": project,
@@ -88,30 +124,10 @@ def run_dbt(
         "--log-path": scratch / "logs",
         "--vars": json.dumps(values, default=str, ensure_ascii=False),
     }
-    command += [f"{name}={value}" for name, value in options.items()]
-    environment = os.environ | {
-        "LIFEMART_OUT": str(out),
-        "DO_NOT_TRACK": "1",
-        "PYTHONIOENCODING": "utf-8",
-    }
-    if verbose:
-        code = subprocess.run(command, env=environment, check=False).returncode
-        return Outcome(code if code >= 0 else 1)
-    command.append("--log-format=json")
-    with subprocess.Popen(
-        command, env=environment, stdout=subprocess.PIPE, encoding="utf-8"
-    ) as dbt:
-        try:
-            cause = events.follow(dbt.stdout or (), say)
-        except BaseException:
-            # dbt must not go on writing the warehouse once this program has gone.
-            dbt.terminate()
-            raise
-    if dbt.returncode < 0:
-        return Outcome(
-            1, "The build was killed, perhaps for lack of memory. Finished fits are saved."
-        )
-    return Outcome(dbt.returncode, cause or "dbt failed." * bool(dbt.returncode))
+    if project == packaged_project().resolve() and task == BUILD:
+        # The hook `load_seeds` then loads them all in one statement.
+        options["--exclude-resource-type"] = "seed"
+    return [*task, *(f"{name}={value}" for name, value in options.items())]
 
 
 def _up_to_date(project: Path, merged: Path) -> Path:

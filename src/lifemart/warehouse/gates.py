@@ -11,7 +11,9 @@ import yaml
 from lifemart.errors import InputError
 from lifemart.inference.convergence import LIMITS
 from lifemart.settings import Settings
+from lifemart.warehouse import gate_process
 
+_YAML = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _SEVERITIES = {"critical": "error", "warning": "warning", "info": "info"}
 _TEXT = ("check_name", "scope", "stage", "severity", "description", "places", "fix", "withhold")
 _SCHEMA = pa.schema(
@@ -29,18 +31,23 @@ def run_suite(stage: str, figures: pd.DataFrame, settings: Settings) -> pa.Table
     """
     path = settings.project / "expectations" / f"{stage}.yml"
     try:
-        rows = _judge(path, figures.dropna(subset="observed"), settings)
+        rows = gate_process.call(_judge, path, figures.dropna(subset="observed"), settings)
     except InputError as error:
         fault = {"check_name": f"valid_{stage}_suite", "scope": "all", "severity": "error"}
         rows = [fault | {"passed": False, "places": f"expectations/{path.name}: {error}"}]
     return pa.Table.from_pylist([row | {"stage": stage} for row in rows], schema=_SCHEMA)
 
 
-def _judge(path: Path, figures: pd.DataFrame, settings: Settings) -> list[dict[str, Any]]:
-    # Imported here because it takes seconds, and after its usage reports are turned off.
+def great_expectations() -> Any:
+    """Imported only when needed, since it takes seconds, and with its usage reports turned off."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     import great_expectations as gx
 
+    return gx
+
+
+def _judge(path: Path, figures: pd.DataFrame, settings: Settings) -> list[dict[str, Any]]:
+    gx = great_expectations()
     context = gx.get_context(project_config=_offline_config(), mode="ephemeral")
     try:
         suite = gx.ExpectationSuite(**_read_suite(path))
@@ -77,7 +84,7 @@ def _judge(path: Path, figures: pd.DataFrame, settings: Settings) -> list[dict[s
 
 def _read_suite(path: Path) -> dict[str, Any]:
     """With each $PARAMETER as its number, since the results must show their thresholds."""
-    suite: dict[str, Any] = yaml.safe_load(path.read_text(encoding="utf-8"))
+    suite: dict[str, Any] = yaml.load(path.read_text(encoding="utf-8"), _YAML)
     for expectation in suite["expectations"]:
         for name, value in expectation["kwargs"].items():
             if isinstance(value, dict) and "$PARAMETER" in value:

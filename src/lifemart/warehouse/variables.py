@@ -28,15 +28,3 @@ def merge_vars(given: dict[str, Any], project: Path, out: Path) -> Settings:
     data = chosen.data and str(Path(chosen.data).expanduser().resolve())
     paths = {"data": data, "out": str(out.resolve()), "project": project.resolve()}
     return chosen.model_copy(update=paths)
-
-
-def parse_vars(text: str) -> dict[str, Any]:
-    """The settings in the text of --vars."""
-    example = "Write them as in --vars '{components: 4, seed: 2}', with a space after each colon."
-    try:
-        values = yaml.safe_load(text) or {}
-    except yaml.YAMLError:
-        raise InputError(f"The settings are not valid YAML. {example}") from None
-    if not isinstance(values, dict):
-        raise InputError(f"The settings are not names with values. {example}")
-    return values

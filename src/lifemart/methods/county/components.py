@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from scipy.linalg import hadamard
+import scipy
 
 from lifemart.demography.lifetable import regroup
 from lifemart.errors import InputError
@@ -128,6 +128,6 @@ def _typical_curves(moments: pd.DataFrame) -> FloatArray:
     """32 curves of log rates that have exactly the mean and covariance of the states' own."""
     covariance = moments.pivot(index="age", columns="other_age", values="covariance")
     mean = moments.groupby("age")["mean"].first().to_numpy()
-    signs = hadamard(32)[:, 1 : len(mean) + 1]
+    signs = scipy.linalg.hadamard(32)[:, 1 : len(mean) + 1]
     curves: FloatArray = mean + signs @ np.linalg.cholesky(covariance).T
     return curves

@@ -6,12 +6,14 @@ from dataclasses import replace
 from lifemart.demography.lifetable import keyfitz_flieger_ax
 from lifemart.methods import validation
 from lifemart.methods.county.components import loadings
-from lifemart.methods.county.fit import fit_pool
 from lifemart.methods.declaration import Inputs, Job, Method
 from lifemart.settings import SAMPLING, Settings
 
 
 def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
+    # Imported here, so that a build without this method does not wait for numba.
+    from lifemart.methods.county.fit import fit_pool
+
     components = inputs.table("components")
     slowness = (2 if method is PERSISTENT else 1) * (
         100 if method.engine(settings) == "stan" else 1

@@ -10,8 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from scipy import sparse
-from scipy.sparse.linalg import spsolve
+import scipy
 from scipy.special import expit
 
 from lifemart.inference.suppression import hidden_moments
@@ -79,8 +78,10 @@ def _expected_deaths(sources: pd.DataFrame, least: FloatArray, hidden: FloatArra
         extra, uncertainty = hidden_moments(least[at], hidden[at], expected[at])
         residual[at] += extra
         weight[at] = np.maximum(weight[at] - uncertainty, 0)
-        curvature = design.T @ sparse.diags_array(weight) @ design + sparse.diags_array(precision)
-        step = spsolve(curvature.tocsc(), design.T @ residual - precision * effects)
+        curvature = design.T @ scipy.sparse.diags_array(weight) @ design
+        curvature += scipy.sparse.diags_array(precision)
+        slope = design.T @ residual - precision * effects
+        step = scipy.sparse.linalg.spsolve(curvature.tocsc(), slope)
         largest = np.abs(design @ step).max()
         if largest < 1e-4:
             break
@@ -88,7 +89,7 @@ def _expected_deaths(sources: pd.DataFrame, least: FloatArray, hidden: FloatArra
     return expected
 
 
-def _design(sources: pd.DataFrame) -> tuple[sparse.csr_array, FloatArray]:
+def _design(sources: pd.DataFrame) -> tuple["scipy.sparse.csr_array", FloatArray]:
     """A column for each level of each effect, and its prior precision."""
     is_shared_out = bool(sources["is_shared_out"].any())
     has_strata = sources["stratum"].nunique() > 1
@@ -96,9 +97,9 @@ def _design(sources: pd.DataFrame) -> tuple[sparse.csr_array, FloatArray]:
     for columns, sds in _EFFECTS.items():
         if has_strata or "stratum" not in columns:
             level = sources.groupby(list(columns), dropna=False).ngroup().to_numpy()
-            blocks.append(sparse.csr_array((np.ones(len(rows)), (rows, level))))
+            blocks.append(scipy.sparse.csr_array((np.ones(len(rows)), (rows, level))))
             precision += [sds[is_shared_out] ** -2] * (level.max() + 1)
-    return sparse.csr_array(sparse.hstack(blocks)), np.array(precision)
+    return scipy.sparse.csr_array(scipy.sparse.hstack(blocks)), np.array(precision)
 
 
 def _standard_rates(sources: pd.DataFrame) -> FloatArray:

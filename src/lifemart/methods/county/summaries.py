@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lifemart.demography import open_interval
 from lifemart.demography.lifetable import LifeTable, keyfitz_flieger_ax
 from lifemart.inference import draws, predictive
-from lifemart.inference.convergence import screened_rhat_and_ess
+from lifemart.inference.mixing import screened_rhat_and_ess
 from lifemart.inference.ranks import rank_areas
 from lifemart.methods import parameters
 from lifemart.methods.cells import Cells

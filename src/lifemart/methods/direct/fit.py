@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from lifemart.demography import open_interval
 from lifemart.demography.lifetable import AxRule, LifeTable, keyfitz_flieger_ax, midpoint_ax
@@ -101,8 +101,8 @@ def chiang(
 
     # Garwood's exact Poisson bounds, which stay honest at zero deaths. Counts repeat a great deal.
     counts, index = np.unique(deaths, return_inverse=True)
-    mx_lower = np.nan_to_num(stats.gamma.ppf(tail, counts))[index] / exposure
-    mx_upper = np.asarray(stats.gamma.ppf(1 - tail, counts + 1))[index] / exposure
+    mx_lower = np.nan_to_num(special.gammaincinv(counts, tail))[index] / exposure
+    mx_upper = np.asarray(special.gammaincinv(counts + 1, 1 - tail))[index] / exposure
 
     qx_var = table.qx**2 * (1 - table.qx) / np.where(deaths > 0, deaths, 1)
     ex_var = np.empty_like(qx_var)
@@ -113,7 +113,7 @@ def chiang(
     for x in range(len(ages) - 2, -1, -1):
         gain = table.n[x] - table.ax[..., x] + table.ex[..., x + 1]
         ex_var[..., x] = gain**2 * qx_var[..., x] + (1 - table.qx[..., x]) ** 2 * ex_var[..., x + 1]
-    margin = stats.norm.ppf(1 - tail) * np.sqrt(ex_var)
+    margin = special.ndtri(1 - tail) * np.sqrt(ex_var)
 
     return table, {
         "mx_var": deaths / exposure**2,

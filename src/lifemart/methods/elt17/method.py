@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+from lifemart.demography.lifetable import graduation_ax
 from lifemart.methods.declaration import Inputs, Job, Method
-from lifemart.methods.elt17.fit import fit_pool
-from lifemart.methods.elt17.tables import ax_rule
 from lifemart.methods.elt17.tails import FORMS
 from lifemart.settings import Settings
 
 
 def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
+    # Imported here, so that a build without this method does not wait for SciPy.
+    from lifemart.methods.elt17.fit import fit_pool
+
     windows = inputs.table("windows")
     for cells in inputs.pools():
         own = windows[(windows["pool"] == cells.pool) & windows["is_whole"]]
@@ -24,7 +26,7 @@ ELT17 = Method(
     settings=("draws", "interval", "saved_draws", "seed", "validation_years"),
     jobs=_jobs,
     pool_years=3,
-    ax_rule=ax_rule,
+    ax_rule=graduation_ax,
     observed_rates="infants",
     report_series=(
         *("observed", "mx", "mx_lower", "mx_upper", "deviation"),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lifemart.demography.lifetable import LifeTable, constant_hazard_ax, keyfitz_flieger_ax
+from lifemart.demography.lifetable import LifeTable, graduation_ax
 from lifemart.inference import draws
 from lifemart.methods.elt17.average import Average
 from lifemart.methods.results import table_rows
@@ -27,14 +27,6 @@ class Table(NamedTuple):
     rows: pd.DataFrame
     saved: NDArray[np.void]
     e0_draws: FloatArray
-
-
-def ax_rule(ages: IntArray, mx: FloatArray) -> FloatArray:
-    """A constant hazard, so that q = 1 - exp(-m). Infants have Keyfitz and Flieger's rule."""
-    ax = constant_hazard_ax(ages, mx)
-    if ages[0] == 0:
-        ax[..., 0] = keyfitz_flieger_ax(ages[:2], mx[..., :2])[..., 0]
-    return ax
 
 
 def life_tables(
@@ -65,10 +57,10 @@ def life_tables(
 
     tables = {}
     for s, sex in enumerate(sexes):
-        rows = slice(np.sum(LifeTable(every, mx[:, s], ax_rule).lx >= 0.5))
-        table = LifeTable(every[rows], mx[rows, s][None], ax_rule)
+        rows = slice(np.sum(LifeTable(every, mx[:, s], graduation_ax).lx >= 0.5))
+        table = LifeTable(every[rows], mx[rows, s][None], graduation_ax)
         rates = np.ascontiguousarray(drawn[rows, s : s + 1])
-        columns, e0 = draws.summarise(every[rows], rates, ax_rule, settings.interval)
+        columns, e0 = draws.summarise(every[rows], rates, graduation_ax, settings.interval)
         del columns["mx"]
         draws.hold_estimates(columns, table)
         flag = np.where(raised[rows] & (sex == "m"), "raised_to_female_rate", "")

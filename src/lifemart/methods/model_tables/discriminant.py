@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+import scipy
 
 from lifemart.methods.model_tables.measures import Given
 from lifemart.methods.model_tables.references import Reference
@@ -70,9 +70,9 @@ class Discriminant:
         logs = np.log(np.column_stack([given[self.names[i]] for i in places]))
         floor = _LEAST_VARIANCE * np.eye(len(places))
         densities = [
-            stats.multivariate_normal(mean[places], spread[np.ix_(places, places)] + floor).logpdf(
-                logs
-            )
+            scipy.stats.multivariate_normal(
+                mean[places], spread[np.ix_(places, places)] + floor
+            ).logpdf(logs)
             for mean, spread in zip(self.means, self.covariances, strict=True)
         ]
-        return special.softmax(np.column_stack(densities) + np.log(self.shares), axis=1)
+        return scipy.special.softmax(np.column_stack(densities) + np.log(self.shares), axis=1)

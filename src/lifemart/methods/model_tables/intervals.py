@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import make_interp_spline
-from scipy.special import ndtri
+import scipy
 
 from lifemart.methods.model_tables.clark_sharrow import ClarkSharrow
 from lifemart.methods.model_tables.logquad import LogQuad
@@ -47,8 +46,10 @@ def columns(e0: FloatArray, misses: pd.DataFrame | None, interval: float) -> dic
     if misses is not None:
         misses = misses.sort_values("level")
         # Straight on the normal scale, between the levels and beyond them.
-        curve = make_interp_spline(ndtri(misses["level"]), misses["error"], k=1)
-        below, above = curve(ndtri([(1 - interval) / 2, (1 + interval) / 2]))
+        curve = scipy.interpolate.make_interp_spline(
+            scipy.special.ndtri(misses["level"]), misses["error"], k=1
+        )
+        below, above = curve(scipy.special.ndtri([(1 - interval) / 2, (1 + interval) / 2]))
         rmse = misses["rmse"].iloc[0]
     return {
         "ex_var": np.full_like(e0, rmse**2),

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import elementwise
 
 from lifemart.demography.lifetable import LifeTable
 from lifemart.support.arrays import BoolArray, FloatArray
@@ -60,6 +59,8 @@ def solve(
     *others: NDArray[Any],
 ) -> FloatArray:
     """Each row's x at which `make(x, *others)` has the target measure, or else the nearer bound."""
+    # Imported here, so that a build without these methods does not wait for it.
+    from scipy.optimize import elementwise
 
     def miss(x: FloatArray, wanted: FloatArray, *rest: NDArray[Any]) -> FloatArray:
         return np.log(np.maximum(measure(make(x, *rest), name), 1e-300) / wanted)

@@ -7,11 +7,13 @@ import pandas as pd
 from lifemart.demography.lifetable import midpoint_ax
 from lifemart.methods.declaration import Inputs, Job, Method
 from lifemart.methods.topals.counts import Counts
-from lifemart.methods.topals.fit import POOL, fit_periods
 from lifemart.settings import SAMPLING, Settings
 
 
 def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
+    # Imported here, so that a build without this method does not wait for numba.
+    from lifemart.methods.topals.fit import POOL, fit_periods
+
     cells, hierarchy = inputs.table("window_cells"), inputs.table("hierarchy")
     periods = [
         Counts.from_frames(rows, hierarchy) for _, rows in cells.groupby(["year", "year_last"])

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from lifemart.methods.registry import METHODS
 
@@ -133,7 +133,7 @@ def _pack(curves: pd.DataFrame, areas: pd.DataFrame, methods: list[str]) -> str:
 def _distribution(cell: dict[str, Any]) -> dict[str, Any]:
     """The cell's simulated deaths, as a negative binomial with their mean and variance."""
     mean, variance = cell["fitted_deaths"], max(cell["fitted_variance"], 1e-6)
-    shape = stats.nbinom(mean**2 / variance, mean / (mean + variance))
+    shape = scipy.stats.nbinom(mean**2 / variance, mean / (mean + variance))
     deaths = np.arange(shape.ppf(0.0005), shape.ppf(0.9995) + 1)
     return {
         "observed": cell["deaths"],
