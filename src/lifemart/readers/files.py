@@ -63,7 +63,7 @@ def read_file(
         )
     if rules.reshapes or not tables:
         grids = [blocks.best_grid(grids)] if is_text else grids
-        batches = reading.read(source.name, grids, named, wanted, settings)
+        batches = reading.read(source, grids, named, wanted, settings)
         yield from (
             batches if wanted == "deaths" else provisional.whole_years(batches, source.name, True)
         )
@@ -77,7 +77,7 @@ def read_file(
     elif others and not any("population" in find_fields(t.header, mapped.columns) for t in tables):
         # A sheet of something else must not stop a build that has its populations elsewhere.
         with suppress(FileError):
-            yield from reading.read(source.name, others, named, wanted, settings)
+            yield from reading.read(source, others, named, wanted, settings)
 
 
 def kind_of_contents(source: Source, settings: Settings) -> str | None:
@@ -87,7 +87,7 @@ def kind_of_contents(source: Source, settings: Settings) -> str | None:
         if grids is None:
             encoding = detect_encoding(source) or _code_page(source, settings, quiet=True)
             grids = [blocks.best_grid(text_grids(source, encoding))]
-        return reading.kind_of_contents(source.name, grids, settings) if grids else None
+        return reading.kind_of_contents(source, grids, settings) if grids else None
     except FileError:
         return None
 

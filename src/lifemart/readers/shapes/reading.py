@@ -15,12 +15,13 @@ from lifemart.readers.shapes import ages, blocks, cells, context, overlaps, voca
 from lifemart.readers.shapes.advice import setting
 from lifemart.readers.shapes.labels import TOTAL, UNKNOWN, with_spanish_sexes
 from lifemart.readers.shapes.long_table import melt
+from lifemart.readers.shapes.memory import Memory, Understood
 from lifemart.readers.shapes.overlaps import Table
 from lifemart.readers.shapes.publishers import with_publishers_rules
 from lifemart.readers.shapes.roles import Reader
 from lifemart.readers.shapes.rows import Interpreter, Reading
 from lifemart.readers.shapes.selection import NoAgesError
-from lifemart.readers.sources import FileError
+from lifemart.readers.sources import FileError, Source
 from lifemart.settings import Settings
 
 #: The area of a table that gives none, before any words of its name. `stg_area_labels` settles it.
@@ -30,9 +31,12 @@ SOME_COUNTS = "counts"
 _MOST_UNPLACED = 0.02
 
 
-def read(file: str, grids: Sequence[Grid], named: str, wanted: str, settings: Settings) -> Batches:
+def read(
+    source: Source, grids: Sequence[Grid], named: str, wanted: str, settings: Settings
+) -> Batches:
     """The `wanted` rows of a file of the kind `named`. Text must be split at its delimiter."""
-    tables, passed = _understand(file, grids, settings)
+    file = source.name
+    tables, passed = _understood(source, grids, settings)
     own = _of_kind(tables, named, wanted)
     if not own and named == wanted:
         raise _nothing_to_read(file, named, tables, passed)
@@ -67,15 +71,15 @@ def read(file: str, grids: Sequence[Grid], named: str, wanted: str, settings: Se
             yield remark(table.name, check, text)
 
 
-def kind_of_contents(file: str, grids: Sequence[Grid], settings: Settings) -> str | None:
+def kind_of_contents(source: Source, grids: Sequence[Grid], settings: Settings) -> str | None:
     """deaths or population if the file says so, or SOME_COUNTS if it has ages and does not."""
     try:
-        said = _measures(_understand(file, grids, settings)[0])
+        said = _measures(_understood(source, grids, settings)[0])
     except FileError:
         # It has ages, and some other obstacle, which reading it will name.
         top = [" ".join(cells) for grid in grids for _, cells in islice(grid.rows(), 8)]
         words = vocabulary.load(settings.project)
-        found = (context.measure([text], words) for text in [*top, file])
+        found = (context.measure([text], words) for text in [*top, source.name])
         said = {next((measure for measure in found if measure and measure != "other"), "")}
     if "deaths" in said:
         return "deaths"
@@ -88,10 +92,7 @@ def _measures(tables: list[Table]) -> set[str]:
     return {measure for table in tables for measure in table.reading.rows["measure"].unique()}
 
 
-def _understand(
-    file: str, grids: Sequence[Grid], settings: Settings
-) -> tuple[list[Table], dict[str, FileError]]:
-    """The tables that have ages, and why each of the other sheets has none."""
+def _understand(file: str, grids: Sequence[Grid], settings: Settings) -> Understood:
     reader, rules = Reader(vocabulary.load(settings.project)), settings.rules_for(file)
     if unknown := set(rules.sheets) - {grid.sheet for grid in grids}:
         has = ", ".join(f'"{grid.sheet}"' for grid in grids if grid.sheet) or "none"
@@ -123,6 +124,9 @@ def _understand(
     for table, rows in zip(tables, closed, strict=True):
         table.reading.rows = rows
     return tables, passed
+
+
+_understood = Memory(_understand)
 
 
 def _read_grid(
