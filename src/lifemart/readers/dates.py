@@ -109,9 +109,13 @@ def split_years(labels: "pd.Series[str]") -> tuple["pd.Series[str]", "pd.Series[
     """The year and the date of labels such as 31.12.2018. Other labels stay, with no date."""
     years, dates = {}, {}
     for label in labels.unique():
+        if label.isdecimal() and len(label) <= 4:
+            continue
         text = _plain(re.sub(r"[ T]00:00(:00(\.0+)?)?$", "", label))
         for date, day in _DAYS.items():
             if re.fullmatch(rf"(?:{_YEAR} )?(?:{day})(?:\.? (?:de )?{_YEAR})?", text):
                 for year in re.findall(_YEAR, text):
                     years[label], dates[label] = year, date
+    if not dates:
+        return labels, pd.Series(index=labels.index, dtype="str")
     return labels.replace(years), labels.map(dates).astype("str").where(labels.isin(dates))

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from python_calamine import CalamineError, CalamineWorkbook
 
-from lifemart.readers import json_stat, pc_axis, xml_workbooks
+from lifemart.readers import json_stat, pc_axis, regular, xml_workbooks
 from lifemart.readers.sources import (
     MAX_WORKBOOK_BYTES,
     ZIP_MARK,
@@ -45,13 +45,20 @@ class Grid:
     delimiter: str | None = None
     #: What the user should know of how the container was read.
     remarks: tuple[str, ...] = ()
+    #: For delimited text: `regular.read_columns`, given a header's line and its width.
+    columns: Callable[[int, int], Iterator[pa.Table]] | None = None
 
 
 def text_grids(source: Source, encoding: str) -> list[Grid]:
     """The text split at each possible delimiter. The caller keeps the one that has a header."""
     marks = {",": ".", None: "."}
     return [
-        Grid(partial(_text_rows, source, encoding, at), None, marks.get(at), at)
+        Grid(
+            partial(_text_rows, source, encoding, at),
+            decimal_mark=marks.get(at),
+            delimiter=at,
+            columns=partial(regular.read_columns, source, encoding, at) if at else None,
+        )
         for at in _DELIMITERS
     ]
 

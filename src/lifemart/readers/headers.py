@@ -28,21 +28,18 @@ def find_in_text(file: str, grids: list[Grid], kind: Kind, settings: Settings) -
 def _find_table(file: str, grids: list[Grid], kind: Kind, settings: Settings) -> Table:
     """The first row, under any delimiter, that is a header for this kind."""
     nearest, lacks = None, list(kind.required)
-    usable, fault = [], None
+    fault = None
     for grid in grids:
         try:
             for table in candidate_tables(file, grid):
                 missing = ordinary.missing_fields(table, kind, settings)
                 if is_published(table, kind) or not missing:
-                    usable.append(table)
-                    break
+                    # A title can hold a header's words, but only spaces, tried last, split them.
+                    return table
                 if len(missing) < len(lacks):
                     nearest, lacks = table, missing
         except FileError as error:
             fault = fault or error
-    if usable:
-        # A title can hold the same words as a header, but only spaces would split them.
-        return usable[0]
     if fault and nearest is None:
         raise fault
     raise _no_header(kind, nearest, lacks)

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import islice
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
+from lifemart.readers import regular
 from lifemart.readers.grids import Grid, Row
 from lifemart.readers.kinds import header_key
 from lifemart.readers.sources import FileError
@@ -40,8 +44,45 @@ class Table:
 
     def batches(self, columns: Sequence[int], end: int | None = None) -> Iterator[pd.DataFrame]:
         """Some columns of the rows above line `end`: trimmed, by position, indexed by line."""
-        rows, columns = self._data_rows(end), sorted(set(columns))
+        columns, done = sorted(set(columns)), self.header_line
+        if end is None:
+            with suppress(regular.IrregularError):
+                for cells in self._regular_batches():
+                    lines = pd.Index(cells[regular.LINE].to_numpy())
+                    done = lines[-1]
+                    text = {c: pd.array(cells[str(c)], dtype="str") for c in columns}
+                    yield pd.DataFrame(text, index=lines)
+                return
+        yield from self._batches_by_row(columns, done, end)
+
+    @cached_property
+    def _last(self) -> int:
+        """The last column that has a name."""
+        return max(i for i, key in enumerate(self.keys) if key)
+
+    def _regular_batches(self) -> Iterator[pa.Table]:
+        """The batches that `_batches_by_row` would give, until a row may be something else."""
         width = len(self.header)
+        if self.grid.columns is None or any("\n" in cell for cell in self.header):
+            raise regular.IrregularError
+        held, doubtful = None, pa.array(["", self.header[self._last].strip()])
+        for cells in self.grid.columns(self.header_line, width):
+            if pc.any(pc.equal(cells[self._last], "")).as_py():
+                filled = (pc.not_equal(column, "") for column in cells.columns[:width])
+                cells = cells.filter(reduce(pc.or_, filled))
+            if pc.any(pc.is_in(cells[self._last], doubtful)).as_py():
+                raise regular.IrregularError
+            held = cells if held is None else pa.concat_tables([held, cells])
+            while len(held) >= BATCH_ROWS:
+                yield held[:BATCH_ROWS]
+                held = held[BATCH_ROWS:]
+        if held:
+            yield held
+
+    def _batches_by_row(
+        self, columns: Sequence[int], after: int, end: int | None
+    ) -> Iterator[pd.DataFrame]:
+        rows, width = self._data_rows(after, end), len(self.header)
         while True:
             # One flat list, since a list for each row keeps the garbage collector busy.
             lines, flat = [], []
@@ -53,13 +94,11 @@ class Table:
             text = {c: pd.array(flat[c::width], dtype="str") for c in columns}
             yield pd.DataFrame(text, index=pd.Index(lines)).apply(lambda cells: cells.str.strip())
 
-    def _data_rows(self, end: int | None) -> Iterator[Row]:
-        width = len(self.header)
-        named = max(i for i, key in enumerate(self.keys) if key) + 1
-        last = named - 1
+    def _data_rows(self, after: int, end: int | None) -> Iterator[Row]:
+        width, last = len(self.header), self._last
         footer: list[Row] = []
         for line, cells in self.grid.rows():
-            if line <= self.header_line:
+            if line <= after:
                 continue
             if end is not None and line >= end:
                 break
@@ -76,7 +115,7 @@ class Table:
                         raise self._ragged(line, cells)
                     continue
                 cells += [""] * (width - len(cells))
-                lacks_only_last = named >= 4 and all(cell.strip() for cell in cells[:last])
+                lacks_only_last = last >= 3 and all(cell.strip() for cell in cells[:last])
                 if _is_prose(filled) and not lacks_only_last:
                     footer.append((line, cells))
                     continue

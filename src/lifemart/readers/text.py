@@ -21,6 +21,7 @@ _MARKS = (
 )
 _BLOCK = 2**20
 _HEAD = 4096
+_FIRST_LINES = 100
 
 
 def detect_encoding(source: Source) -> str | None:
@@ -98,22 +99,40 @@ def line_too_long(line: int) -> FileError:
     )
 
 
-def read_lines(source: Source, encoding: str) -> Iterator[str]:
-    """Each line of a file, without its line end."""
+def read_chunks(source: Source, encoding: str) -> Iterator[str]:
+    """The text of a file in runs of whole lines, each of which ends with a newline."""
     count, rest = 0, ""
     with source.open() as stream:
-        text = io.TextIOWrapper(stream, encoding=encoding, newline=None)
+        decoded = io.TextIOWrapper(stream, encoding=encoding, newline=None)
         try:
-            while block := text.read(_BLOCK):
+            while block := decoded.read(_BLOCK):
                 # Files that were joined end to end have a byte-order mark at each join.
-                lines = (rest + block).replace("\ufeff", "").split("\n")
-                if max(map(len, lines)) > MAX_LINE:
-                    index = next(i for i, line in enumerate(lines) if len(line) > MAX_LINE)
-                    raise line_too_long(count + index + 1)
-                rest = lines.pop()
-                count += len(lines)
-                yield from lines
+                text = rest + block.replace("\ufeff", "")
+                _refuse_long_lines(text, count)
+                end = text.rfind("\n") + 1
+                text, rest = text[:end], text[end:]
+                if text:
+                    yield text
+                count += text.count("\n")
         except UnicodeError:
             raise _not_valid(encoding) from None
     if rest := rest.rstrip("\x1a"):  # the end-of-file mark of DOS
-        yield rest
+        yield rest + "\n"
+
+
+def _refuse_long_lines(text: str, lines_above: int) -> None:
+    start = 0
+    while len(text) - start > MAX_LINE:
+        end = text.rfind("\n", start, start + MAX_LINE + 1)
+        if end < 0:
+            raise line_too_long(lines_above + text.count("\n", 0, start) + 1)
+        start = end + 1
+
+
+def read_lines(source: Source, encoding: str) -> Iterator[str]:
+    """Each line of a file, without its line end."""
+    for text in read_chunks(source, encoding):
+        # Most callers want only the first few.
+        *first, rest = text.split("\n", _FIRST_LINES)
+        yield from first
+        yield from rest.split("\n")[:-1]
