@@ -105,58 +105,39 @@ from bounded
 {% endmacro %}
 
 
-{# Whether a row is inside the settings `years` and `states`, or within `margin` years of them. #}
+{# Whether a row is inside the setting `years`, or within `margin` years of it. #}
+{% macro is_in_chosen_years(row, margin=0) -%}
+    {{ row }}.year >= settings.earliest_year - {{ margin }} and {{ row }}.year_last <= settings.latest_year + {{ margin }}
+{%- endmacro %}
+
+
+{# Whether a row is inside the setting `states`. #}
+{% macro is_in_chosen_states(row) -%}
+    coalesce(list_contains(settings.states, left({{ row }}.code, 2)), true)
+{%- endmacro %}
+
+
+{# Both. #}
 {% macro is_chosen(row, margin=0) -%}
-    (
-        {{ row }}.year >= settings.earliest_year - {{ margin }}
-        and {{ row }}.year_last <= settings.latest_year + {{ margin }}
-        and coalesce(list_contains(settings.states, left({{ row }}.code, 2)), true)
-    )
+    ({{ is_in_chosen_years(row, margin) }} and {{ is_in_chosen_states(row) }})
 {%- endmacro %}
 
 
 {# The staged rows that count: readable, available, chosen by the settings, and no total of other rows. #}
 {% macro countable_rows(staged, column, margin=0) %}
-    with available as not materialized (
-        select * from {{ staged }} as staged
-        where problem is null and not is_total and not exists (
-            select 1 from {{ ref('int_unavailable_counts') }} as blank
-            where blank.kind = '{{ column }}'
-                and blank.code = staged.code and blank.year = staged.year and blank.year_last = staged.year_last
-                {{ 'and blank.population_date = staged.population_date' if column == 'population' }}
-                and not (blank.has_both_sexes and staged.sex = 'b')
-        )
-    )
-
+    {% set keys = 'file, code, year, year_last, sex' ~ (', population_date' if column == 'population' else '') %}
     select staged.* exclude (is_total, problem)
-    from available as staged
+    from {{ staged }} as staged
+    anti join (select * from {{ ref('int_uncounted_rows') }} where kind = '{{ column }}') using ({{ keys }})
+    anti join {{ ref('int_age_overlaps') }} as passed
+        on passed.kind = '{{ column }}' and passed.outcome != 'stands_in'
+            and passed.file = staged.file and passed.code = staged.code
+            and passed.year = staged.year and passed.year_last = staged.year_last
+            {{ 'and passed.population_date = staged.population_date' if column == 'population' }}
+            and passed.sex = staged.sex and passed.stratum is not distinct from staged.stratum
+            and passed.age = staged.age and passed.age_end is not distinct from staged.age_end
     cross join {{ ref('stg_settings') }} as settings
-    where {{ is_chosen('staged', margin) }}
-        and not exists (
-            select 1 from {{ ref('int_age_overlaps') }} as passed
-            where passed.kind = '{{ column }}' and passed.outcome != 'stands_in'
-                and passed.file = staged.file and passed.code = staged.code
-                and passed.year = staged.year and passed.year_last = staged.year_last
-                {{ 'and passed.population_date = staged.population_date' if column == 'population' }}
-                and passed.sex = staged.sex and passed.stratum is not distinct from staged.stratum
-                and passed.age = staged.age and passed.age_end is not distinct from staged.age_end
-        )
-        -- Beside rows for women and men, a row for both is their total.
-        and not (
-            staged.sex = 'b'
-            and (staged.file, staged.code, staged.year) in (
-                select (file, code, year) from available where sex in ('f', 'm')
-            )
-        )
-        -- CDC WONDER lists a code as Missing in the years before it was made or after it was retired.
-        and (staged.file, staged.code, staged.year) not in (
-            select (file, code, year) from {{ staged }}
-            where problem is null and not is_total and code in (
-                select code from {{ ref('int_codes') }} qualify count(*) over (partition by county) > 1
-            )
-            group by file, code, year
-            having count({{ column }}) + count(suppressed_upper) = 0
-        )
+    where staged.problem is null and not staged.is_total and {{ is_in_chosen_years('staged', margin) }}
 {% endmacro %}
 
 
@@ -166,6 +147,13 @@ from bounded
         select 1 from (select distinct parent, own_years from {{ ref('int_area_parents') }}) as parents
         where parents.parent = {{ row }}.code and not list_contains(parents.own_years, {{ row }}.year)
     )
+{%- endmacro %}
+
+
+{# The same as a join, which is quicker over many rows. #}
+{% macro keep_finest(row) -%}
+    anti join (select distinct parent, own_years from {{ ref('int_area_parents') }}) as parents
+        on parents.parent = {{ row }}.code and not list_contains(parents.own_years, {{ row }}.year)
 {%- endmacro %}
 
 
@@ -187,7 +175,8 @@ from bounded
         given.* replace ({{ population_or_midpoint('given') }} as population),
         given.suppressed_upper is not null as is_suppressed
     from ({{ countable_rows(ref('stg_population'), 'population') }}) as given
-    where given.population_date = 'mid_year' and {{ is_finest('given') }}
+    {{ keep_finest('given') }}
+    where given.population_date = 'mid_year'
 {% endmacro %}
 
 
@@ -210,7 +199,7 @@ from bounded
         select file, code, year, year_last, sex, age, max(totals) as totals
         from {{ rows }}
         inner join strata_totals using (stratum)
-        where totals > 0
+        where stratum is not null and totals > 0
         group by all
     )
 

@@ -54,3 +54,9 @@
         else 0.0001 + 0.000012 * exp(0.1 * least({{ age }}, 100))
     end
 {%- endmacro %}
+
+
+{# A sum that is missing if any of its terms is. #}
+{% macro sum_if_complete(column) -%}
+    if(bool_or({{ column }} is null), null, fsum({{ column }}))
+{%- endmacro %}

@@ -1,6 +1,20 @@
-with deaths as (
+with undeclared as not materialized (
     select * from {{ ref('int_death_rows') }}
     where absent_rows is null and age is not null
+),
+
+without_small_counts as (
+    select undeclared.file from undeclared
+    cross join {{ ref('stg_settings') }} as settings
+    group by undeclared.file
+    having
+        min(undeclared.deaths) filter (where undeclared.deaths > 0) >= min(settings.suppressed_below)
+        and count(undeclared.suppressed_upper) = 0
+),
+
+deaths as (
+    select * from undeclared
+    semi join without_small_counts using (file)
 ),
 
 -- A row for 85+ stands for 85-89 and 90+ where other areas have those, and one for both sexes for each.
@@ -25,8 +39,6 @@ weighted as (
 files as (
     select
         file,
-        min(deaths) filter (where deaths > 0) as least_count,
-        count(suppressed_upper) as marked_suppressed,
         sum(ages * if(sex = 'b', sexes, 1))::bigint as given_rows,
         count(distinct county || ' ' || year) * max(sexes) * count(distinct age)
         * greatest(count(distinct stratum), 1) as full_rows
@@ -41,4 +53,3 @@ select
     1 - files.given_rows / files.full_rows as absent_share
 from files
 cross join {{ ref('stg_settings') }} as settings
-where files.least_count >= settings.suppressed_below and files.marked_suppressed = 0

@@ -1,4 +1,4 @@
-with cells as (
+with cells as not materialized (
     select
         *,
         population * {{ lowest_rate() }} as fewest_deaths
@@ -37,7 +37,8 @@ unpeopled_counties as (
         pool,
         county,
         year,
-        coalesce(min(place) || ': ', '') || 'area ' || county || ' has deaths in '
+        coalesce(min(if(population is null and file is not null, {{ place() }}, null)) || ': ', '')
+        || 'area ' || county || ' has deaths in '
         || {{ period_label() }} || ', and no population.' as message
     from cells
     group by pool, county, year, year_last
@@ -48,13 +49,13 @@ unpeopled_cells as (
     select
         'deaths_without_population' as check_name,
         cells.pool,
-        cells.place || ': there are deaths in ' || {{ cell_label('county') }}
+        {{ place('cells.file', 'cells.line') }} || ': there are deaths in ' || {{ cell_label('county') }}
         || ', where the population is ' || if(cells.population is null, 'not given', 'zero')
         || if(cells.population is null, '.', ': too few for those deaths, or beside the other ages.') as message
     from cells
     inner join {{ ref('int_county_series') }} using (county)
     anti join unpeopled_counties using (county, year)
-    where cells.deaths_lower > 0 and cells.place is not null and (
+    where cells.deaths_lower > 0 and cells.file is not null and (
         cells.population is null
         or (series, year, sex, age) in (select (grouped.series, grouped.year, grouped.sex, grouped.age) from grouped)
     )
@@ -76,7 +77,7 @@ missing_deaths as (
     select
         'complete_deaths' as check_name,
         pool,
-        place || ': deaths are missing for ' || {{ cell_label('county') }}
+        {{ place() }} || ': deaths are missing for ' || {{ cell_label('county') }}
         || '. Write the count, or 0 if there were none.' as message
     from cells
     where deaths_lower is null

@@ -2,7 +2,7 @@ with periods as (
     select * from {{ ref('int_periods') }}
 ),
 
-deaths as (
+deaths as not materialized (
     select * from {{ ref('int_death_rows') }}
 ),
 

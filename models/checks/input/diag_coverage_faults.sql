@@ -1,10 +1,10 @@
 -- Rows that can all be read, and yet count some people twice or leave some out.
 
-with deaths as (
+with deaths as not materialized (
     select * from {{ ref('int_death_rows') }}
 ),
 
-populations as (
+populations as not materialized (
     select * from {{ ref('int_population_rows') }}
 ),
 
@@ -18,11 +18,13 @@ hidden as (
 ),
 
 counts as (
-    select 'deaths' as kind, file, pool, code, age, stratum, deaths as amount from deaths
+    select 'deaths' as kind, file, code, age, stratum, sum(deaths) as amount from deaths
     anti join hidden using (file, year, sex, age)
     where age is not null
+    group by all
     union all
-    select 'population' as kind, file, pool, code, age, stratum, population as amount from populations
+    select 'population' as kind, file, code, age, stratum, sum(population) as amount from populations
+    group by all
 ),
 
 parts as (

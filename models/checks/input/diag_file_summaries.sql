@@ -1,4 +1,4 @@
-with countable_population as (
+with countable_population as not materialized (
     {{ countable_rows(ref('stg_population'), 'population') }}
 ),
 
@@ -20,21 +20,36 @@ counts as (
         population as amount,
         population_date
     from population
-    where {{ is_finest('population') }}
+    {{ keep_finest('population') }}
+),
+
+areas as (
+    select file, kind, list_sort(list(code)) as areas
+    from (select distinct file, kind, code from counts)
+    group by all
+),
+
+over_areas as (
+    select
+        file, kind, year, year_last, sex, age, age_end, population_date,
+        sum(amount) as amount,
+        count(suppressed_upper) as suppressed_cells,
+        count(*) filter (where amount is null and suppressed_upper is null) as missing_cells
+    from counts
+    group by all
 ),
 
 dated as (
     select
         *,
         max(year) filter (where amount is not null) over (partition by file, kind) as latest_year
-    from counts
+    from over_areas
 ),
 
 summaries as (
     select
         file,
         kind,
-        list_sort(list(distinct code)) as areas,
         list_sort(list(distinct {{ period_label() }})) as years,
         list_sort(list(distinct sex)) as sexes,
         list_sort(list(distinct age) filter (where age is not null)) as ages,
@@ -44,8 +59,8 @@ summaries as (
         max({{ period_label() }}) filter (where year = latest_year) as latest_period,
         sum(amount) filter (where year = latest_year) as latest_total,
         sum(amount) filter (where age is null) as unknown_age,
-        count(suppressed_upper) as suppressed_cells,
-        count(*) filter (where amount is null and suppressed_upper is null) as missing_cells
+        sum(suppressed_cells)::bigint as suppressed_cells,
+        sum(missing_cells)::bigint as missing_cells
     from dated
     group by file, kind
 ),
@@ -62,6 +77,7 @@ others as (
         )
 )
 
-select * from summaries -- noqa: AM07
+select * from areas -- noqa: AM07
+inner join summaries using (file, kind)
 union all by name
 select * from others

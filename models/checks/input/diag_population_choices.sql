@@ -4,7 +4,7 @@ with settings as (
     select * from {{ ref('stg_settings') }}
 ),
 
-populations as (
+populations as not materialized (
     select * from {{ ref('int_population_rows') }}
 ),
 

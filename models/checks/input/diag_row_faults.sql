@@ -25,11 +25,21 @@ negative as (
     where amount < 0
 ),
 
+area_years as (
+    select
+        kind, pool, county, year, year_last, sex,
+        min(file) as file,
+        -- One bit for each age, so that fewer bits than rows shows where to look for duplicates.
+        count(*) > bit_count(bit_or(1::hugeint << least(age, 126))) as may_repeat
+    from counts
+    group by all
+),
+
 -- Rows may share a cell only as different strata of one way to split it.
 repeated as (
-    select
-        kind, pool, county, year, year_last, sex, age
+    select kind, pool, county, year, year_last, sex, age
     from counts
+    semi join (select * from area_years where may_repeat) using (kind, county, year, year_last, sex)
     group by all
     having count(*) > 1
 ),
@@ -41,14 +51,14 @@ duplicates as (
         array_to_string(min({{ place() }}, 3), ' and ') || ': the same ' || kind || ' cell (area ' || county || ', '
         || {{ period_label() }} || ', sex ' || sex || ', age ' || coalesce(age::varchar, 'unknown') || ').' as message
     from counts
-    where
-        exists (
-            select 1 from repeated
-            where
-                (repeated.kind, repeated.county, repeated.year, repeated.year_last, repeated.sex)
-                = (counts.kind, counts.county, counts.year, counts.year_last, counts.sex)
-                and repeated.age is not distinct from counts.age
-        )
+    semi join repeated
+        on
+            counts.kind = repeated.kind
+            and counts.county = repeated.county
+            and counts.year = repeated.year
+            and counts.year_last = repeated.year_last
+            and counts.sex = repeated.sex
+            and counts.age is not distinct from repeated.age
     group by kind, pool, county, year, year_last, sex, age
     having count(*) > count(distinct stratum) or count(distinct strata) > 1
 ),
@@ -59,7 +69,7 @@ both_and_each as (
         pool,
         min(file) filter (where sex = 'b') || ' gives ' || kind || ' of both sexes together for area ' || county
         || ', ' || year || ', and ' || min(file) filter (where sex != 'b') || ' gives them by sex.' as message
-    from counts
+    from area_years
     group by kind, pool, county, year
     having bool_or(sex = 'b') and bool_or(sex != 'b')
 ),
@@ -83,13 +93,18 @@ overlapping as (
             and wide.age_end > inside.age
 ),
 
+searched as (
+    select * from counts
+    semi join overlapping using (kind, pool, year)
+),
+
 -- Materialised, or DuckDB would pair all the rows of each area and year first.
 wide_rows as materialized (
     select
-        counts.*,
+        searched.*,
         overlapping.inner_age
     from overlapping
-    inner join counts using (kind, pool, year, age, age_end)
+    inner join searched using (kind, pool, year, age, age_end)
 ),
 
 overlapping_ages as (
@@ -100,7 +115,7 @@ overlapping_ages as (
         || ' include age ' || inside.age || ', which is given again at ' || {{ place('inside.file', 'inside.line') }}
         || '.' as message
     from wide_rows as wide
-    inner join counts as inside
+    inner join searched as inside
         on
             wide.kind = inside.kind
             and wide.county = inside.county
@@ -115,7 +130,7 @@ periods as (
         year,
         year_last,
         min(file) as file
-    from counts
+    from area_years
     where kind = 'deaths'
     group by all
 ),
@@ -144,6 +159,13 @@ ageless_population as (
     where age is null
 ),
 
+closed_pools as (
+    select pool from populations
+    where not omits_zeros
+    group by pool
+    having max(age_end) < {{ open_end() }}
+),
+
 no_open_group as (
     select
         'population_ages' as check_name,
@@ -151,9 +173,9 @@ no_open_group as (
         arg_max({{ place() }}, age) || ': the highest age group, ' || arg_max({{ age_label() }}, age)
         || ', is closed. Add the older ages, or label it ' || max(age) || '+ if it holds them.' as message
     from populations
+    semi join closed_pools using (pool)
     where not omits_zeros
     group by pool
-    having max(age_end) < {{ open_end() }}
 ),
 
 unit_unknown as (

@@ -65,7 +65,8 @@ models:
       - {name: deaths_upper, description: '{{ doc("deaths_upper") }}'}
       - {name: population, description: '{{ doc("population") }}'}
       - {name: given_rows, description: "Number of deaths rows behind the cell."}
-      - {name: place, description: '{{ doc("place") }}'}
+      - {name: file, description: "The file of the cell's first row of deaths. Rows of zero come last."}
+      - {name: line, description: "That row's line."}
 
   - name: int_county_model_ages
     description: >-

@@ -10,7 +10,8 @@ unit_tests:
           p,1,5
           p,5,15
           p,15,999
-      - input: ref('int_population_groups')
+      - {input: ref('int_infants'), rows: []}
+      - input: ref('int_population_rows')
         format: csv
         rows: |
           pool,age,age_end

@@ -1,4 +1,4 @@
-with cells as (
+with cells as not materialized (
     select
         *,
         deaths_lower != deaths_upper as is_suppressed
@@ -17,6 +17,7 @@ pool_rates as (
         age,
         fsum(deaths_lower) / nullif(fsum(population), 0) as rate
     from cells
+    semi join unknown_ages using (year, sex)
     group by all
 ),
 
@@ -36,18 +37,26 @@ weights as (
     inner join pool_rates using (pool, year, sex, age)
 ),
 
+totals as (
+    select
+        series,
+        year,
+        sex,
+        nullif(fsum(own), 0) as own,
+        nullif(fsum(expected), 0) as expected
+    from weights
+    group by all
+),
+
 shares as (
     select
         series,
         year,
         sex,
-        age,
-        unknown * coalesce(
-            own / nullif(fsum(own) over series_year_sex, 0),
-            expected / nullif(fsum(expected) over series_year_sex, 0)
-        ) as deaths
+        weights.age,
+        weights.unknown * coalesce(weights.own / totals.own, weights.expected / totals.expected) as deaths
     from weights
-    window series_year_sex as (partition by series, year, sex)
+    inner join totals using (series, year, sex)
 )
 
 select

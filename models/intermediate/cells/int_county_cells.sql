@@ -1,8 +1,8 @@
-with deaths as (
+with deaths as not materialized (
     select * from {{ ref('int_death_cells') }}
 ),
 
-populations as (
+populations as not materialized (
     select * from {{ ref('int_population_cells') }}
 ),
 
@@ -62,7 +62,8 @@ filled as (
         coalesce(hidden.lower, 0) as hidden_lower,
         coalesce(hidden.upper, 0) as hidden_upper,
         coalesce(deaths.is_missing, false) as deaths_are_missing,
-        deaths.place,
+        deaths.file,
+        deaths.line,
         case
             when populations.extent = (grid.age_end - grid.age) * (grid.year_last - grid.year + 1)
                 then populations.population
@@ -87,5 +88,6 @@ select
     if(deaths_are_missing, null, printed + hidden_upper) as deaths_upper,
     population,
     given_rows,
-    place
+    file,
+    line
 from filled

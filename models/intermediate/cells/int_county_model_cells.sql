@@ -3,7 +3,7 @@ with cells as (
 ),
 
 ages as (
-    select * from {{ ref('int_county_model_ages') }}
+    select * from {{ by_single_age(ref('int_county_model_ages')) }}
 ),
 
 -- Trials of direct tables use the same cells as those of the models.
@@ -28,7 +28,7 @@ select
         as population
 from cells
 inner join pools on cells.pool = pools.pool
-inner join ages on cells.pool = ages.pool and cells.age >= ages.age and cells.age < ages.age_end
+inner join ages on cells.pool = ages.pool and cells.age = ages.single_age
 left join {{ ref('int_open_growth') }} as growth
     on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex
 group by all

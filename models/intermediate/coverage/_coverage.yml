@@ -38,6 +38,19 @@ models:
       - {name: has_both_sexes, description: "Whether only women and men are missing, and their sum is given."}
       - {name: file, description: '{{ doc("file") }}'}
 
+  - name: int_uncounted_rows
+    description: >-
+      One row per kind of count, file, code, period and sex whose rows are passed over: they are not available,
+      outside the chosen states, the total of both sexes, or of a code that was not in use.
+    columns:
+      - {name: kind, description: "deaths or population."}
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: population_date, description: "The date of a population; null for deaths."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+
   - name: int_years_left_out
     description: >-
       One row per area and period of deaths that gets no table, for want of deaths or of a population.

@@ -23,7 +23,8 @@ models:
       - {name: given_rows, description: "Number of rows."}
       - {name: suppressed_rows, description: "Number of rows marked as suppressed."}
       - {name: is_missing, description: "Whether a row's count is missing."}
-      - {name: place, description: '{{ doc("place") }}'}
+      - {name: file, description: "The file of the cell's first row of deaths. Rows of zero come last."}
+      - {name: line, description: "That row's line."}
 
   - name: int_death_rows
     description: >-

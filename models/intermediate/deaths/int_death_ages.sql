@@ -2,7 +2,7 @@
 -- nobody died at it, or it lies inside a wider group. The first is believed only where fewer than
 -- five deaths were to be expected at all the skipped ages together.
 
-with deaths as (
+with deaths as not materialized (
     select * from {{ ref('int_death_rows') }}
     where age is not null
 ),

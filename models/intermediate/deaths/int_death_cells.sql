@@ -12,10 +12,10 @@ select
     count(*) as given_rows,
     count(deaths.suppressed_upper) as suppressed_rows,
     bool_or(deaths.deaths is null and deaths.suppressed_upper is null) as is_missing,
-    arg_min({{ place('deaths.file', 'deaths.line') }}, (coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))
-        as place
+    min((coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))[2] as file,
+    min((coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))[3] as line
 from deaths
 inner join {{ ref('int_sexes') }} as sexes on deaths.pool = sexes.pool and deaths.sex = sexes.given_sex
-left join {{ ref('int_age_grid') }} as grid
-    on deaths.pool = grid.pool and deaths.age >= grid.age and deaths.age < grid.age_end
+left join {{ by_single_age(ref('int_age_grid')) }} as grid
+    on deaths.pool = grid.pool and deaths.age = grid.single_age
 group by all

@@ -1,8 +1,8 @@
-with countable as (
+with countable as not materialized (
     {{ countable_rows(ref('int_deaths_read'), 'deaths') }}
 ),
 
-deaths as (
+deaths as not materialized (
     {{ without_parts_of_totals('countable') }}
 ),
 
@@ -38,5 +38,5 @@ inner join files on deaths.file = files.file
 inner join {{ ref('int_codes') }} as counties on deaths.code = counties.code
 anti join {{ ref('int_years_left_out') }} as left_out
     on counties.county = left_out.county and deaths.year = left_out.year and deaths.year_last = left_out.year_last
+{{ keep_finest('deaths') }}
 cross join {{ ref('stg_settings') }} as settings
-where {{ is_finest('deaths') }}

@@ -11,7 +11,7 @@ select
     deaths.year,
     deaths.sex,
     fsum(deaths.printed) as deaths,
-    min(deaths.place) as place
+    min({{ place('deaths.file', 'deaths.line') }}) as place
 from deaths
 inner join county_series on deaths.county = county_series.county
 where deaths.age is null and deaths.printed > 0

@@ -2,7 +2,7 @@
 
 with
 {% for kind, model in tables.items() %}
-    countable_{{ kind }} as (
+    countable_{{ kind }} as not materialized (
         {{ countable_rows(ref(model), kind) }}
     ),
 
@@ -30,6 +30,11 @@ labels as (
     select distinct is_deaths, file, age, age_end from counts
 ),
 
+area_years as (
+    select is_deaths, file, code, year, min(line) as line, bool_or(sex = 'b') as is_sexless from counts
+    group by all
+),
+
 -- One area may have 85+ where another has 85-89 and 90+.
 crossed as (
     select part.age from labels as part
@@ -39,17 +44,17 @@ crossed as (
 
 -- Levels may come in files with different age groups, so only the cuts that all of them have are kept.
 cuts as (
-    select age from counts
+    select age from labels
     where not is_deaths and age not in (select crossed.age from crossed)
     group by age
-    having count(distinct file) = (select count(distinct living.file) from counts as living where not living.is_deaths)
+    having count(distinct file) = (select count(distinct living.file) from labels as living where not living.is_deaths)
 ),
 
 groups as (
     select
         ages.age,
         coalesce(max(cuts.age), 0) as age_group
-    from (select distinct age from counts) as ages
+    from (select distinct age from labels) as ages
     left join cuts on ages.age >= cuts.age
     group by ages.age
 ),
@@ -58,7 +63,7 @@ years as (
     select
         year,
         row_number() over (order by count(distinct code || is_deaths) desc, year desc) as fullness
-    from counts
+    from area_years
     group by year
 ),
 
@@ -69,7 +74,7 @@ full_years as (
     where fullness <= 4
     union
     select arg_min(year, fullness) as year
-    from (select distinct code, year from counts where not is_deaths)
+    from (select distinct code, year from area_years where not is_deaths)
     inner join years using (year)
     group by code
 ),
@@ -78,13 +83,13 @@ places as (
     select
         code,
         row_number() over (order by min((is_deaths, file, line)), code)::integer as place
-    from counts
+    from area_years
     group by code
 ),
 
 sexless as (
-    select distinct is_deaths, year from counts
-    where sex = 'b'
+    select distinct is_deaths, year from area_years
+    where is_sexless
 ),
 
 given_cells as (

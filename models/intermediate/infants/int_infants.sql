@@ -9,10 +9,19 @@ pools as (
 ),
 
 unsplit as (
-    select sums.* from {{ ref('int_population_sums') }} as sums
+    select
+        pool,
+        living.county,
+        living.period,
+        living.year,
+        living.year_last,
+        living.sex,
+        {{ sum_if_complete('living.population') }} as population
+    from {{ ref('int_population_rows') }} as living
     semi join pools using (pool)
     cross join settings
-    where sums.age = 0 and sums.age_end = 5 and settings.infants != 'unsplit'
+    where living.age = 0 and living.age_end = 5 and settings.infants != 'unsplit'
+    group by all
 ),
 
 halves as (

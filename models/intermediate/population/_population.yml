@@ -21,23 +21,6 @@ models:
       - {name: codes, description: '{{ doc("codes") }}'}
       - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}
 
-  - name: int_population_groups
-    description: >-
-      One row per county, year, sex and age group, with infants split from 0-4.
-    columns:
-      - {name: pool, description: '{{ doc("pool") }}'}
-      - {name: county, description: '{{ doc("county") }}'}
-      - {name: period, description: '{{ doc("period") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: year_last, description: '{{ doc("year_last") }}'}
-      - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: age, description: '{{ doc("age") }}'}
-      - {name: age_end, description: '{{ doc("age_end") }}'}
-      - {name: population, description: '{{ doc("population") }}'}
-      - {name: codes, description: '{{ doc("codes") }}'}
-      - {name: share_of_codes, description: '{{ doc("share_of_codes") }}'}
-      - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}
-
   - name: int_population_means
     description: >-
       One row per area, year, sex, age and stratum that has stocks, with their mean.
@@ -120,20 +103,3 @@ models:
       - {name: stratum, description: '{{ doc("stratum") }}'}
       - {name: population, description: "People on that day."}
       - {name: is_suppressed, description: "Whether a stand-in for a suppressed population went into this."}
-
-  - name: int_population_sums
-    description: >-
-      One row per county, year, sex and age group as given, summed over strata and codes.
-    columns:
-      - {name: pool, description: '{{ doc("pool") }}'}
-      - {name: county, description: '{{ doc("county") }}'}
-      - {name: period, description: '{{ doc("period") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: year_last, description: '{{ doc("year_last") }}'}
-      - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: age, description: '{{ doc("age") }}'}
-      - {name: age_end, description: '{{ doc("age_end") }}'}
-      - {name: population, description: '{{ doc("population") }}'}
-      - {name: codes, description: '{{ doc("codes") }}'}
-      - {name: share_of_codes, description: '{{ doc("share_of_codes") }}'}
-      - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}

@@ -1,4 +1,4 @@
-with countable as (
+with countable as not materialized (
     {{ mid_year_rows() }}
 ),
 

@@ -4,6 +4,20 @@ with countable as (
     select * from {{ ref('int_population_means') }}
 ),
 
+by_file as (
+    select
+        file,
+        code,
+        year,
+        year_last,
+        layout,
+        priority,
+        count(population) as given,
+        bool_or(population is not null and not is_suppressed) as is_shown
+    from countable
+    group by all
+),
+
 offers as (
     select
         pool,
@@ -13,11 +27,11 @@ offers as (
         layout,
         priority,
         string_agg(distinct file, ', ' order by file) as files,
-        bool_or(population is not null and not is_suppressed) as is_shown
-    from countable
+        bool_or(is_shown) as is_shown
+    from by_file
     inner join (select code, county, pool from {{ ref('int_codes') }}) using (code)
     group by all
-    having count(population) > 0
+    having sum(given) > 0
 ),
 
 in_periods as (
