@@ -64,9 +64,9 @@ def read(
         batch = pd.DataFrame({field: cells[column] for field, column in columns.items()})
         if state and facts["county_codes"] and state[0] != columns["area"]:
             in_parts = batch["area"].str.fullmatch(r"\d{1,3}") & cells[state[0]].str.isdigit()
-            batch["area"] = county_codes(cells[state[0]], batch["area"]).where(
-                in_parts, batch["area"]
-            )
+            if in_parts.any():
+                joined = county_codes(cells[state[0]], batch["area"])
+                batch["area"] = joined.where(in_parts, batch["area"])
         if strata:
             batch["stratum"] = reduce(lambda a, b: a + "|" + b, (cells[c] for c in strata))
         if levels:

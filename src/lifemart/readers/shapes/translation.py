@@ -47,5 +47,7 @@ def translated(batches: Batches, kind: str, project: Path) -> Batches:
 
 def _each(texts: "pd.Series[str]", rule: Callable[[str], str]) -> "pd.Series[str]":
     codes, distinct = texts.factorize()
-    new = pd.array([rule(text) for text in distinct], dtype="str")
-    return pd.Series(new.take(codes, allow_fill=True), index=texts.index)
+    old = [str(text) for text in distinct.tolist()]
+    if (new := [rule(text) for text in old]) == old:
+        return texts
+    return pd.Series(pd.array(new, dtype="str").take(codes, allow_fill=True), index=texts.index)
