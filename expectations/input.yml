@@ -1,7 +1,8 @@
 # The input gate: a Great Expectations suite over the figures in diagnostics.diag_input_figures.
 # A check fails where its figure is above max_value. A figure is a count unless it is called a share.
-# Under meta, `withhold: figure` or `withhold: places` keeps what could reveal a small count out of
-# the report.
+# Under meta, `says` is the report's sentence for the figure, and `title` its heading if the name will
+# not do; docs/checks.md gives their form. `withhold: figure` or `withhold: places` keeps what could
+# reveal a small count out of the report.
 # Severity `critical` stops the build before any fit; `warning` and `info` are logged.
 name: input
 expectations:
@@ -11,44 +12,68 @@ expectations:
     kwargs: {column: readable_files, max_value: 0}
     severity: critical
     description: Files that cannot be read, and rows with a label or a number that cannot.
+    meta:
+      title: Unreadable files or rows
+      says: >-
+        {count} {problem keeps|problems keep} a file or a row from being read.
   - type: expect_column_values_to_be_between
     kwargs: {column: duplicate_rows, max_value: 0}
     severity: critical
     description: Cells that are given more than once.
     meta:
+      says: >-
+        {count} {cell is|cells are} given more than once.
       fix: >-
         Remove the copies. If a column splits each cell into parts to be summed, say so with
-        columns: {Its Header: stratum}.
+        `columns: {Its Header: stratum}`.
   - type: expect_column_values_to_be_between
     kwargs: {column: negative_counts, max_value: 0}
     severity: critical
     description: Deaths or populations below zero.
     meta:
+      says: >-
+        {count} {count of deaths or people is|counts of deaths or people are} below zero.
       fix: >-
-        Correct the count. If a negative number is a code for a hidden count, write Suppressed.
+        Correct the count. If a negative number is a code for a hidden count, write `Suppressed`.
   - type: expect_column_values_to_be_between
     kwargs: {column: overlapping_groups, max_value: 0}
     severity: critical
     description: Age groups or periods that overlap in one area.
     meta:
+      says: >-
+        Age groups or periods overlap within an area in {count} {case|cases}.
       fix: >-
         Remove the subtotals, so that each death and each person is counted once.
   - type: expect_column_values_to_be_between
     kwargs: {column: population_ages, max_value: 0}
     severity: critical
     description: Populations of unknown age, or with no open age group.
+    meta:
+      title: Ages of the population
+      says: >-
+        In {count} {case|cases}, a population is of unknown age or has no open age group, such as
+        85+.
   - type: expect_column_values_to_be_between
     kwargs: {column: period_populations, max_value: 0}
     severity: critical
     description: Populations for periods of years, whose unit is not stated.
     meta:
+      title: Populations for several years
+      says: >-
+        In {count} {case|cases}, a population is for a period of years, and could be either their
+        sum or their average.
       fix: >-
-        Set period_population to person_years if it is summed over the years, or else to average.
+        Set `period_population` to `person_years` if it is summed over the years, or else to
+        `average`.
   - type: expect_column_values_to_be_between
     kwargs: {column: matching_subgroups, max_value: 0}
     severity: critical
     description: Deaths of one race or origin, set against the population of another.
     meta:
+      title: Deaths and population of different people
+      says: >-
+        In {count} {case|cases}, the deaths are of one race or origin and the population is of
+        another.
       fix: >-
         Give both for the same people.
   - type: expect_column_values_to_be_between
@@ -56,31 +81,48 @@ expectations:
     severity: critical
     description: The share of a file's rows that are absent, where it has no small count.
     meta:
+      title: Absent rows
+      says: >-
+        {percent} of the rows are absent from a file of deaths that has no small count.
       fix: >-
-        Small counts seem to be hidden. Set absent_rows to suppressed if so, or to zero if nobody
-        died.
+        Small counts seem to be hidden. Set `absent_rows` to `suppressed` if so, or to `zero` if
+        nobody died.
   - type: expect_column_values_to_be_between
     kwargs: {column: valid_areas, max_value: 0}
     severity: critical
     description: Contradictions in the groups and areas files.
+    meta:
+      title: Files of areas and groups
+      says: >-
+        The files of areas and groups hold {count} {contradiction|contradictions}.
   - type: expect_column_values_to_be_between
     kwargs: {column: usable_reference, max_value: 0}
     severity: critical
     description: Reference curves that give no components, or no refit.
+    meta:
+      title: Reference tables
+      says: >-
+        {count} {problem keeps|problems keep} the reference tables from being used.
   - type: expect_column_values_to_be_between
     kwargs: {column: hidden_totals, max_value: 0}
     severity: critical
     description: Areas or strata that are the sum of the others, under a label that does not say so.
     meta:
+      says: >-
+        In {count} {case|cases}, an area or a category is the sum of the others but is not labelled
+        as a total.
       fix: >-
-        Remove those rows, or label them Total.
+        Remove those rows, or label them `Total`.
   - type: expect_column_values_to_be_between
     kwargs: {column: whole_years, max_value: 0}
     severity: critical
     description: Years with deaths in fewer than twelve months.
     meta:
+      title: Missing months
+      says: >-
+        {count} {year has|years have} deaths in fewer than twelve months.
       fix: >-
-        Add the other months, or leave the year out with the setting years.
+        Add the other months, or leave the year out with the setting `years`.
 
   # Cells
   - type: expect_column_values_to_be_between
@@ -88,6 +130,9 @@ expectations:
     severity: critical
     description: Codes with a population and no deaths, or with births and no population.
     meta:
+      title: Areas missing from a file
+      says: >-
+        {count} {area has|areas have} a population and no deaths, or births and no population.
       fix: >-
         If its code changed, add a row to a crosswalk file. If nobody died, add a row with 0 deaths.
         Otherwise remove it.
@@ -96,30 +141,44 @@ expectations:
     severity: critical
     description: Connecticut's counties and planning regions in one data set.
     meta:
+      title: Connecticut's regions
+      says: >-
+        Connecticut's old codes are mixed with those of its planning regions in {count}
+        {case|cases}.
       fix: >-
-        Use one kind of code on both sides: end at 2021 with the setting years, take populations by
-        county from the state's health department, or join all the codes into one area with a
+        Use one kind of code on both sides: end at 2021 with the setting `years`, take populations
+        by county from the state's health department, or join all the codes into one area with a
         crosswalk file.
   - type: expect_column_values_to_be_between
     kwargs: {column: positive_remainder, max_value: 0}
     severity: critical
     description: Cells left below zero when infants are taken from ages 0-4.
     meta:
+      title: Population aged 1-4
+      says: >-
+        {count} {cell is|cells are} left below zero when infants are taken from the population aged
+        0-4.
       fix: >-
-        Check the births, group the area with a neighbour, or set infants to fifth.
+        Check the births, group the area with a neighbour, or set `infants` to `fifth`.
   - type: expect_column_values_to_be_between
     kwargs: {column: deaths_without_population, max_value: 0}
     severity: critical
     description: Deaths where the population is not given, or is zero and cannot be.
     meta:
+      says: >-
+        In {count} {case|cases}, there are deaths where the population is missing or is zero.
       fix: >-
         Correct the population or the area's code. Otherwise group the area with a neighbour, choose
-        what to keep with the settings years and states, or close the table earlier with open_age.
+        what to keep with the settings `years` and `states`, or close the table earlier with
+        `open_age`.
   - type: expect_column_values_to_be_between
     kwargs: {column: complete_population, max_value: 0}
     severity: critical
     description: Cells whose population is absent, hidden or partial.
     meta:
+      title: Missing population
+      says: >-
+        In {count} {cell|cells}, the population is absent, hidden or only partly given.
       fix: >-
         Every cell needs its population, with 0 where nobody lives.
   - type: expect_column_values_to_be_between
@@ -127,6 +186,9 @@ expectations:
     severity: critical
     description: Missing counts, and ages or sexes that have many people but no rows of deaths.
     meta:
+      title: Missing deaths
+      says: >-
+        In {count} {case|cases}, deaths are missing where there are people.
       fix: >-
         Add the deaths, or remove the population that has none.
   - type: expect_column_values_to_be_between
@@ -134,29 +196,41 @@ expectations:
     severity: critical
     description: Years in which deaths were lost between the files and the cells.
     meta:
+      title: Deaths accounted for
+      says: >-
+        In {count} {year|years}, some deaths in the files did not reach the tables.
       fix: >-
         Deaths of unknown age need some of known age, in the same pool, year and sex.
   - type: expect_column_values_to_be_between
     kwargs: {column: unknown_age_share, max_value: 0.1}
     severity: critical
-    description: The share of a pool's deaths that have no age, in its worst year.
+    description: The share of deaths that have no age, in the worst year.
     meta:
+      title: Deaths of unknown age
+      says: >-
+        In the worst year, {percent} of deaths have no age.
       withhold: figure
       fix: >-
         Check the age labels. To spread so many all the same, raise this threshold in
-        expectations/input.yml.
+        `expectations/input.yml`.
   - type: expect_column_values_to_be_between
     kwargs: {column: requested_methods, max_value: 0}
     severity: critical
     description: Methods that the setting asks for and the data cannot support.
     meta:
+      title: Methods that cannot run
+      says: >-
+        In {count} {case|cases}, the data cannot support a method that was asked for.
       fix: >-
-        Take the method out of the setting methods, or change the data.
+        Take the method out of the setting `methods`, or change the data.
   - type: expect_column_values_to_be_between
     kwargs: {column: deaths_far_above_population, max_value: 0}
     severity: critical
     description: Cells under age 95 with at least twice as many deaths as people, and ten more.
     meta:
+      says: >-
+        {count} {cell under age 95 has|cells under age 95 have} at least twice as many deaths as
+        people, and ten more.
       fix: >-
         Check that populations are not in thousands, and that the columns are not swapped.
 
@@ -166,6 +240,10 @@ expectations:
     severity: critical
     description: Areas or regions with two parents in the hierarchy of topals.
     meta:
+      title: Hierarchy of areas
+      says: >-
+        The hierarchy of areas for TOPALS has {count} {fault|faults}, such as an area in two
+        regions.
       fix: >-
         Give each area one line, and each region a code that no other region has.
   - type: expect_column_values_to_be_between
@@ -173,6 +251,9 @@ expectations:
     severity: critical
     description: Areas whose zone has no sex differences.
     meta:
+      title: Unknown zones
+      says: >-
+        {count} {area is|areas are} in a zone that the file of sex differences lacks.
       fix: >-
         Correct the zone in the areas file, or add it to the sex differences.
   - type: expect_column_values_to_be_between
@@ -180,27 +261,41 @@ expectations:
     severity: critical
     description: Standards and sex differences that do not cover the ages.
     meta:
+      title: Ages missing from the standard
+      says: >-
+        In {count} {case|cases}, the standard rates or the sex differences lack an age that TOPALS
+        needs.
       fix: >-
         Give every single age from 0 to the last knot, or take the file out to have one derived.
   - type: expect_column_values_to_be_between
     kwargs: {column: usable_indicators, max_value: 0}
     severity: critical
     description: Rows of indicators that give no table.
+    meta:
+      title: Unusable indicators
+      says: >-
+        In {count} {case|cases}, a row of indicators gives no life table.
   - type: expect_column_values_to_be_between
     kwargs: {column: known_growth, max_value: 0}
     severity: critical
     description: Pools for which open_interval cannot be growth_adjusted.
     meta:
+      title: Growth of the oldest group
+      says: >-
+        In {count} {case|cases}, the data cannot support correcting the open age group for growth.
       fix: >-
-        The correction needs two or more periods, and an open group of 85+, which open_age can set.
-        Otherwise leave open_interval out.
+        The correction needs two or more periods, and an open group of 85+, which `open_age` can
+        set. Otherwise leave `open_interval` out.
   - type: expect_column_values_to_be_between
     kwargs: {column: areas_to_thin, max_value: 0}
     severity: critical
     description: Sizes in thin_to at which nothing can be scored.
     meta:
+      title: Areas for validation
+      says: >-
+        At {count} of the sizes in `thin_to`, no area can be scored.
       fix: >-
-        Lower the settings thin_above or thin_to.
+        Lower the settings `thin_above` or `thin_to`.
 
   # Warnings: the build goes on
   - type: expect_column_values_to_be_between
@@ -208,6 +303,8 @@ expectations:
     severity: warning
     description: Cells under age 100 with more deaths than people.
     meta:
+      says: >-
+        {count} {cell under age 100 has|cells under age 100 have} more deaths than people.
       withhold: places
       fix: >-
         This can happen in a tiny cell. Check both counts.
@@ -216,6 +313,8 @@ expectations:
     severity: warning
     description: Tiny cells with deaths and a population of zero.
     meta:
+      says: >-
+        {count} {cell has|cells have} deaths and a population of zero.
       withhold: places
       fix: >-
         Check that the zero is true. The deaths are kept. Where a cell is still empty once years or
@@ -226,6 +325,9 @@ expectations:
     severity: warning
     description: Edited Stan files that have no effect on this build.
     meta:
+      title: Edited Stan programs
+      says: >-
+        {count} edited Stan {file has|files have} no effect on this build.
       fix: >-
         To fit the edited program, set `engine: stan`.
   - type: expect_column_values_to_be_between
@@ -233,6 +335,9 @@ expectations:
     severity: warning
     description: The largest ratio between an area's populations in neighbouring years.
     meta:
+      title: Jumps in population
+      says: >-
+        An area's population changed by a factor of {number} from one year to the next.
       fix: >-
         Check for a change of boundaries, of vintage or of units.
   - type: expect_column_values_to_be_between
@@ -240,6 +345,10 @@ expectations:
     severity: warning
     description: The largest ratio between an area's death rates in neighbouring years, where chance cannot explain it.
     meta:
+      title: Jumps in deaths
+      says: >-
+        An area's death rate changed by a factor of {number} from one year to the next, beyond what
+        chance explains.
       withhold: figure
       fix: >-
         Check whether deaths were miscounted, or there was a real crisis.
@@ -248,6 +357,8 @@ expectations:
     severity: warning
     description: Very small areas with no row of deaths.
     meta:
+      says: >-
+        {count} very small {area has|areas have} no row of deaths.
       withhold: places
       fix: >-
         They are counted as zeros.
@@ -256,13 +367,21 @@ expectations:
     severity: warning
     description: The largest relative gap between imputed infants and the national series, at equal populations aged 0-4.
     meta:
+      title: Infants against the national series
+      says: >-
+        The estimated number of infants differs by up to {percent} from what the national series
+        implies.
       fix: >-
         Check the births, and their weights and months.
   - type: expect_column_values_to_be_between
     kwargs: {column: triangles_against_national, max_value: 0.05}
     severity: warning
-    description: The largest gap between the recorded and the national share of infant deaths in the lower triangle.
+    description: The largest gap between the recorded and the national share of infant deaths in the year of birth (the lower Lexis triangle).
     meta:
+      title: Infant deaths against the national series
+      says: >-
+        The share of infant deaths that occur in the year of birth differs from the nation's by
+        {points} in the worst year, after allowing for chance.
       withhold: figure
       fix: >-
         Check the dates and ages in the death records.
@@ -271,6 +390,8 @@ expectations:
     severity: warning
     description: Runs of years whose infant populations are approximations.
     meta:
+      says: >-
+        For {count} {run|runs} of years, the number of infants is only an approximation.
       fix: >-
         Monthly births, with death records, give the protocol's estimate.
   - type: expect_column_values_to_be_between
@@ -278,13 +399,19 @@ expectations:
     severity: warning
     description: Small areas that were grouped together with no known shared border.
     meta:
+      title: Groups with no shared border
+      says: >-
+        {count} small {area was|areas were} grouped with another, with no known border between them.
       fix: >-
-        Add an adjacency file, choose the groups in a groups file, or set min_population to 0.
+        Add an adjacency file, choose the groups in a groups file, or set `min_population` to 0.
   - type: expect_column_values_to_be_between
     kwargs: {column: unknown_age_share_in_an_area, max_value: 0.05}
     severity: warning
     description: The largest share of unknown ages in an area, year and sex that has five or more.
     meta:
+      title: Deaths of unknown age in one area
+      says: >-
+        In the worst area, year and sex, {percent} of deaths have no age.
       withhold: figure
       fix: >-
         They are spread like the deaths of known age, which is wrong if they are not alike.
@@ -293,14 +420,19 @@ expectations:
     severity: warning
     description: Years with a population for only their start or their end.
     meta:
+      title: Population at one end of the year
+      says: >-
+        In {count} {case|cases}, a year has a population for only its start or only its end.
       fix: >-
-        That stock is used as it stands, which can move e0 by 0.1 to 0.3 years. Add the other, or
-        leave the year out with the setting years.
+        That stock is used as it stands, which can move life expectancy by 0.1 to 0.3 years. Add the
+        other, or leave the year out with the setting `years`.
   - type: expect_column_values_to_be_between
     kwargs: {column: unused_population_dates, max_value: 0}
     severity: warning
     description: Dates of populations that could not be used.
     meta:
+      says: >-
+        In {count} {case|cases}, the date given for a population could not be used.
       fix: >-
         The populations are used as they stand, as if for mid-year.
   - type: expect_column_values_to_be_between
@@ -308,6 +440,9 @@ expectations:
     severity: warning
     description: Areas with suppressed populations.
     meta:
+      says: >-
+        In {count} {case|cases}, an area has populations that the publisher hid because they are
+        small.
       fix: >-
         Each is taken as half of the least count that is shown: 5 for under 10. Rates in those cells
         are rough. For true counts, use a population file in place of that column.
@@ -316,6 +451,8 @@ expectations:
     severity: warning
     description: Areas that seem to contain others, and are not shown to be their sum.
     meta:
+      says: >-
+        {count} {area seems|areas seem} to contain others, without being their exact sum.
       fix: >-
         All are kept. If they do overlap, those people count twice in ranks and pooled rates: add
         the missing parts, or remove one level.
@@ -324,6 +461,9 @@ expectations:
     severity: warning
     description: Areas whose parts add up to their population, and not to their deaths.
     meta:
+      title: Deaths outside an area's parts
+      says: >-
+        In {count} {area|areas}, the parts add up to the population but not to the deaths.
       fix: >-
         Only the parts are fitted. Deaths that belong to none of them are left out, which makes
         their life expectancy too high.
@@ -331,11 +471,17 @@ expectations:
     kwargs: {column: missing_years, max_value: 0}
     severity: warning
     description: Runs of years with no deaths at all.
+    meta:
+      says: >-
+        {count} {run of years has|runs of years have} no deaths at all.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing_area_years, max_value: 0}
     severity: warning
     description: Areas that are absent in some years.
     meta:
+      title: Areas missing in some years
+      says: >-
+        {count} {area is|areas are} absent in some years.
       fix: >-
         It gets no tables for those years, or is left out of its group's.
   - type: expect_column_values_to_be_between
@@ -343,6 +489,9 @@ expectations:
     severity: warning
     description: Large areas with no deaths for a year and sex.
     meta:
+      title: Large areas with no deaths
+      says: >-
+        In {count} {case|cases}, a large area has no deaths for a whole year and sex.
       fix: >-
         They are counted as zeros. If they are missing, remove that area and year from the
         population too.
@@ -351,6 +500,8 @@ expectations:
     severity: warning
     description: Years with far fewer deaths than any real population has.
     meta:
+      says: >-
+        {count} {year has|years have} far fewer deaths than any real population of that size.
       fix: >-
         Check that the deaths are from all causes, for the whole year.
   - type: expect_column_values_to_be_between
@@ -358,6 +509,9 @@ expectations:
     severity: warning
     description: Files whose deaths of unknown age are hidden.
     meta:
+      title: Hidden deaths of unknown age
+      says: >-
+        In {count} {case|cases}, a file hides its number of deaths of unknown age.
       fix: >-
         They are left out.
   - type: expect_column_values_to_be_between
@@ -365,6 +519,9 @@ expectations:
     severity: warning
     description: Areas whose deaths or populations are marked as not available for a whole year.
     meta:
+      says: >-
+        In {count} {case|cases}, an area's deaths or populations are marked as not available for
+        whole years.
       fix: >-
         Those years are left out for those areas.
   - type: expect_column_values_to_be_between
@@ -372,29 +529,37 @@ expectations:
     severity: warning
     description: Areas whose counts are available only for both sexes together.
     meta:
+      says: >-
+        In {count} {case|cases}, an area's counts are available only for both sexes together.
       fix: >-
         All areas that are fitted with them get tables for both sexes together. For tables by sex,
-        remove those areas, or leave those years out with the setting years.
+        remove those areas, or leave those years out with the setting `years`.
   - type: expect_column_values_to_be_between
     kwargs: {column: years_without_population, max_value: 0}
     severity: warning
     description: Years of deaths before the first population or after the last.
     meta:
+      says: >-
+        In {count} {case|cases}, years of deaths come before the first population or after the last.
       fix: >-
-        Add their populations, or choose the years with the setting years.
+        Add their populations, or choose the years with the setting `years`.
   - type: expect_column_values_to_be_between
     kwargs: {column: broad_age_groups, max_value: 0}
     severity: warning
     description: Broad age groups that are used because finer ones are not available.
     meta:
+      says: >-
+        In {count} {case|cases}, a broad age group is used because finer ones are not available.
       fix: >-
-        All areas that are fitted with them get that group, which makes life expectancy rough. Remove
-        those areas, or leave those years out with the setting years.
+        All areas that are fitted with them get that group, which makes life expectancy rough.
+        Remove those areas, or leave those years out with the setting `years`.
   - type: expect_column_values_to_be_between
     kwargs: {column: partial_years, max_value: 0}
     severity: warning
     description: Years that the publisher marks as partial.
     meta:
+      says: >-
+        In {count} {case|cases}, the publisher marks a year as incomplete.
       fix: >-
         It has part of a year's deaths and all of its population. Export it again when it is over.
   - type: expect_column_values_to_be_between
@@ -402,22 +567,29 @@ expectations:
     severity: warning
     description: Years that the publisher marks as provisional.
     meta:
+      says: >-
+        In {count} {case|cases}, the publisher marks a year as provisional.
       fix: >-
         Deaths may still be added, which lowers life expectancy, and WONDER may repeat an earlier
-        year's population. Say so when you publish, or leave the year out with the setting years.
+        year's population. Say so when you publish, or leave the year out with the setting `years`.
   - type: expect_column_values_to_be_between
     kwargs: {column: records_left_out, max_value: 0}
     severity: warning
     description: Files with records of residents that are in no county.
     meta:
+      says: >-
+        In {count} {case|cases}, a file has records of residents who belong to none of the areas.
       fix: >-
-        diagnostics.diag_death_ledger counts the deaths. A territory is built if you add its
+        `diagnostics.diag_death_ledger` counts the deaths. A territory is built if you add its
         populations. Georgia withheld the county of some deaths from HIV in 1988-1991.
   - type: expect_column_values_to_be_between
     kwargs: {column: sampled_records, max_value: 0}
     severity: warning
     description: States and years whose death records look doubled or halved.
     meta:
+      title: Doubled or halved records
+      says: >-
+        In {count} {case|cases}, a year's death records look doubled or halved.
       fix: >-
         NCHS's multiple-cause files for 1981 and 1982 are a 50% sample in some states: use its
         underlying-cause files. In other years, check that no record is in the file twice.
@@ -426,6 +598,10 @@ expectations:
     severity: warning
     description: Counties that gained or lost people during the years of the data.
     meta:
+      title: Changed boundaries
+      says: >-
+        {count} {change|changes} of boundary moved people between areas during the years of the
+        data.
       fix: >-
         Deaths and populations may follow the new border from different years. To count the two as
         one, add them to a crosswalk file.
@@ -434,6 +610,9 @@ expectations:
     severity: warning
     description: Pools whose suppressed counts have no populations of their own.
     meta:
+      title: Populations of hidden counts
+      says: >-
+        In {count} {case|cases}, hidden counts of deaths have no populations of their own.
       fix: >-
         Their populations are estimated from the visible counts. It is better to give populations in
         the same detail as the deaths, or to export the deaths in less detail.
@@ -442,17 +621,28 @@ expectations:
     severity: warning
     description: Exports limited to a race, an origin or a kind of place.
     meta:
+      title: Part of the population only
+      says: >-
+        In {count} {case|cases}, a file is limited to one race, origin or kind of place.
       fix: >-
         The tables describe that group alone.
   - type: expect_column_values_to_be_between
     kwargs: {column: default_methods, max_value: 0}
     severity: warning
     description: Default methods that the data cannot support.
+    meta:
+      title: Methods left out
+      says: >-
+        In {count} {case|cases}, the data cannot support a method that runs by default.
   - type: expect_column_values_to_be_between
     kwargs: {column: whole_windows, max_value: 0}
     severity: warning
     description: Pools with years that fill no window of pool_years.
     meta:
+      title: Years left over
+      says: >-
+        In {count} {case|cases}, years are left over when the rest are pooled into periods of
+        `pool_years`.
       fix: >-
         Its tables leave those years out.
   - type: expect_column_values_to_be_between
@@ -460,6 +650,9 @@ expectations:
     severity: warning
     description: Tables with counts of unknown sex or place.
     meta:
+      title: Counts of unknown sex or place
+      says: >-
+        In {count} {case|cases}, a table has counts of unknown sex or place.
       fix: >-
         Life expectancy is then a little too high. To count them, download the table without that split.
   - type: expect_column_values_to_be_between
@@ -467,14 +660,21 @@ expectations:
     severity: warning
     description: Offices' tables of populations that do not say for which day of the year they are.
     meta:
+      says: >-
+        {count} {table of populations does|tables of populations do} not say on which day of the
+        year people were counted.
       fix: >-
-        Many offices count on 31 December or 1 January, which moves life expectancy by up to a quarter
-        of a year. Look the date up, and set population_date, even if it is mid_year.
+        Many offices count on 31 December or 1 January, which moves life expectancy by up to a
+        quarter of a year. Look the date up, and set `population_date`, even if it is `mid_year`.
   - type: expect_column_values_to_be_between
     kwargs: {column: completed_ages, max_value: 0}
     severity: warning
     description: Counts by age at the end of the year, or by year of birth.
     meta:
+      title: How age is counted
+      says: >-
+        {count} {table gives|tables give} age at the end of the year, or year of birth, in place of
+        age in completed years.
       fix: >-
         These ages are half a year too high, which moves life expectancy by up to half a year.
         Download the table by age in completed years.
@@ -483,6 +683,8 @@ expectations:
     severity: warning
     description: Files whose name gives no kind.
     meta:
+      says: >-
+        {count} {file was|files were} not read, because the name does not say what the file holds.
       fix: >-
         To have a file read, put its kind in its name: deaths, pop, births, groups and so on.
   - type: expect_column_values_to_be_between
@@ -490,15 +692,21 @@ expectations:
     severity: warning
     description: Areas that are still below min_population after grouping.
     meta:
+      says: >-
+        {count} {area is|areas are} still smaller than `min_population` after grouping.
       fix: >-
         Their estimates are rough. A small area joins a large one only across a known border: give
         the borders in an adjacency file, or choose the groups in a groups file. To keep small areas
-        apart with no warning, set min_population to 0.
+        apart with no warning, set `min_population` to 0.
   - type: expect_column_values_to_be_between
     kwargs: {column: infant_share, max_value: 0}
     severity: warning
     description: Imputed infants that are far from a fifth of ages 0-4.
     meta:
+      title: Share of infants
+      says: >-
+        In {count} {case|cases}, the estimated infants are far from a fifth of the population aged
+        0-4.
       fix: >-
         Check the births, and their weights.
   - type: expect_column_values_to_be_between
@@ -506,37 +714,56 @@ expectations:
     severity: warning
     description: Age groups that run past the last knot of topals.
     meta:
+      title: Oldest ages in TOPALS
+      says: >-
+        {count} {age group runs|age groups run} past the last age that TOPALS fits.
       fix: >-
-        This makes the rates of the oldest too high, and e0 too low. Give 90+ apart if you can.
+        This makes the rates of the oldest too high, and life expectancy too low. Give 90+ apart if
+        you can.
   - type: expect_column_values_to_be_between
     kwargs: {column: rows_left_out, max_value: 0}
     severity: warning
     description: Rows of indicators that only one of the default methods can use.
+    meta:
+      says: >-
+        {count} {row|rows} of indicators can be used by only one of the default methods.
   - type: expect_column_values_to_be_between
     kwargs: {column: implausible_indicators, max_value: 0}
     severity: warning
     description: Rows of indicators that lie outside the range of real tables.
     meta:
+      says: >-
+        In {count} {case|cases}, a row of indicators lies outside the range of real life tables.
       fix: >-
         Check the indicators. The tables are made, and flagged.
   - type: expect_column_values_to_be_between
     kwargs: {column: unmatched_indicators, max_value: 0}
     severity: warning
     description: Rows with more indicators than a model can give back.
+    meta:
+      says: >-
+        In {count} {case|cases}, a row has more indicators than the model can reproduce.
   - type: expect_column_values_to_be_between
     kwargs: {column: parameters_of_a_refit, max_value: 0}
     severity: warning
     description: Rows that give k, family or alpha to a refitted model.
     meta:
+      title: Parameters of a refitted model
+      says: >-
+        In {count} {case|cases}, a row gives `k`, `family` or `alpha` to a refitted model, in which
+        their meaning has changed.
       fix: >-
-        For the published meanings, set refit to false.
+        For the published meanings, set `refit` to `false`.
   - type: expect_column_values_to_be_between
     kwargs: {column: unused_reference, max_value: 0}
     severity: warning
     description: Reference tables to which a model life table cannot be refitted.
     meta:
+      title: Unused reference tables
+      says: >-
+        {count} {model|models} could not be refitted to the reference tables.
       fix: >-
-        The published constants are used. Set refit to false to say that you want them.
+        The published constants are used. Set `refit` to `false` to say that you want them.
 
   # Notes: choices that were made
   - type: expect_column_values_to_be_between
@@ -544,85 +771,137 @@ expectations:
     severity: info
     description: Files that skip an age group, at which nobody is taken to have died.
     meta:
+      says: >-
+        In {count} {case|cases}, a file skips an age group, so nobody is taken to have died in it.
       withhold: places
   - type: expect_column_values_to_be_between
     kwargs: {column: code_changes, max_value: 0}
     severity: info
     description: Codes that were joined across a rename, a merger or a split.
+    meta:
+      title: Changed area codes
+      says: >-
+        In {count} {case|cases}, area codes were joined across a rename, a merger or a split.
   - type: expect_column_values_to_be_between
     kwargs: {column: county_groups, max_value: 0}
     severity: info
     description: Pools whose small areas were grouped.
     meta:
+      title: Grouped areas
+      says: >-
+        Small areas were joined into groups, each of which gets one life table, in {count}
+        {pool|pools}.
       fix: >-
-        To change the groups, copy exports/groups.csv into the data folder and edit it.
+        To change the groups, copy `exports/groups.csv` into the data folder and edit it.
   - type: expect_column_values_to_be_between
     kwargs: {column: shared_grid, max_value: 0}
     severity: info
     description: Ages or sexes that were summed so that deaths and populations meet.
+    meta:
+      title: Summed ages or sexes
+      says: >-
+        In {count} {case|cases}, ages or sexes were summed so that deaths and populations have the
+        same groups.
   - type: expect_column_values_to_be_between
     kwargs: {column: population_dates, max_value: 0}
     severity: info
     description: Files whose populations are for the start or the end of the year.
+    meta:
+      says: >-
+        In {count} {case|cases}, a file's populations are for the start or the end of the year, and
+        not its middle.
   - type: expect_column_values_to_be_between
     kwargs: {column: nested_areas, max_value: 0}
     severity: info
     description: Areas that are sums of others.
     meta:
+      says: >-
+        {count} {area is the sum|areas are sums} of others.
       fix: >-
-        Only the finest level is fitted. The table intermediate.int_area_parents lists the parts.
+        Only the finest level is fitted. The table `intermediate.int_area_parents` lists the parts.
   - type: expect_column_values_to_be_between
     kwargs: {column: table_readings, max_value: 0}
     severity: info
     description: How tables that are not in the ordinary layout were understood.
     meta:
+      title: How the tables were read
+      says: >-
+        {count} {remark says|remarks say} how tables in another layout were understood.
       fix: >-
-        `lifemart check` shows more. The setting files corrects a reading.
+        `lifemart check` shows more. The setting `files` corrects a reading.
   - type: expect_column_values_to_be_between
     kwargs: {column: age_subtotals, max_value: 0}
     severity: info
     description: Files with age groups that overlap finer ones.
+    meta:
+      says: >-
+        In {count} {case|cases}, a file has age groups that overlap finer ones.
   - type: expect_column_values_to_be_between
     kwargs: {column: area_spellings, max_value: 0}
     severity: info
     description: Names of areas that differ only in case or spacing.
+    meta:
+      says: >-
+        {count} {name of an area differs|names of areas differ} from another only in capitals or
+        spacing.
   - type: expect_column_values_to_be_between
     kwargs: {column: pools_by_country, max_value: 0}
     severity: info
     description: NUTS regions of several countries.
     meta:
+      title: Areas of several countries
+      says: >-
+        In {count} {data set|data sets}, the areas are European (NUTS) regions of several countries.
       fix: >-
-        To pool them otherwise, give each area a level1 in an areas file.
+        To pool them otherwise, give each area a `level1` in an areas file.
   - type: expect_column_values_to_be_between
     kwargs: {column: total_rows, max_value: 0}
     severity: info
     description: Files with rows of totals.
     meta:
+      title: Rows of totals
+      says: >-
+        {count} {file has|files have} rows of totals.
       fix: >-
         They are not counted again.
   - type: expect_column_values_to_be_between
     kwargs: {column: overlapping_populations, max_value: 0}
     severity: info
     description: Population files that gave way to another.
+    meta:
+      says: >-
+        In {count} {case|cases}, two files give the same population, and only one is used.
   - type: expect_column_values_to_be_between
     kwargs: {column: unused_groups, max_value: 0}
     severity: info
     description: Areas in the groups file that are not in the data.
+    meta:
+      says: >-
+        {count} {area in the groups file is|areas in the groups file are} not in the data.
   - type: expect_column_values_to_be_between
     kwargs: {column: dropped_reference_curves, max_value: 0}
     severity: info
     description: Reference curves with no logarithm.
     meta:
+      title: Reference tables left out
+      says: >-
+        In {count} {case|cases}, reference tables have a rate with no logarithm, such as zero.
       fix: >-
         They are left out.
   - type: expect_column_values_to_be_between
     kwargs: {column: topals_choices, max_value: 0}
     severity: info
     description: What topals did for want of an input.
+    meta:
+      title: Defaults in TOPALS
+      says: >-
+        TOPALS made {count} {choice|choices} of its own where an input was not given.
   - type: expect_column_values_to_be_between
     kwargs: {column: refitted_models, max_value: 0}
     severity: info
     description: Model life tables that were refitted to the reference tables.
     meta:
+      says: >-
+        {count} {model was|models were} refitted to your reference tables.
       fix: >-
-        For the published constants, set refit to false.
+        For the published constants, set `refit` to `false`.

@@ -5,7 +5,9 @@ models:
     columns:
       - {name: area, description: '{{ doc("area") }}'}
       - {name: area_name, description: '{{ doc("area_name") }}'}
+      - {name: area_label, description: "What the report and the output checks call the area."}
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: pool_label, description: "What they call its pool."}
       - {name: state, description: '{{ doc("state") }}'}
       - {name: is_group, description: "Whether it is several counties on the map."}
       - {name: outline, description: "SVG path, for US counties."}

@@ -35,9 +35,12 @@ shapes as (
 select
     areas.area,
     areas.area_name,
+    names.area_label,
     areas.pool,
+    names.pool_label,
     areas.state,
     coalesce(shapes.counties > 1, false) as is_group,
     shapes.outline
 from {{ whole_populations() }} as areas
+inner join {{ place_names() }} as names on areas.series = names.series
 left join shapes on areas.area = shapes.area

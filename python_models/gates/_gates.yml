@@ -15,6 +15,8 @@ models:
       - {name: stage, description: '{{ doc("stage") }}'}
       - {name: severity, description: '{{ doc("severity") }}'}
       - {name: description, description: '{{ doc("check_description") }}'}
+      - {name: title, description: '{{ doc("check_title") }}'}
+      - {name: says, description: '{{ doc("check_says") }}'}
       - {name: places, description: '{{ doc("places") }}'}
       - {name: fix, description: '{{ doc("fix") }}'}
       - {name: withhold, description: '{{ doc("withhold") }}'}
@@ -32,6 +34,8 @@ models:
       - {name: stage, description: '{{ doc("stage") }}'}
       - {name: severity, description: '{{ doc("severity") }}'}
       - {name: description, description: '{{ doc("check_description") }}'}
+      - {name: title, description: '{{ doc("check_title") }}'}
+      - {name: says, description: '{{ doc("check_says") }}'}
       - {name: places, description: '{{ doc("places") }}'}
       - {name: fix, description: '{{ doc("fix") }}'}
       - {name: withhold, description: '{{ doc("withhold") }}'}

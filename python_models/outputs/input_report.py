@@ -8,6 +8,8 @@ def model(dbt, session):
         settings=glue.settings(dbt.ref("stg_settings")),
         files=dbt.ref("raw_files").df(),
         checks=dbt.ref("input_checks").df(),
+        codes=dbt.ref("int_codes").select("code, name").df(),
+        areas=dbt.ref("public_areas").df(),
         unknown_ages=dbt.ref("public_unknown_ages").df(),
         infants=dbt.ref("public_infant_series").df(),
     )

@@ -3,19 +3,21 @@ from lifemart.warehouse import glue, reporting
 
 
 def model(dbt, session):
-    checks = dbt.ref("input_checks")
+    checks, high_rhats = dbt.ref("input_checks"), dbt.ref("diag_high_rhats")
     inputs = page.Inputs(
         settings=glue.settings(dbt.ref("stg_settings")),
         files=dbt.ref("raw_files").df(),
         checks=checks.union(dbt.ref("output_checks")).df(),
+        codes=dbt.ref("int_codes").select("code, name").df(),
+        areas=dbt.ref("public_areas").df(),
         unknown_ages=dbt.ref("public_unknown_ages").df(),
         infants=dbt.ref("public_infant_series").df(),
     )
     found = results.Results(
-        areas=dbt.ref("public_areas").df(),
-        curves=dbt.ref("public_curves").df(),
+        curves=dbt.ref("public_curves").to_arrow_table(),
         fits=dbt.ref("fit_runs").df(),
-        high_rhats=dbt.ref("diag_high_rhats").df(),
+        high_rhats=high_rhats.order("rhat desc").limit(results.LISTED_ROWS).df(),
+        high_rhat_count=len(high_rhats),
         predictive=dbt.ref("diag_predictive_summary").df(),
         examples=dbt.ref("public_predictive_examples").df(),
         totals=dbt.ref("public_state_totals").df(),

@@ -1,5 +1,6 @@
 """The report, in a real browser with no network."""
 
+import re
 import shutil
 
 import pandas as pd
@@ -12,6 +13,7 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
 
 AWKWARD = '</script><img src=x onerror="document.title=1"> {{ 1 }} & Co'
+CODES = re.compile(r"(?i)\b(?:sex [fmb]|area all|state \d\d|log_mx|e0)\b|\t[fmb]\t|`")
 
 
 @pytest.fixture
@@ -58,16 +60,26 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
     page = browse(warehouse.out / ".draft/report/index.html")
 
     assert "before you publish" in page.locator("section").first.inner_text()
-    assert "area 06019 fell sharply in 2004" in "".join(page.locator(".check").all_inner_texts())
+    findings = "".join(page.locator(".check").all_inner_texts())
+    assert f"{AWKWARD} (06019) fell sharply in 2004" in findings
+    assert f"{AWKWARD}, CA: life expectancy rose by" in findings
+    assert "2 counties of California" in findings
+    assert "draws" in page.locator(".advice code").all_inner_texts()
+    assert not CODES.findall(page.inner_text("body"))
+
+    folded = page.locator("#checks details table")
+    assert not folded.is_visible()
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert "Duplicate rows" in folded.inner_text()
     for figure in page.locator("figure").all():
         assert figure.locator("svg").count(), figure.get_attribute("id")
     assert page.locator("figure").count() == 9
     assert "NaN" not in "".join(svg.inner_html() for svg in page.locator("svg").all())
 
-    page.select_option("#area", label=f"{AWKWARD} (06019)")
+    page.select_option("#area", label=f"{AWKWARD}, CA (06019)")
     page.select_option("#year", "2003")
     assert page.locator("#one-area h4").all_inner_texts() == [
-        f"{AWKWARD} (06019)",
+        f"{AWKWARD}, CA",
         "Death rates, 2003",
     ]
     assert page.locator("img").count() == 0
@@ -81,7 +93,11 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
     assert shapes.count() == 3
     page.check("#whole-map")
     shapes.last.dispatch_event("click")
-    assert page.locator("#one-area h4").first.inner_text() == "Clark County (32003)"
+    assert page.locator("#one-area h4").first.inner_text() == "Clark County, NV"
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
 def test_a_build_that_stops_at_the_input_gate_says_so_first(tmp_path, browse):
@@ -109,6 +125,7 @@ def test_each_example_builds_with_its_own_section(browse, example, section, sett
     warehouse.build("report")
     page = browse(warehouse.out / ".draft/report/index.html")
     assert "simulated" in page.inner_text("body").lower()
+    assert not CODES.findall(page.inner_text("body"))
     assert page.locator(f"#{section} :is(td, svg)").count() > 2
     for figure in page.locator(f"#{section} figure").all():
         assert figure.locator("svg").count(), figure.get_attribute("id")

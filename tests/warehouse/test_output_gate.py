@@ -1,5 +1,7 @@
 """Each check of the output suite, against a fault planted in a real fit of simulated data."""
 
+import re
+
 import duckdb
 import numpy as np
 import pandas as pd
@@ -22,36 +24,49 @@ FINDING = "part = 'finding', message = 'planted'"
 FAULTS = [
     ("convergence", "1.06", f"max_rhat = 1.06 {FIT}"),
     ("convergence", "inf", f"max_rhat = null {FIT}"),
-    ("high_rhats", "log_mx[area=98001,year=1982,sex=f,age=0]", f"rhat = 1.02 {CELL} and age = 0"),
+    (
+        "high_rhats",
+        "Simulated county 98001: the death rate at age 0 in 1982 (women) has an R-hat of 1.020.",
+        f"rhat = 1.02 {CELL} and age = 0",
+    ),
     ("unexplained_rhats", "1.040. Chance explains up to 1.0", f"rhat = 1.04 {ONE_ROW}"),
     ("effective_sample_size", "399", f"min_ess = 399 {FIT}"),
     ("divergences", "adapt_delta", f"divergences = 1 {FIT}"),
     ("treedepth_hits", "max_treedepth", f"treedepth_hits = 1 {FIT}"),
     ("energy", "0.2", f"min_bfmi = 0.2 {FIT}"),
     ("fitted_against_direct", "1986", f"mean = 2 * mean {CELL} and year = 1986"),
-    ("predictive_coverage", "cells are covered", f"upper = estimate {CELL}"),
-    ("predictive_balance", "below the median", f"estimate = upper {CELL}"),
-    ("state_totals", "1982 m", "upper = lower where part = 'total' and sex = 'm'"),
-    ("state_life_tables", "1990, sex f", "ex = ex + 1 where part = 'total'"),
+    ("predictive_coverage", "of cells are within the range", f"upper = estimate {CELL}"),
+    ("predictive_balance", "fewer than the median", f"estimate = upper {CELL}"),
+    (
+        "state_totals",
+        "All areas: the total is outside the range in 1982 (men)",
+        "upper = lower where part = 'total' and sex = 'm'",
+    ),
+    ("state_life_tables", "1990 (women)", "ex = ex + 1 where part = 'total'"),
     ("topals_spread", "tie_sexes", f"{FINDING}, name = 'topals_spread' {ONE_ROW}"),
     ("graduations", "too few deaths", f"{FINDING}, name = 'graduations' {ONE_ROW}"),
-    ("failed_candidates", "planted", f"{FINDING}, name = 'failed_candidates' {ONE_ROW}"),
+    (
+        "failed_candidates",
+        "Simulated county 98013, 1986-1988 (men): planted",
+        "part = 'finding', message = 'Area 98013, 1986-1988, sex m: planted', "
+        f"name = 'failed_candidates' {ONE_ROW}",
+    ),
     (
         "graduation_tests",
-        "runs_p is 0.001",
+        "too many ages in a row (p = 0.001)",
         f"part = 'parameter', name = 'runs_p', estimate = 0.001 {ONE_ROW}",
     ),
-    ("defined_life_expectancy", "area 98013, 1986", f"ex = null {ONE_YEAR}"),
+    ("defined_life_expectancy", "98013: the direct table for 1986 (men)", f"ex = null {ONE_YEAR}"),
     ("tables_closed_early", "closed at 85+", f"flag = 'closed_early' {ONE_YEAR} and age = 85"),
-    ("life_table_identities", "area 98013, 1986", f"lx = lx + 1 {ONE_YEAR}"),
+    ("life_table_identities", "98013: the direct table for 1986", f"lx = lx + 1 {ONE_YEAR}"),
     (
         "e0_jumps",
-        "Area 98013, 1986",
+        "Simulated county 98013: life expectancy rose by",
         f"ex = ex + 5, ex_lower = ex_lower + 5 {ONE_YEAR} and age = 0",
     ),
     (
         "unexplained_jumps",
-        "(98013), 1986: life expectancy rose by",
+        " years in 1986 (both sexes). For women it rose by",
         f"ex = ex + 10 {ONE_YEAR} and age = 0",
     ),
 ]
@@ -107,7 +122,9 @@ def test_the_clean_demo_passes_every_check(demo):
 @pytest.mark.parametrize(("check", "words", "change"), FAULTS, ids=[f[0] for f in FAULTS])
 def test_a_planted_fault_is_caught(refitted, check, words, change):
     warehouse = refitted(change)
-    assert words in warehouse.failed(stage="output")[check]
+    detail = warehouse.failed(stage="output")[check]
+    assert words in detail
+    assert not re.search(r"(?i)sex[ =][fmb]\b|area[ =]98|pool 98|\be0\b", detail)
     if SEVERITY[check] == "critical":
         with pytest.raises(duckdb.Error, match=f"(?s)output gate.*{check}"):
             warehouse.build("life_tables")
@@ -166,8 +183,8 @@ def test_half_of_a_countys_deaths_missing_for_three_years_is_flagged(shared, tmp
     assert "area 99004 fell sharply in 2007" in warehouse.failed("warning")["death_jumps"]
     flagged = warehouse["diag_e0_jumps"].query("area == '99004'")
     assert set(flagged["year"]) == {2007, 2010}
-    assert "Area 99004, 2007: e0 changed by +" in warehouse.failed(stage="output")["e0_jumps"]
+    assert "Area 99004: life expectancy rose by" in warehouse.failed(stage="output")["e0_jumps"]
     warned = warehouse.failed("warning", stage="output")["unexplained_jumps"]
-    assert "Area 99004, 2007: life expectancy rose by" in warned
-    assert "Area 99004, 2010: life expectancy fell by" in warned
+    assert re.search(r"Area 99004: life expectancy rose by \S+ years in 2007", warned)
+    assert re.search(r"Area 99004: life expectancy fell by \S+ years in 2010", warned)
     assert set(warehouse["diag_e0_changes"].query("is_unexplained")["series"]) == {"99004"}

@@ -92,7 +92,7 @@ def test_a_nation_with_empty_top_ages_is_published_with_a_note(tmp_path):
     assert shown["ex"].notna().all()
     assert shown[shown["n"].isna()]["age"].tolist() == [oldest] * 3 == [shown["age"].max()] * 3
     assert "Ready to publish" in page(warehouse)
-    assert f"sex f is closed at {oldest}+" in page(warehouse)
+    assert f"(women) is closed at {oldest}+" in page(warehouse)
 
 
 def test_nothing_published_shows_where_the_zeros_begin(tmp_path):

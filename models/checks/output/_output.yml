@@ -52,7 +52,9 @@ models:
     columns:
       - {name: method, description: '{{ doc("method") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: series, description: "The series that it belongs to, unless it is the whole pool's."}
       - {name: quantity, description: "Its name and position."}
+      - {name: in_words, description: "The same for a reader, without the area."}
       - {name: rhat, description: '{{ doc("rhat") }}'}
       - {name: ess, description: '{{ doc("ess") }}'}
 

@@ -1,14 +1,25 @@
 with quantities as (
-    select method, pool, name || '[' || position || ']' as quantity, rhat, ess from {{ ref('fit_parameters') }}
-    union all
-    select
-        method,
-        pool,
-        'log_mx[area=' || series || ',year=' || year || ',sex=' || sex || ',age=' || age || ']' as quantity,
-        rhat,
-        ess
-    from {{ ref('fit_cells') }}
+    select method, pool, name, position, series, component, year, sex, age, rhat, ess from {{ ref('fit_parameters') }}
+    union all by name
+    select method, pool, series, year, sex, age, rhat, ess from {{ ref('fit_cells') }}
 )
 
-select * from quantities
+select
+    method,
+    pool,
+    series,
+    coalesce(
+        name || '[' || position || ']',
+        'log_mx[area=' || series || ',year=' || year || ',sex=' || sex || ',age=' || age || ']'
+    ) as quantity,
+    concat(
+        coalesce('the parameter ' || name, 'the death rate'),
+        ' of component ' || component,
+        ' at age ' || age,
+        ' in ' || year,
+        ' (' || {{ sex_in_words() }} || ')'
+    ) as in_words,
+    rhat,
+    ess
+from quantities
 where rhat > (select settings.high_rhat from {{ ref('stg_settings') }} as settings)

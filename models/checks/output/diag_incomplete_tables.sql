@@ -18,18 +18,19 @@ with tables as (
 
 named as (
     select
-        *,
-        concat('The ', method, ' table of area ', series, ', ', {{ period_label() }}, ', sex ', sex) as label
+        tables.*,
+        concat(names.area_label, ': the ', method, ' table for ', {{ year_and_sex(period_label()) }}) as label
     from tables
+    left join {{ place_names() }} as names using (series)
 )
 
 select
     'defined_life_expectancy' as check_name,
     {{ fit_scope() }} as scope,
-    label || ' has no e0' || case
-        when first_age > 0 then ': it starts at age ' || first_age || '.'
-        when empty_age is not null then ': nobody is in the group that starts at age ' || empty_age || '.'
-        when is_deathless then ': nobody died in its open group.'
+    label || ' has no life expectancy at birth' || case
+        when first_age > 0 then ', as it starts at age ' || first_age || '.'
+        when empty_age is not null then ', as nobody is in the group that starts at age ' || empty_age || '.'
+        when is_deathless then ', as nobody died in its open age group.'
         else '.'
     end as message
 from named

@@ -17,7 +17,7 @@ _YAML = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _SEVERITIES = {"critical": "error", "warning": "warning", "info": "info"}
 _TEXT = ("check_name", "scope", "stage", "severity", "description", "places", "fix", "withhold")
 _SCHEMA = pa.schema(
-    dict.fromkeys(_TEXT, pa.string())
+    dict.fromkeys([*_TEXT, "title", "says"], pa.string())
     | {"passed": pa.bool_(), "observed": pa.float64(), "threshold": pa.float64()}
     | {"is_floor": pa.bool_()}
 )
@@ -126,6 +126,7 @@ def _describe(expectation: Any, settings: Settings) -> dict[str, Any]:
         "is_floor": bounds[0] is None,
         "fix": meta.get("fix"),
         "withhold": meta.get("withhold"),
+        **{key: str(meta[key]) for key in ("title", "says") if meta.get(key)},
     }
     if reason := getattr(settings, meta.get("override", ""), None):
         check |= {"severity": "warning", "fix": f"Overridden by {meta['override']}: {reason}"}

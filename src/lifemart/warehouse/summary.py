@@ -5,9 +5,12 @@ from pathlib import Path
 
 import duckdb
 
-_MOST_WARNINGS, _MOST_ROWS, _WIDTH = 8, 8, 150
+from lifemart.publishing.report.names import Names
+from lifemart.publishing.report.verdict import judge
+
+_MOST_WARNINGS, _MOST_ROWS, _WIDTH, _NAME_WIDTH = 8, 8, 150, 30
 _WARNINGS = """
-    select check_name, count(*), arg_min(split_part(detail, chr(10), 1), scope)
+    select check_name, stage, count(*), arg_min(split_part(detail, chr(10), 1), scope)
     from marts.quality_checks
     where severity != 'info' and not passed
     group by all
@@ -15,7 +18,7 @@ _WARNINGS = """
 """
 _LATEST = """
     select
-        left(area_name, 30) as area,
+        area_name as area,
         method,
         concat(year, '-' || nullif(year_last, year)) as year,
         max(shown) filter (where sex = 'f') as women,
@@ -38,13 +41,17 @@ def verdict(out: Path) -> str:
         has_fits, simulated = db.sql(
             "select exists (from marts.fit_diagnostics), simulated from marts.build_info"
         ).fetchall()[0]
-    total = sum(count for _, count, _ in warnings)
-    read = f"Read {'one warning' if total == 1 else f'{total} warnings'} before you publish."
-    lines = ["Nothing to publish." if not has_fits else read if warnings else "Ready to publish."]
-    lines[0] += " These data are simulated." * bool(simulated)
-    for name, count, detail in warnings[:_MOST_WARNINGS]:
+        areas = db.table("outputs.public_areas")
+        names = Names(
+            dict(areas.select("area, area_name").fetchall()),
+            dict(areas.select("pool, pool_label").fetchall()),
+        )
+    headline = judge(((stage, "warning") for _, stage, _, _ in warnings), has_fits).headline
+    lines = [f"{headline}." + " These data are simulated." * bool(simulated)]
+    for name, stage, count, detail in warnings[:_MOST_WARNINGS]:
         more = f", and {count - 1} more" if count > 1 else ""
-        lines.append("  " + textwrap.shorten(f"[{name}{more}] {detail or ''}", _WIDTH))
+        first = names.in_words(detail or "") if stage == "input" else detail or ""
+        lines.append("  " + textwrap.shorten(f"[{name}{more}] {first}", _WIDTH))
     if len(warnings) > _MOST_WARNINGS:
         lines.append("  The report has the rest.")
     return "\n".join(lines)
@@ -56,7 +63,16 @@ def results(out: Path) -> str:
         rows = db.sql(_LATEST).df().dropna(axis="columns", how="all")
     if rows.empty:
         return ""
-    table = rows.head(_MOST_ROWS).fillna("").to_string(index=False)
+    shown = rows.head(_MOST_ROWS).fillna("")
+    table = shown.assign(area=shown["area"].map(_shortened)).to_string(index=False)
     rest = len(rows) - _MOST_ROWS
     more = f"\n{rest:,} more are in marts.life_expectancy." if rest > 0 else ""
     return f"Life expectancy at birth, with its interval:\n{table}{more}"
+
+
+def _shortened(name: str) -> str:
+    """Cut in the middle, since long names often differ only at the end."""
+    if len(name) <= _NAME_WIDTH:
+        return name
+    end = _NAME_WIDTH // 3
+    return f"{name[: _NAME_WIDTH - end - 3]}...{name[-end:]}"

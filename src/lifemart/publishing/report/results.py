@@ -2,17 +2,20 @@
 
 import base64
 import json
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from lifemart.methods.registry import METHODS
+from lifemart.publishing.report.names import method_label
 
 SEXES = ("f", "m", "b")
-_LISTED_ROWS = 200
+LISTED_ROWS = 200
 _GRADUATION_FIGURES = (
     *("logistic_probability", "chi_square", "chi_square_freedom", "chi_square_p", "tested_ages"),
     *("positive_signs", "signs_p", "positive_runs", "runs_p"),
@@ -25,10 +28,11 @@ _E0_SCALE, _LOG_SCALE, _LOG_OFFSET = 100, 2000, 20
 class Results:
     """Tables of the warehouse. Counts and direct rates come from `models/disclosure`."""
 
-    areas: pd.DataFrame
-    curves: pd.DataFrame
+    curves: pa.Table
     fits: pd.DataFrame
+    #: Only the highest, in order, since a fit that has not converged has millions.
     high_rhats: pd.DataFrame
+    high_rhat_count: int
     predictive: pd.DataFrame
     examples: pd.DataFrame
     totals: pd.DataFrame
@@ -38,39 +42,36 @@ class Results:
     scores: pd.DataFrame
     validation: pd.DataFrame
 
-    def for_tables(self) -> dict[str, Any]:
+    def for_tables(self, areas: pd.DataFrame) -> dict[str, Any]:
         """What the page shows as text."""
         fits = self.fits.merge(self.predictive, on=["method", "pool"], how="left")
         fits["needs"] = [METHODS[name].needs for name in fits["method"]]
-        jumps = self.jumps.merge(self.areas[["area", "area_name"]], on="area")
-        jumps = jumps.sort_values(
+        jumps = self.jumps.sort_values(
             ["is_unexplained", "area", "year", "sex"], ascending=[False, True, True, True]
         )
         return {
-            "areas": len(self.areas),
-            "is_us": bool(self.areas["outline"].notna().any()),
+            "areas": len(areas),
+            "is_us": bool(areas["outline"].notna().any()),
             "fits": records(fits.sort_values(["method", "pool"])),
-            "high_rhats": records(self.high_rhats.nlargest(_LISTED_ROWS, "rhat")),
-            "high_rhat_count": len(self.high_rhats),
-            "jumps": records(jumps.head(_LISTED_ROWS)),
+            "high_rhats": records(self.high_rhats),
+            "high_rhat_count": self.high_rhat_count,
+            "jumps": records(jumps.head(LISTED_ROWS)),
             "jump_count": len(jumps),
-            "graduations": records(_graduations(self.series).head(_LISTED_ROWS)),
-            "indicators": records(self.indicators.head(_LISTED_ROWS // 4)),
+            "graduations": records(_graduations(self.series).head(LISTED_ROWS)),
+            "indicators": records(self.indicators.head(LISTED_ROWS // 4)),
             "indicator_count": len(self.indicators),
             "scores": records(_e0_scores(self.scores)),
         }
 
-    def for_figures(self) -> dict[str, Any]:
+    def for_figures(self, areas: pd.DataFrame) -> dict[str, Any]:
         """What the page's script draws."""
-        areas = self.areas.sort_values("area")
-        methods = sorted(self.curves["method"].unique(), key=list(METHODS).index)
+        areas = areas.sort_values("area")
+        methods = sorted(self.curves["method"].unique().to_pylist(), key=list(METHODS).index)
         return {
             "areas": records(areas),
             "methods": methods,
-            "curves": {
-                measure: _pack(self.curves[self.curves["measure"] == measure], areas, methods)
-                for measure in ("e0", "mx")
-            },
+            "methodNames": {method: method_label(method) for method in METHODS},
+            "curves": _pack(self.curves, areas["area"].tolist(), methods),
             "examples": [
                 _distribution(cell) for cell in records(self.examples.sort_values("deaths"))
             ],
@@ -89,12 +90,15 @@ class Results:
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """Rows of plain values, with None for whatever is missing or infinite."""
-    rows: list[dict[str, Any]] = json.loads(frame.to_json(orient="records", double_precision=6))
+    text = frame.to_json(orient="records", double_precision=6) if len(frame) else "[]"
+    rows: list[dict[str, Any]] = json.loads(text)
     return rows
 
 
 def _graduations(series: pd.DataFrame) -> pd.DataFrame:
     """One row per area, year and sex of elt17, with a column for each single figure."""
+    if series.empty:
+        return series
     own = series[series["name"].isin(_GRADUATION_FIGURES)]
     wide = own.assign(value=[figures[0] for figures in own["figures"]]).pivot(
         index=["area", "year", "sex"], columns="name", values="value"
@@ -104,40 +108,45 @@ def _graduations(series: pd.DataFrame) -> pd.DataFrame:
 
 def _e0_scores(scores: pd.DataFrame) -> pd.DataFrame:
     """The errors in e0 of each model's usual variant, with a column for each sex."""
+    if scores.empty:
+        return scores
     usual = scores["variant"].str.fullmatch("(?i)families|quadratic_biweight|.*(west|general)")
     own = scores[usual & (scores["measure"] == "e0") & ~scores["given"].str.contains("e0")]
     wide = own.pivot(index=["given", "model", "variant", "sample"], columns="sex", values="rmse")
     return wide.reindex(columns=SEXES).reset_index()
 
 
-def _pack(curves: pd.DataFrame, areas: pd.DataFrame, methods: list[str]) -> str:
-    """Rows of area, method, sex, year, age, estimate, lower and upper, sorted, in base 64."""
-    values = curves[["estimate", "lower", "upper"]].to_numpy(float)
-    if (curves["measure"] == "e0").all():
-        values = values * _E0_SCALE
-    else:
-        values = (np.log(np.maximum(values, np.exp(-_LOG_OFFSET))) + _LOG_OFFSET) * _LOG_SCALE
-    keys = np.array(
-        [
-            pd.Index(areas["area"]).get_indexer(pd.Index(curves["area"])),
-            pd.Index(methods).get_indexer(pd.Index(curves["method"])),
-            pd.Index(SEXES).get_indexer(pd.Index(curves["sex"])),
-            curves["year"].to_numpy(int),
-            curves["age"].to_numpy(int),
-        ]
-    )
-    table = np.column_stack([keys.T, np.clip(np.round(values), 0, 2**16 - 1)]).astype("<u2")
-    return base64.b64encode(table[np.lexsort(keys[::-1])].tobytes()).decode()
+def _pack(curves: pa.Table, areas: list[str], methods: list[str]) -> dict[str, str]:
+    """Each measure's rows of area, method, sex, year, age, estimate and bounds, in base 64."""
+    is_e0 = pc.equal(curves["measure"], "e0").to_numpy()
+    table = np.empty((len(curves), 8), "<u2")
+    for i, (name, labels) in enumerate({"area": areas, "method": methods, "sex": SEXES}.items()):
+        table[:, i] = pc.index_in(curves[name], pa.array(labels, curves[name].type)).to_numpy()
+    table[:, 3], table[:, 4] = curves["year"].to_numpy(), curves["age"].to_numpy()
+    for i, name in enumerate(("estimate", "lower", "upper"), start=5):
+        values = curves[name].to_numpy()
+        logs = (np.log(np.maximum(values, np.exp(-_LOG_OFFSET))) + _LOG_OFFSET) * _LOG_SCALE
+        scaled = np.nan_to_num(np.where(is_e0, values * _E0_SCALE, logs))
+        table[:, i] = np.clip(np.round(scaled), 0, 2**16 - 1)
+    order = np.lexsort(table[:, 4::-1].T)
+    return {
+        measure: base64.b64encode(table.take(order[own[order]], axis=0).tobytes()).decode()
+        for measure, own in {"e0": is_e0, "mx": ~is_e0}.items()
+    }
 
 
 def _distribution(cell: dict[str, Any]) -> dict[str, Any]:
     """The cell's simulated deaths, as a negative binomial with their mean and variance."""
     mean, variance = cell["fitted_deaths"], max(cell["fitted_variance"], 1e-6)
-    shape = scipy.stats.nbinom(mean**2 / variance, mean / (mean + variance))
-    deaths = np.arange(shape.ppf(0.0005), shape.ppf(0.9995) + 1)
+    size, odds = mean**2 / variance, variance / mean
+    deaths = np.arange(math.ceil(mean + 20 * math.sqrt(mean + variance)) + 20)
+    # Each probability is the one before it, times this ratio.
+    ratios = (size + deaths[:-1]) / deaths[1:] * odds / (1 + odds)
+    chances = np.exp(np.cumsum([-size * math.log1p(odds), *np.log(ratios)]))
+    first, last = np.searchsorted(np.cumsum(chances), [0.0005, 0.9995])
     return {
         "observed": cell["deaths"],
         "lower": cell["simulated_lower"],
         "upper": cell["simulated_upper"],
-        "bars": np.column_stack([deaths, np.round(shape.pmf(deaths), 6)]).tolist(),
+        "bars": np.column_stack([deaths, np.round(chances, 6)])[first : last + 1].tolist(),
     }

@@ -96,11 +96,14 @@ function chart(host, { title, legend, x: xAxis, y: yAxis, layers, wide, width = 
   layers = layers.filter((layer) => layer.points.length);
   const panel = addPanel(host, title, layers.length ? legend : [], wide);
   if (!layers.length) return add(panel, "p", { class: "quiet" }, "Nothing can be shown for this choice.");
+  // On a phone the chart is drawn narrower, so that its labels do not shrink.
+  const isNarrow = document.body.clientWidth < 450;
+  if (isNarrow) width = Math.max(document.body.clientWidth - 32, 260);
   const svg = add(panel, "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title });
   const all = (...keys) => layers.flatMap((l) => l.points.flatMap((p) => keys.map((k) => p[k] ?? NaN)));
   const y = makeScale(all("y", "low", "high"), yAxis, height - 36, 6);
   const left = 22 + 6.2 * Math.max(2, ...y.ticks.map((tick) => y.format(tick).length));
-  const x = makeScale(all("x", "from", "to"), xAxis, left + 4, width - 14);
+  const x = makeScale(all("x", "from", "to"), isNarrow ? { ...xAxis, ticks: 5 } : xAxis, left + 4, width - 14);
   for (const tick of y.ticks) {
     add(svg, "path", { d: `M${left + 4} ${y(tick)}H${width - 14}`, stroke: "#e7eaee" });
     add(svg, "text", { x: left, y: y(tick), dy: 4, "text-anchor": "end" }, y.format(tick));

@@ -35,8 +35,11 @@ function distinct(measure, column) {
   return [...values].sort((a, b) => a - b);
 }
 
-function areaLabel({ area, area_name: name }) {
-  return name === area ? area : `${name} (${area})`;
+const areaLabel = (area) => area.area_label;
+
+// In a list to choose from, an area can also be found by its code.
+function areaOption({ area, area_label: label }) {
+  return label.includes(area) || area === "all" ? label : `${label} (${area})`;
 }
 
 // Lines with bands for a model, and dots with whiskers for direct estimates.

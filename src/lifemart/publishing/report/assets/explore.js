@@ -31,12 +31,14 @@ function drawRanks(rows, { area, year, sex }) {
     .sort((a, b) => b.y - a.y)
     .map((row, i) => ({ ...row, x: i + 1, tip: `${areaLabel(DATA.areas[row.area])}: ${row.y.toFixed(1)}` }));
   const layers = (some, color, radius) => ["whiskers", "dots"].map((mark) => ({ mark, color, radius, points: some }));
+  const areas = DATA.areas.filter((other) => other.pool === DATA.areas[area].pool).length;
+  const part = points.length < areas ? `: the ${points.length} of ${areas} areas that can be shown` : "";
   chart(clearFigure("ranks"), {
-    title: `${SEX_NAMES[sex]}, ${year}`,
+    title: `${SEX_NAMES[sex]}, ${year}${part}`,
     legend: [[areaLabel(DATA.areas[area]), COLORS.ink], ["Other areas", COLORS.grey]],
     wide: true,
-    x: { whole: true, ticks: 12, label: "Rank" },
-    y: { label: "Life expectancy" },
+    x: { whole: true, ticks: 12, label: part ? "Order among those shown" : "Rank (1 is the longest life)" },
+    y: { label: "Life expectancy, in years" },
     layers: [
       ...layers(points, COLORS.grey, points.length > 100 ? 1.2 : 2.6),
       ...layers(points.filter((point) => point.area === area), COLORS.ink, 3.6),
@@ -101,11 +103,11 @@ function drawAreas() {
 if (document.getElementById("explore")) {
   const both = (column) => [...new Set([...distinct("e0", column), ...distinct("mx", column)])].sort((a, b) => a - b);
   const [years, sexes] = [both("year"), both("sex").map((index) => SEXES[index])];
-  fillSelect("method", DATA.methods.map((method) => [method, method]), DATA.methods[0], drawAreas);
+  fillSelect("method", DATA.methods.map((method) => [method, DATA.methodNames[method]]), DATA.methods[0], drawAreas);
   // It opens on the last table that the first method has for its first area.
   const tables = curves("e0", { method: DATA.methods[0] });
   const opening = tables.filter((row) => row.area === tables[0].area).sort((a, b) => a.year - b.year).at(-1);
-  fillSelect("area", DATA.areas.map((area, index) => [index, areaLabel(area)]), opening?.area ?? 0, drawAreas);
+  fillSelect("area", DATA.areas.map((area, index) => [index, areaOption(area)]), opening?.area ?? 0, drawAreas);
   fillSelect("year", years.map((year) => [year, year]), opening?.year ?? years.at(-1), drawAreas);
   fillSelect("sex", sexes.map((sex) => [sex, SEX_NAMES[sex]]), opening?.sex ?? sexes.at(-1), drawAreas);
   const whole = document.getElementById("whole-map");

@@ -24,7 +24,7 @@ function drawUnknownAges(host) {
   chart(host, {
     title: "Share of deaths with no age",
     x: { log: true, format: percent, label: "Share of the deaths of an area, year and sex" },
-    y: { fromZero: true, whole: true, label: "Combinations" },
+    y: { fromZero: true, whole: true, label: "Cases" },
     layers: [{ mark: "bars", color: COLORS.m, points }],
   });
 }
@@ -50,7 +50,7 @@ function drawInfants(host) {
   for (const [sex, rows] of bySex(DATA.infants.filter((row) => row.lower_share !== null))) {
     const national = pointsOf(rows, "national_lower_share");
     chart(host, {
-      title: `${SEX_NAMES[sex]}: infant deaths in the lower triangle`,
+      title: `${SEX_NAMES[sex]}: infant deaths in the year of birth`,
       legend: [["These data", COLORS[sex]], ...(national.length ? [["National series", COLORS.ink]] : [])],
       x: YEARS,
       y: { include: [0.5, 1], format: percent, label: "Share" },
@@ -153,8 +153,8 @@ const FIGURES = {
 };
 for (const [id, draw] of Object.entries(FIGURES)) if (clearFigure(id)) draw(clearFigure(id));
 if (clearFigure("totals")) {
-  const states = new Map(DATA.areas.map((area) => [area.pool, area.state]));
-  const fits = new Map(DATA.totals.map((row) => [totalsKey(row), `${states.get(row.pool)}, ${row.method}`]));
-  fillSelect("totals-state", fits, totalsKey(DATA.totals[0]), drawTotals);
+  const states = new Map(DATA.areas.map((area) => [area.pool, area.pool_label]));
+  const fits = new Map(DATA.totals.map((row) => [totalsKey(row), `${states.get(row.pool)}: ${DATA.methodNames[row.method]}`]));
+  fillSelect("totals-state", fits, totalsKey(DATA.totals[0]), drawTotals).parentElement.hidden = fits.size === 1;
   drawTotals();
 }

@@ -13,7 +13,7 @@ function series(method, name, { area, year, sex }) {
 function seriesPickers(method, name, draw) {
   const own = DATA.series.filter((s) => s.method === method && s.name === name);
   const values = (key) => [...new Set(own.map((s) => s[key]))].sort();
-  const labels = new Map(DATA.areas.map((area) => [area.area, areaLabel(area)]));
+  const labels = new Map(DATA.areas.map((area) => [area.area, areaOption(area)]));
   const value = (key) => document.getElementById(`${method}-${key}`)?.value;
   const redraw = () => draw({ area: value("area"), year: +value("year"), sex: value("sex") }, values("sex"));
   fillSelect(`${method}-area`, values("area").map((area) => [area, labels.get(area)]), values("area")[0], redraw);
@@ -121,7 +121,7 @@ function drawThinning(host) {
       const points = rows.filter((row) => row.method === method).map((row) => ({ x: row.size, y: row[column] }));
       return ["line", "dots"].map((mark) => ({ mark, color: METHOD_COLORS[method], points }));
     });
-    chart(host, { title, legend: methods.map((m) => [m, METHOD_COLORS[m]]), x: { log: true, label: "People" }, y, layers });
+    chart(host, { title, legend: methods.map((m) => [DATA.methodNames[m], METHOD_COLORS[m]]), x: { log: true, label: "People" }, y, layers });
   }
 }
 

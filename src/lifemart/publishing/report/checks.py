@@ -1,0 +1,108 @@
+"""Each check as the report tells it: one entry for all its scopes, and no small count."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lifemart.publishing.report import sentences
+from lifemart.publishing.report.names import Names
+
+Row = Mapping[str, Any]
+
+_SEVERITIES = ("error", "warning", "info")
+#: A count that could not be read is quoted in the warehouse, and may be a small one.
+_QUOTED_COUNT = re.compile(r'\b(deaths|births) is "[^"]*"')
+_MORE = re.compile(r"(\d+) more are listed in the schema diagnostics\.")
+_NO_PLACES = "The places could reveal a small count. They are in `marts.quality_checks`."
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    title: str
+    stage: str
+    severity: str
+    passed: bool
+    #: Whether it had anything to measure. If not, `says` is only its description.
+    has_figure: bool
+    says: str
+    places: list[str]
+    #: How many more places the warehouse lists.
+    unlisted: int
+    fix: str | None
+
+
+def gather(rows: Iterable[Row], names: Names, withholds: bool) -> list[Check]:
+    """From a gate's row for each check and scope. The gravest come first."""
+    by_name: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: (row["check_name"], row["scope"])):
+        by_name.setdefault(row["check_name"], []).append(row)
+    checks = [_check(own, names, withholds) for own in by_name.values()]
+    return sorted(checks, key=lambda check: (_SEVERITIES.index(check.severity), check.title))
+
+
+def _check(rows: Sequence[Row], names: Names, withholds: bool) -> Check:
+    first, failed = rows[0], [row for row in rows if not row["passed"]]
+    withheld = first["withhold"] if withholds else None
+    measured = [row for row in failed or rows if row["observed"] is not None]
+    if not measured:
+        says = first["description"] or ""
+    elif withheld:
+        says = sentences.without_figure(first, passed=not failed)
+    else:
+        says = _figure(measured, rows, names)
+    places, unlisted = ([_NO_PLACES], 0) if withheld == "places" else _places(failed, names)
+    return Check(
+        name=first["check_name"],
+        title=first["title"] or first["check_name"].replace("_", " ").capitalize(),
+        stage=first["stage"],
+        severity=first["severity"],
+        passed=not failed,
+        has_figure=bool(measured or failed),
+        says=says,
+        places=places if failed else [],
+        unlisted=unlisted,
+        fix=first["fix"],
+    )
+
+
+def _figure(measured: Sequence[Row], rows: Sequence[Row], names: Names) -> str:
+    """Cases add up over the scopes. Any other figure is that of the worst scope."""
+    check = measured[0]
+    if sentences.counts_cases(check):
+        return sentences.with_figure(check, sum(row["observed"] for row in measured))
+    worst = (min if check["is_floor"] else max)(measured, key=lambda row: row["observed"])
+    where = f" The figure is for the worst case, {_scope(worst, rows, names)}." * (len(rows) > 1)
+    return sentences.with_figure(check, worst["observed"]) + where
+
+
+def _scope(row: Row, rows: Sequence[Row], names: Names) -> str:
+    """An input check's scope is a pool or a file. An output check's is a method, then a pool."""
+    if row["stage"] == "input":
+        return str(names.pools.get(row["scope"], row["scope"]))
+    method, _, pool = row["scope"].partition(" ")
+    parts = [names.pools.get(pool)] * (len(names.pools) > 1)
+    parts += [f"the method `{method}`"] * (len(_methods(rows)) > 1)
+    return " with ".join(filter(None, parts)) or str(row["scope"])
+
+
+def _methods(rows: Sequence[Row]) -> set[str]:
+    return {row["scope"].partition(" ")[0] for row in rows if row["stage"] == "output"}
+
+
+def _places(failed: Sequence[Row], names: Names) -> tuple[list[str], int]:
+    methods = _methods(failed)
+    places, unlisted = [], 0
+    for row in failed:
+        method = row["scope"].partition(" ")[0]
+        for line in _QUOTED_COUNT.sub(r"\1 has a value", row["places"] or "").splitlines():
+            if more := _MORE.fullmatch(line):
+                unlisted += int(more[1])
+            elif row["stage"] == "input":
+                places.append(names.in_words(line))
+            elif len(methods) > 1 and f"the {method} " not in line:
+                places.append(f"{line} Method: `{method}`.")
+            else:
+                places.append(line)
+    return places, unlisted

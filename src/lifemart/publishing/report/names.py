@@ -1,0 +1,52 @@
+"""What a reader calls the sexes, the methods, and the places that the input checks give by code."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+SEXES = {"f": "women", "m": "men", "b": "both sexes"}
+_METHODS = {
+    "direct": "Observed rates",
+    "usmdb": "Small-area model",
+    "persistent": "Persistent small-area model",
+    "topals": "Standard rates, adjusted",
+    "elt17": "Smoothed rates",
+    "logquad": "Log-quadratic model",
+    "clark_sharrow": "Family model",
+}
+#: What a file holds is quoted, and must stay as the reader will find it there.
+_CODES = re.compile(
+    r'"[^"]*"'
+    r"|\bsex (?P<sex>[fmb])\b"
+    r"|\b(?P<kind>[Aa]rea|[Cc]ounty|[Ss]tate|[Pp]ool) (?P<code>\w+(?:[-.]\w+)*)"
+)
+
+
+def method_label(method: str) -> str:
+    """In words, and by the name that the settings and the exports use."""
+    return f"{_METHODS[method]} ({method})" if method in _METHODS else method
+
+
+@dataclass(frozen=True)
+class Names:
+    """The names of areas and of pools, by their codes."""
+
+    areas: Mapping[str, str] = field(default_factory=dict)
+    pools: Mapping[str, str] = field(default_factory=dict)
+
+    def in_words(self, message: str) -> str:
+        """An input check's message. An area keeps its code, which finds its rows in the files."""
+        return _CODES.sub(self._word, message)
+
+    def _word(self, found: re.Match[str]) -> str:
+        if found["sex"]:
+            return SEXES[found["sex"]]
+        if not found["kind"]:
+            return found[0]
+        code, article = found["code"], "The" if found["kind"].istitle() else "the"
+        if found["kind"].lower() in ("state", "pool"):
+            name = self.pools.get(code, f"Pool {code}")
+            return {"All areas": f"{article} data set", f"Pool {code}": found[0]}.get(name, name)
+        if self.areas.get(code, code) != code:
+            return f"{self.areas[code]} ({code})"
+        return f"{article} whole population" if code == "all" else found[0]
