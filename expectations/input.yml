@@ -473,7 +473,7 @@ expectations:
     description: Runs of years with no deaths at all.
     meta:
       says: >-
-        {count} {run of years has|runs of years have} no deaths at all.
+        There {is|are} {count} {gap|gaps} of a year or more with no deaths at all.
   - type: expect_column_values_to_be_between
     kwargs: {column: missing_area_years, max_value: 0}
     severity: warning

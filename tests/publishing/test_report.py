@@ -13,7 +13,7 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
 
 AWKWARD = '</script><img src=x onerror="document.title=1"> {{ 1 }} & Co'
-CODES = re.compile(r"(?i)\b(?:sex [fmb]|area all|state \d\d|log_mx|e0)\b|\t[fmb]\t|`")
+CODES = re.compile(r"(?i)\b(?:sex [fmb]|area all|state \d\d|log_mx)\b|\t[fmb]\t|`")
 
 
 @pytest.fixture

@@ -96,7 +96,7 @@ function drawAreas() {
   const chosen = choice();
   const rows = curves("e0", { method: chosen.method, year: chosen.year, sex: chosen.sex });
   drawOneArea(chosen);
-  drawRanks(rows, chosen);
+  if (DATA.areas.length > 1) drawRanks(rows, chosen);
   drawMaps(rows, chosen);
 }
 
