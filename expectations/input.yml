@@ -139,7 +139,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: connecticut_regions, max_value: 0}
     severity: critical
-    description: Connecticut's counties and planning regions in one data set.
+    description: Connecticut's old codes and its planning regions in one data set.
     meta:
       title: Connecticut's regions
       says: >-
@@ -575,7 +575,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: records_left_out, max_value: 0}
     severity: warning
-    description: Files with records of residents that are in no county.
+    description: Files with records of residents that are in none of the areas.
     meta:
       says: >-
         In {count} {case|cases}, a file has records of residents who belong to none of the areas.
@@ -585,7 +585,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: sampled_records, max_value: 0}
     severity: warning
-    description: States and years whose death records look doubled or halved.
+    description: Pools and years whose death records look doubled or halved.
     meta:
       title: Doubled or halved records
       says: >-
@@ -596,7 +596,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: boundary_transfers, max_value: 0}
     severity: warning
-    description: Counties that gained or lost people during the years of the data.
+    description: Areas that gained or lost people during the years of the data.
     meta:
       title: Changed boundaries
       says: >-

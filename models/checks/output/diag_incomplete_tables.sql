@@ -30,7 +30,7 @@ select
     label || ' has no life expectancy at birth' || case
         when first_age > 0 then ', as it starts at age ' || first_age || '.'
         when empty_age is not null then ', as nobody is in the group that starts at age ' || empty_age || '.'
-        when is_deathless then ', as nobody died in its open age group.'
+        when is_deathless then ', as nobody died in its open group.'
         else '.'
     end as message
 from named
