@@ -9,7 +9,7 @@ models:
   - name: input_checks
     description: >-
       One row per check and scope, as judged by expectations/input.yml.
-    columns:
+    columns: &check_columns
       - {name: check_name, description: '{{ doc("check_name") }}'}
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: stage, description: '{{ doc("stage") }}'}
@@ -24,6 +24,13 @@ models:
       - {name: observed, description: '{{ doc("observed") }}'}
       - {name: threshold, description: '{{ doc("threshold") }}'}
       - {name: is_floor, description: '{{ doc("is_floor") }}'}
+
+  - name: file_checks
+    description: >-
+      One row per check that found something in the files, if one that cannot be read stops the build. Otherwise none.
+    config:
+      post_hook: "{{ record_file_checks(this) }}"
+    columns: *check_columns
 
   - name: output_checks
     description: >-

@@ -65,6 +65,7 @@ class Warehouse:
     """Builds each model when it is first asked for, with the models that it depends on.
 
     The output gate is held open unless `gated`, so that a test need not wait for a converged fit.
+    So is the file gate, as in `lifemart check`.
     """
 
     def __init__(self, data=None, out=None, project=ROOT, gated=False, **settings):
@@ -128,6 +129,8 @@ class Warehouse:
             graph[name] = [parent.split(".")[-1] for parent in parents]
             if "output_gate" in graph[name] and not self.gated:
                 graph[name] = [*(set(graph[name]) - {"output_gate"}), "input_gate"]
+            if "file_gate" in graph[name] and not self.gated:
+                graph[name].remove("file_gate")
             for parent in graph[name]:
                 self._ancestry(parent, graph)
         return graph

@@ -100,7 +100,7 @@ models:
   - name: diag_input_figures
     description: >-
       One row per check and scope with a figure for the input suite to judge.
-    columns:
+    columns: &figure_columns
       - {name: check_name, description: '{{ doc("check_name") }}'}
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: observed, description: '{{ doc("observed") }}'}
@@ -188,6 +188,17 @@ models:
       - {name: unknown, description: "Deaths of unknown age."}
       - {name: deaths, description: "All deaths."}
       - {name: place, description: '{{ doc("place") }}'}
+
+  - name: diag_file_figures
+    description: >-
+      One row per check with a figure that is known once the files are read.
+    columns: *figure_columns
+
+  - name: file_gate
+    description: >-
+      One row, or an error that stops the build because a file cannot be read. The preparation depends on it.
+    columns:
+      - {name: passed, description: "Always true."}
 
   - name: input_gate
     description: >-

@@ -1,3 +1,5 @@
+-- depends_on: {{ ref('file_gate') }}
+
 -- Offices print subtotals beside the finer ages, and sometimes have only the subtotal. Rows that
 -- overlap and get no outcome here are left for the gate to refuse.
 

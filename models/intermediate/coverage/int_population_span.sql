@@ -1,3 +1,5 @@
+-- depends_on: {{ ref('file_gate') }}
+
 with peopled as (
     select
         min({{ first_year_served() }}) as first_year,

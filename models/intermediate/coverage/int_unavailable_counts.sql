@@ -1,3 +1,5 @@
+-- depends_on: {{ ref('file_gate') }}
+
 -- All files are judged together: where one has the women and another the men, half a year is a fault.
 
 with counts as (

@@ -18,6 +18,8 @@ _TABLES = ("diagnostics.diag_file_summaries", "staging.stg_remarks", "diagnostic
 _TASK = [
     "run",
     *(f"--select=+{table.partition('.')[2]}" for table in _TABLES),
+    # The other files are to be described even if one cannot be read.
+    "--exclude=file_checks file_gate",
     "--quiet",
     "--fail-fast",
     "--log-level-file=none",

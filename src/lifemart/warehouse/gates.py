@@ -16,7 +16,7 @@ from lifemart.warehouse import gate_process
 _YAML = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _SEVERITIES = {"critical": "error", "warning": "warning", "info": "info"}
 _TEXT = ("check_name", "scope", "stage", "severity", "description", "places", "fix", "withhold")
-_SCHEMA = pa.schema(
+SCHEMA = pa.schema(
     dict.fromkeys([*_TEXT, "title", "says"], pa.string())
     | {"passed": pa.bool_(), "observed": pa.float64(), "threshold": pa.float64()}
     | {"is_floor": pa.bool_()}
@@ -35,7 +35,7 @@ def run_suite(stage: str, figures: pd.DataFrame, settings: Settings) -> pa.Table
     except InputError as error:
         fault = {"check_name": f"valid_{stage}_suite", "scope": "all", "severity": "error"}
         rows = [fault | {"passed": False, "places": f"expectations/{path.name}: {error}"}]
-    return pa.Table.from_pylist([row | {"stage": stage} for row in rows], schema=_SCHEMA)
+    return pa.Table.from_pylist([row | {"stage": stage} for row in rows], schema=SCHEMA)
 
 
 def great_expectations() -> Any:

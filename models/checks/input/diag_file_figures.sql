@@ -1,0 +1,1 @@
+{{ count_findings(ref('diag_file_faults')) }}

@@ -1,0 +1,1 @@
+{{ gate('input', ref('file_checks')) }}

@@ -1,0 +1,43 @@
+"""The part of the input gate that need not wait for the preparation: can every file be read?"""
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lifemart.settings import Settings
+from lifemart.warehouse import gates
+
+_READABLE = "readable_files"
+
+
+def judge(figures: pd.DataFrame, files: pd.DataFrame, settings: Settings) -> pa.Table:
+    """The checks of the files, and their report, if an unreadable one is to stop the build.
+
+    Otherwise there are no rows, and the input gate judges these figures with all the others.
+    """
+    if _READABLE not in set(figures["check_name"]):
+        return gates.SCHEMA.empty_table()
+    checks = gates.run_suite("input", figures, settings)
+    # A check with no figure may not have been made, and must not be shown as passed.
+    checks = checks.filter(pc.field("observed").is_valid())
+    is_fatal = (pc.field("severity") == "error") & ~pc.field("passed")
+    if not checks.filter(is_fatal & (pc.field("check_name") == _READABLE)):
+        return gates.SCHEMA.empty_table()
+    _write_report(checks.to_pandas(), files, settings)
+    return checks
+
+
+def _write_report(checks: pd.DataFrame, files: pd.DataFrame, settings: Settings) -> None:
+    from lifemart.publishing.report.page import Inputs
+    from lifemart.warehouse import reporting
+
+    inputs = Inputs(
+        settings=settings,
+        files=files,
+        checks=checks,
+        codes=pd.DataFrame(columns=["code", "name"]),
+        areas=pd.DataFrame(columns=["area", "area_name", "area_label", "pool", "pool_label"]),
+        unknown_ages=pd.DataFrame([{"combinations": 0, "histogram": None}]),
+        infants=pd.DataFrame(columns=["year", "sex"]),
+    )
+    reporting.write_report(inputs, None)

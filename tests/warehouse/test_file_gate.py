@@ -1,0 +1,47 @@
+"""A file that cannot be read stops the build before the counts are prepared."""
+
+import shutil
+
+import duckdb
+import pytest
+import yaml
+from folders import cells, write_cells
+from pipeline import ROOT, Warehouse
+
+
+@pytest.fixture
+def unreadable(tmp_path):
+    rows = cells()
+    rows.loc[rows.index[3], "sex"] = "U"
+    return write_cells(tmp_path / "data", rows)
+
+
+def message(warehouse, model):
+    with pytest.raises(duckdb.Error) as stopped:
+        warehouse.build(model)
+    return str(stopped.value)
+
+
+def test_it_stops_early_with_the_message_of_the_input_gate(unreadable):
+    early = Warehouse(unreadable, gated=True)
+    assert message(early, "int_cells") == message(Warehouse(unreadable), "input_gate")
+    assert not early.built & {"int_codes", "int_death_rows", "int_population_rows"}
+    assert list(early["file_checks"].query("not passed")["check_name"]) == ["readable_files"]
+    assert early["file_checks"]["observed"].notna().all()
+    assert "Expected f, m or b" in (early.out / "report/index.html").read_text()
+
+
+def test_a_relaxed_check_lets_the_build_go_on(unreadable, tmp_path):
+    project = tmp_path / "project"
+    for part in ("expectations", "seeds"):
+        shutil.copytree(ROOT / part, project / part)
+    shutil.copy(ROOT / "dbt_project.yml", project)
+    path = project / "expectations/input.yml"
+    suite = yaml.safe_load(path.read_text())
+    for expectation in suite["expectations"]:
+        if expectation["kwargs"]["column"] == "readable_files":
+            expectation["severity"] = "warning"
+    path.write_text(yaml.safe_dump(suite))
+    warehouse = Warehouse(unreadable, project=project, gated=True)
+    assert warehouse["file_gate"]["passed"].all()
+    assert not (warehouse.out / "report").exists()
