@@ -1,4 +1,4 @@
-with cells as (
+with cells as not materialized (
     select * from {{ ref('int_cells') }}
 ),
 
@@ -8,7 +8,7 @@ windows as (
     where is_whole
 ),
 
-pooled as (
+in_windows as not materialized (
     select
         windows.method,
         cells.pool,
@@ -18,15 +18,31 @@ pooled as (
         cells.sex,
         cells.age,
         cells.age_end,
-        round(fsum(cells.deaths), 9) as deaths,
-        fsum(cells.deaths_of_unknown_age) as deaths_of_unknown_age,
-        round(fsum(cells.population), 6) as population,
-        round(avg(growth.growth), 9) as growth,
-        sum(cells.year_last - cells.year + 1) as years
+        cells.deaths,
+        cells.deaths_of_unknown_age,
+        cells.population,
+        growth.growth,
+        cells.year_last - cells.year + 1 as years
     from cells
     inner join windows on cells.pool = windows.pool and cells.year = windows.year
     left join {{ ref('int_open_growth') }} as growth
         on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex
+),
+
+-- A period that fills its window needs no summing.
+pooled as (
+    select * from in_windows
+    where years = year_last - year + 1
+    union all
+    select
+        method, pool, series, year, year_last, sex, age, age_end,
+        round(fsum(deaths), 9) as deaths,
+        fsum(deaths_of_unknown_age) as deaths_of_unknown_age,
+        round(fsum(population), 6) as population,
+        round(avg(growth), 9) as growth,
+        sum(years)::integer as years
+    from in_windows
+    where years != year_last - year + 1
     group by all
 )
 
