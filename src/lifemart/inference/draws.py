@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifemart.demography.lifetable import AxRule, LifeTable
+from lifemart.inference.selection import positive_quantiles
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import kernel
 
@@ -24,27 +25,36 @@ def chain_seeds(seed: int, pool: str, chains: int) -> list[np.random.SeedSequenc
 
 def summarise(ages: IntArray, mx: FloatArray, ax: AxRule, interval: float) -> Summary:
     """From rates with axes (age, sex, draw), through one table per draw."""
-    levels = ((1 - interval) / 2, 0.5, (1 + interval) / 2)
+    lower, upper = (1 - interval) / 2, (1 + interval) / 2
     mx = np.ascontiguousarray(mx)
-    rates = quantiles(np.sort(mx), levels).swapaxes(1, 2)
     lived = np.ascontiguousarray(ax(ages, mx.transpose(1, 2, 0)).transpose(2, 0, 1))
     qx, ex = np.empty_like(mx), np.empty_like(mx)
     flat = (values.reshape(len(ages), -1) for values in (mx, lived, qx, ex))
-    # Unless a group overflows, qx rises with mx, and its quantiles need no sort of their own.
-    if _fill_plain_tables(np.diff(ages).astype(mx.dtype), *flat):
-        chances = LifeTable(ages, rates, ax).qx
-    else:
+    is_plain = _fill_plain_tables(np.diff(ages).astype(mx.dtype), *flat)
+    if not is_plain:
         table = LifeTable(ages, mx.transpose(1, 2, 0), ax)
         qx, ex = table.qx.transpose(2, 0, 1), table.ex.transpose(2, 0, 1)
-        chances = quantiles(np.sort(qx), levels).swapaxes(1, 2)
-    e0 = ex[0].copy()
-    ex.sort()
-    years = quantiles(ex, levels).swapaxes(1, 2)
-    columns = {"mx": rates[1]}
-    for name, values, bounds in (("mx", mx, rates), ("qx", qx, chances), ("ex", ex, years)):
-        columns[f"{name}_var"] = variance(values).T
-        columns[f"{name}_lower"], _, columns[f"{name}_upper"] = bounds
-    return Summary(columns, e0)
+    rates, mx_var = _bounds(mx, (lower, upper, 0.5), is_plain)
+    years, ex_var = _bounds(ex, (lower, upper), is_plain)
+    if is_plain:
+        # Unless a group overflows, qx rises with mx, and its quantiles follow from theirs.
+        chances, qx_var = LifeTable(ages, rates, ax).qx, moments(qx)[1].T
+    else:
+        chances, qx_var = _bounds(qx, (lower, upper), is_plain)
+    columns = {"mx": rates[2], "mx_var": mx_var, "qx_var": qx_var, "ex_var": ex_var}
+    for name, bounds in (("mx", rates), ("qx", chances), ("ex", years)):
+        columns[f"{name}_lower"], columns[f"{name}_upper"] = bounds[:2]
+    return Summary(columns, ex[0].copy())
+
+
+def _bounds(
+    values: FloatArray, levels: tuple[float, ...], is_positive: bool
+) -> tuple[FloatArray, FloatArray]:
+    """Quantiles and the variance, with age as their last axis."""
+    centre, spread = moments(values)
+    if is_positive and values.dtype == np.float32:
+        return positive_quantiles(values, levels, centre, spread).swapaxes(1, 2), spread.T
+    return quantiles(np.sort(values), levels).swapaxes(1, 2), spread.T
 
 
 @kernel
@@ -55,14 +65,14 @@ def _fill_plain_tables(
     one, faults = np.float32(1), 0
     for i in range(mx.shape[1]):
         qx[-1, i], ex[-1, i] = one, one / mx[-1, i]
-        faults += not mx[-1, i] > 0
+        faults += not 1e-30 < mx[-1, i] < np.inf
     for x in range(len(n) - 1, -1, -1):
         rates, lived, dying, left, later, width = mx[x], ax[x], qx[x], ex[x], ex[x + 1], n[x]
         for i in range(len(rates)):
             years = width / (one + (width - lived[i]) * rates[i])
             dying[i] = min(years * rates[i], one)
             left[i] = years + (one - dying[i]) * later[i]
-            faults += not ((lived[i] * rates[i] < one) & (lived[i] < width))
+            faults += not ((lived[i] * rates[i] < one) & (lived[i] < width) & (rates[i] > 0))
     return faults == 0
 
 
@@ -84,30 +94,26 @@ def quantiles(ordered: FloatArray, levels: tuple[float, ...]) -> FloatArray:
     return found
 
 
-def mean(values: FloatArray) -> FloatArray:
-    """Over the last axis, faster than np.mean."""
-    count = values.shape[-1]
-    average: FloatArray = np.vecdot(values, np.full(count, 1 / count, values.dtype))
-    return average
-
-
-def variance(values: FloatArray) -> FloatArray:
-    """Over the last axis, faster than np.var."""
-    centres = mean(values)
+def moments(values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The mean and the variance over the last axis, faster than NumPy's."""
     rows = np.ascontiguousarray(values).reshape(-1, values.shape[-1])
-    spread: FloatArray = _squares(rows, centres.ravel()) / (values.shape[-1] - 1)
-    return spread.reshape(centres.shape)
+    found = _moments(rows).reshape(2, *values.shape[:-1])
+    return found[0], found[1]
 
 
 @kernel
-def _squares(rows: FloatArray, centres: FloatArray) -> FloatArray:
-    sums = np.zeros_like(centres)
+def _moments(rows: FloatArray) -> FloatArray:
+    found, size = np.zeros((2, len(rows)), rows.dtype), rows.shape[1]
     for r in range(len(rows)):
-        row, centre, total = rows[r], centres[r], sums[r]
-        for i in range(len(row)):
-            total += (row[i] - centre) * (row[i] - centre)
-        sums[r] = total
-    return sums
+        row, total, squares = rows[r], found[0, r], found[1, r]
+        for i in range(size):
+            total += row[i]
+        found[0, r] = total / size
+        centre = found[0, r]
+        for i in range(size):
+            squares += (row[i] - centre) * (row[i] - centre)
+        found[1, r] = squares / (size - 1)
+    return found
 
 
 def with_both_sexes(mx: FloatArray, female_share: FloatArray) -> FloatArray:
@@ -115,7 +121,8 @@ def with_both_sexes(mx: FloatArray, female_share: FloatArray) -> FloatArray:
     share = female_share.astype(mx.dtype)[:, None]
     rates = np.empty((len(mx), 3, mx.shape[-1]), mx.dtype)
     rates[:, :2] = mx
-    rates[:, 2] = share * mx[:, 0] + (1 - share) * mx[:, 1]
+    np.multiply(share, mx[:, 0], out=rates[:, 2])
+    rates[:, 2] += (1 - share) * mx[:, 1]
     return rates
 
 
@@ -129,7 +136,7 @@ def pack(mx: FloatArray, count: int) -> NDArray[np.void]:
     if count:
         chosen = np.arange(count) * mx.shape[-1] // count
         log_mx = np.log(np.maximum(mx.take(chosen, axis=-1), 1e-30)).swapaxes(0, 1)
-        packed["mean"] = mean(log_mx)
+        packed["mean"] = log_mx.mean(axis=-1)
         packed["difference"] = log_mx - packed["mean"][..., None]
     return packed
 

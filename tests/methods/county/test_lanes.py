@@ -17,7 +17,7 @@ pytestmark = pytest.mark.xdist_group("sampler")
 def apply(given, out):
     x, found = lanes.of(given, ()), lanes.of(out, ())
     found[0], found[1] = lane_math.expm1(x[0]), lane_math.log(x[1])
-    found[2], found[3] = lane_math.inverse_root(x[1]), _log_chances(x[2], x[3], x[4], 900)
+    found[2], found[3] = lanes.inverse_root(x[1]), _log_chances(x[2], x[3], x[4], 900)
     found[4] = lanes.total(x[0])
 
 
@@ -48,3 +48,18 @@ def test_normals_are_normal_and_independent():
     assert stats.kstest(z.ravel(), "norm").pvalue > 0.01
     assert_allclose([z.var(), np.mean(z**4) / 3], 1, atol=0.02)
     assert abs(np.mean(z[:, 0] * z[:, 1])) < 0.006
+
+
+@numba.njit
+def draw_bits(seeds, out):
+    stream, values = lanes.of(seeds, ()), lanes.of(out, ())
+    for i in range(len(values)):
+        values[i] = lane_math.next_bits(stream)
+
+
+def test_each_lane_has_the_published_stream_of_xoshiro128_plus_plus():
+    seeds = np.repeat(np.arange(1, 5, dtype=np.uint32)[:, None], lanes.WIDTH, axis=1)
+    found = np.empty((6, lanes.WIDTH), np.uint32)
+    draw_bits(seeds, found)
+    published = [641, 1573767, 3222811527, 3517856514, 836907274, 4247214768]
+    assert (found.T == published).all()

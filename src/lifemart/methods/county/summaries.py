@@ -61,7 +61,7 @@ def life_tables(
             if data.offsets.any():
                 mx *= np.exp(data.offsets[t].T[..., None]).astype(np.float32)
             in_pool += (data.population[n, :, None].astype(np.float32) @ mx.swapaxes(0, 1))[:, 0]
-            mean[n], oldest = draws.mean(mx), draws.variance(mx[-1])
+            mean[n], variance[n] = draws.moments(mx)
             if data.sexes == 2:
                 mx = draws.with_both_sexes(mx, shares[n])
             if growth is not None:
@@ -69,7 +69,6 @@ def life_tables(
             summary = draws.summarise(cells.ages, mx, keyfitz_flieger_ax, settings.interval)
             for name, values in summary.columns.items():
                 columns[name][a, t] = values
-            variance[n], variance[n, -1] = summary.columns["mx_var"][: data.sexes].T, oldest
             saved[a, t] = draws.pack(mx, settings.saved_draws)
             e0.append(summary.e0)
         rng = np.random.default_rng([settings.seed, int(cells.years[t]), *cells.pool.encode()])

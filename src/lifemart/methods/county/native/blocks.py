@@ -6,8 +6,8 @@ prior means m and scales S, I + S P S = R R' and k = R^-1 S (b - P m). The vecto
 diagonal, and then k. These forms stay stable as a scale goes to zero.
 """
 
-from lifemart.methods.county.native.lane_math import inverse_root, log
-from lifemart.methods.county.native.lanes import LaneArray, Lanes
+from lifemart.methods.county.native.lane_math import log
+from lifemart.methods.county.native.lanes import LaneArray, Lanes, inverse_root
 from lifemart.support.arrays import FloatArray
 from lifemart.support.jit import inline
 

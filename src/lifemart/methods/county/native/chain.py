@@ -101,11 +101,9 @@ class Chain:
         for walk in self._far_walks if self.phase == "searching" else ():
             walk.follow()
         ages = self._rng.permutation(len(self._basis))
-        if self._data.sexes == 2:
-            self._move_errors(self._rho, ages)
+        self._move_yearly(ages)
         for first in range(_AGE_SETS):
-            self._move_errors(self._sigma_u, ages[first::_AGE_SETS].copy())
-        self._move_sigma_beta()
+            self._move_sigma_u(ages[first::_AGE_SETS].copy())
         areas.integrate(
             self._components,
             self._state.systems,
@@ -114,8 +112,7 @@ class Chain:
             self._above,
         )
         self._move_means()
-        self._move_beta()
-        self._move_u()
+        self._move_rates()
         if self._learning:
             self.likelihood.observe()
             for walk in self._walks:
@@ -131,58 +128,63 @@ class Chain:
         for walk in self._walks:
             walk.refit(forget)
 
-    def _move_errors(self, walk: Walk, ages: IntArray) -> None:
-        """Move sigma_u at some ages, as a whole; or rho, each year on its own."""
-        state, cells, of_scales = self._state, self.likelihood.cells, walk is self._sigma_u
-        errors, positions, tuning = state.errors.copy(), walk.position.copy(), walk.tuning.copy()
+    def _move_yearly(self, ages: IntArray) -> None:
+        """Move rho and sigma_beta, with one verdict on both for each year."""
+        state = moved = self._state
+        atanh, roots = self._rho.position.copy(), self._sigma_beta.position.copy()
+        # Either order is as likely, which keeps the two moves together reversible.
+        rho_first, has_rho = self._rng.random() < 0.5, self._data.sexes == 2
+        if has_rho and rho_first:
+            moved = self._walk_errors(moved, self._rho, atanh, ages)
+        moved = self._walk_spreads(moved, roots)
+        if has_rho and not rho_first:
+            moved = self._walk_errors(moved, self._rho, atanh, ages)
+        accepted = self._correct(moved, (1, 2))[:, 0]
+        self._rho.settle(atanh, accepted, self._learning)
+        self._sigma_beta.settle(roots, accepted, self._learning)
+        rejected = np.flatnonzero(~accepted)
+        for name in ("errors", "systems", "scales"):
+            getattr(moved, name)[rejected] = getattr(state, name)[rejected]
+        self._adopt(moved)
+
+    def _move_sigma_u(self, ages: IntArray) -> None:
+        roots = self._sigma_u.position.copy()
+        moved = self._walk_errors(self._state, self._sigma_u, roots, ages)
+        if accepted := bool(self._correct(moved, (0, 1, 2))):
+            self._adopt(moved)
+        self._sigma_u.settle(roots, accepted, self._learning)
+
+    def _walk_errors(
+        self, state: State, walk: Walk, positions: FloatArray, ages: IntArray
+    ) -> State:
+        """Move the `positions` of sigma_u or rho at these ages, under the stand-in."""
+        cells, of_scales = self.likelihood.cells, walk is self._sigma_u
+        errors, tuning = state.errors.copy(), walk.tuning.copy()
         uniforms = proposals.uniforms(self._rng, positions.shape, STEPS)
         # The spare array holds beta's moments until it is needed for the new systems.
         areas.fill_moments(self._components, state.systems, state.means, state.scales, self._spare)
-        space = self._spare, self._work
+        given = self._components, cells, self._basis, errors, self._spare
         walk_errors(
-            self._components,
-            cells,
-            self._basis,
-            errors,
-            *space,
-            of_scales,
-            self._sigma_u_sd,
-            positions,
-            tuning,
-            ages,
-            uniforms,
+            *given, self._work, of_scales, self._sigma_u_sd, positions, tuning, ages, uniforms
         )
         if of_scales and self.phase == "searching":
             walk.tuning[..., :2] = tuning[..., :2]
-        pairs.condense(self._components, cells, self._basis, errors, self._spare)
-        moved = state._replace(errors=errors, systems=self._spare)
-        accepted = self._correct(moved, (0, 1, 2) if of_scales else (1, 2))[:, 0]
-        walk.settle(positions, accepted, self._learning)
-        if accepted.any():
-            if len(rejected := np.flatnonzero(~accepted)):
-                errors[rejected], self._spare[rejected] = (
-                    state.errors[rejected],
-                    state.systems[rejected],
-                )
-            self._state, self._spare = moved, state.systems
+        pairs.condense(*given)
+        return state._replace(errors=errors, systems=self._spare)
 
-    def _move_sigma_beta(self) -> None:
-        state, walk, order = self._state, self._sigma_beta, self._shuffled_components()
-        roots = walk.position.copy()
+    def _walk_spreads(self, state: State, roots: FloatArray) -> State:
+        """Move the `roots` of sigma_beta, under the stand-in."""
+        given = self._components, state.systems, state.means, self._has_shocks
         uniforms = proposals.uniforms(self._rng, (len(roots),), STEPS, len(self._components))
         areas.walk_spreads(
-            self._components,
-            state.systems,
-            state.means,
-            self._has_shocks,
-            roots,
-            walk.tuning,
-            order,
-            uniforms,
+            *given, roots, self._sigma_beta.tuning, self._shuffled_components(), uniforms
         )
-        accepted = self._correct(state._replace(scales=_scales(roots)), (1, 2))[:, 0]
-        walk.settle(roots, accepted, self._learning)
-        self._state = state._replace(scales=_scales(walk.position))
+        return state._replace(scales=_scales(roots))
+
+    def _adopt(self, moved: State) -> None:
+        if moved.systems is self._spare:
+            self._spare = self._state.systems
+        self._state = moved
 
     def _move_means(self) -> None:
         """Move all that lies above beta, whose likelihood is in `_above`."""
@@ -220,27 +222,16 @@ class Chain:
             self._mu_reach.learn(np.array(accepted))
         return accepted
 
-    def _move_beta(self) -> None:
-        old = self._state.z_beta
-        z = self._turned(old, self._beta_reach.value[:, :, None])
-        accepted = self._correct(self._state._replace(z_beta=z), ())
-        np.copyto(old, z, where=accepted[:, :, None])
-        if self._learning:
-            self._beta_reach.learn(accepted)
-
-    def _move_u(self) -> None:
-        bits, angle = (
-            random_bits(self._rng, *self.likelihood.shape, 3),
-            proposals.angle(self._rng),
+    def _move_rates(self) -> None:
+        """Move u and beta."""
+        angles = (self._beta_reach.value * proposals.angle(self._rng)).astype(np.float32)
+        turns, moved = np.stack([np.cos(angles), np.sin(angles)], axis=2), self._new_r
+        chance = turns, proposals.angle(self._rng), self._leniency, random_bits(self._rng, 4)
+        pairs.redraw(
+            *self._fixed, *self._state, self._r, *chance, self.likelihood.deviations, moved
         )
-        out = self.likelihood.deviations
-        pairs.redraw(*self._fixed, *self._state, self._r, angle, self._leniency, bits, out)
-
-    def _turned(self, z: FloatArray, reach: FloatArray) -> FloatArray:
-        """A proposal for standard normal lanes."""
-        angle = (reach * proposals.angle(self._rng)).astype(np.float32)
-        turned: FloatArray = np.cos(angle) * z + np.sin(angle) * normals(self._rng, *z.shape[:-1])
-        return turned
+        if self._learning:
+            self._beta_reach.learn(moved > 0)
 
     def _correct(self, moved: State, together: tuple[int, ...]) -> BoolArray:
         """The verdicts on a new state, one over the axes `together` of (year, block, lane)."""
@@ -280,4 +271,4 @@ class Chain:
 
 
 def _scales(roots: FloatArray) -> FloatArray:
-    return np.hstack([roots**2] * 2).astype(np.float32)
+    return np.concatenate([roots**2] * 2, axis=1, dtype=np.float32)

@@ -10,9 +10,9 @@ import numpy as np
 
 from lifemart.methods.county.native import lanes
 from lifemart.methods.county.native.lane_math import log
-from lifemart.methods.county.native.lanes import Components, LaneArray, Lanes
+from lifemart.methods.county.native.lanes import Components, LaneArray
 from lifemart.methods.county.native.likelihood import FIELDS, G, W
-from lifemart.methods.county.native.pairs import Five, marginalise
+from lifemart.methods.county.native.pairs import Five, Three, marginalise
 from lifemart.methods.county.native.proposals import LARGEST_ATANH, half_normal, is_root, step
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import inline, kernel
@@ -20,8 +20,6 @@ from lifemart.support.jit import inline, kernel
 #: Where `work` holds, for the age that is out: the covariance and mean of its curves without it and
 #: with it, its own precision and linear term, and then the curves' covariances with beta.
 _REST, _CURVES, _SITE, LINK = 0, 5, 10, 15
-
-Three = tuple[Lanes, Lanes, Lanes]
 
 
 @inline

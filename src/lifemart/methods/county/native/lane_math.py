@@ -5,13 +5,21 @@ import math
 import numpy as np
 
 from lifemart.methods.county.native import lanes
-from lifemart.methods.county.native.lanes import Lanes, if_less
+from lifemart.methods.county.native.lanes import (
+    LaneArray,
+    Lanes,
+    add_bits,
+    if_less,
+    inverse_root,
+    xor_bits,
+)
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import inline, kernel
 
 _LN2 = math.log(2)
 # Adding this rounds a number to a whole one, and leaves that plus 127 in the lowest bits.
 _ROUNDER = 1.5 * 2**23 + 127
+_turn_7, _turn_11, _shift_9 = lanes.shifting(7, True), lanes.shifting(11, True), lanes.shifting(9)
 
 
 @inline
@@ -41,13 +49,14 @@ def log(x: Lanes) -> Lanes:
 
 
 @inline
-def inverse_root(x: Lanes) -> Lanes:
-    """1 / sqrt(x), by two third-order steps. The processor's own division and root are slower."""
-    y = lanes.rough_inverse_root(x)
-    for _ in range(2):
-        miss = 1 - x * y * y
-        y = y + y * miss * (0.5 + 0.375 * miss)
-    return y
+def next_bits(stream: LaneArray) -> Lanes:
+    """Blackman and Vigna's xoshiro128++, whose state is four words for each lane."""
+    a, b, c, d = stream[0], stream[1], stream[2], stream[3]
+    bits = add_bits(_turn_7(add_bits(a, d)), a)
+    c, d = xor_bits(c, a), xor_bits(d, b)
+    stream[0], stream[1] = xor_bits(a, d), xor_bits(b, c)
+    stream[2], stream[3] = xor_bits(c, _shift_9(b)), _turn_11(d)
+    return bits
 
 
 @inline
@@ -77,13 +86,13 @@ def random_bits(rng: np.random.Generator, *shape: int) -> IntArray:
 
 def normals(rng: np.random.Generator, *shape: int) -> FloatArray:
     """Standard normal lanes, an even number of them. Several times quicker than a Generator's."""
-    bits = random_bits(rng, math.prod(shape))
-    _turn_normal(bits)
-    return bits.view(np.float32).reshape(*shape, lanes.WIDTH)
+    values = np.empty((math.prod(shape), lanes.WIDTH), np.float32)
+    _fill_normal(random_bits(rng, 4), values)
+    return values.reshape(*shape, lanes.WIDTH)
 
 
 @kernel
-def _turn_normal(bits: IntArray) -> None:
-    values = lanes.of(bits, ())
+def _fill_normal(seeds: IntArray, out: FloatArray) -> None:
+    stream, values = lanes.of(seeds, ()), lanes.of(out, ())
     for i in range(0, len(values), 2):
-        values[i], values[i + 1] = normal_pair(values[i], values[i + 1])
+        values[i], values[i + 1] = normal_pair(next_bits(stream), next_bits(stream))

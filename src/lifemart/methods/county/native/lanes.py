@@ -128,10 +128,47 @@ def nearest_log2(x: Lanes) -> Lanes:
     return ((x.view(np.int32) - 0x3F3504F3) >> 23).astype(np.float32)
 
 
-@_compiled_as(lambda b, x: b.bitcast(b.sub(_all(0x5F375A86), b.lshr(_bits(b, x), _all(1))), _REALS))
-def rough_inverse_root(x: Lanes) -> Lanes:
-    """Within 4% of 1 / sqrt(x)."""
-    return (0x5F375A86 - (x.view(np.uint32) >> 1)).view(np.float32)
+def _inverse_root(builder: Any, x: Any) -> Any:
+    kind = ir.FunctionType(_REALS, [_REALS])
+    root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f32")
+    # These flags allow the processor's estimate and a Newton step, which is several times faster.
+    root = builder.call(root, [x], fastmath=["fast"])
+    return builder.fdiv(_REALS([1.0] * WIDTH), root, flags=["fast"])
+
+
+@_compiled_as(_inverse_root)
+def inverse_root(x: Lanes) -> Lanes:
+    """For a positive, finite argument."""
+    return 1 / np.sqrt(x)
+
+
+def _on_bits(instruction: str) -> Callable[..., Any]:
+    return lambda b, x, y: b.bitcast(getattr(b, instruction)(_bits(b, x), _bits(b, y)), _REALS)
+
+
+@_compiled_as(_on_bits("add"))
+def add_bits(x: Lanes, y: Lanes) -> Lanes:
+    return (x.view(np.uint32) + y.view(np.uint32)).view(np.float32)
+
+
+@_compiled_as(_on_bits("xor"))
+def xor_bits(x: Lanes, y: Lanes) -> Lanes:
+    return (x.view(np.uint32) ^ y.view(np.uint32)).view(np.float32)
+
+
+def shifting(left: int, turn: bool = False) -> Callable[[Lanes], Lanes]:
+    """A function that shifts bits to the left, and with `turn` brings those that leave back in."""
+
+    def build(builder: Any, x: Any) -> Any:
+        bits = _bits(builder, x)
+        back = builder.lshr(bits, _all(32 - left)) if turn else _all(0)
+        return builder.bitcast(builder.or_(builder.shl(bits, _all(left)), back), _REALS)
+
+    def shift(x: Lanes) -> Lanes:
+        bits = x.view(np.uint32)
+        return (bits << left | (bits >> 32 - left) * turn).view(np.float32)
+
+    return _compiled_as(build)(shift)
 
 
 def _array(context: Any, builder: Any, kind: Any, data: Any, shape: list[Any], owner: Any) -> Any:

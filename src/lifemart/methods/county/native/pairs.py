@@ -11,8 +11,8 @@ coefficients, the women's components come first and then the men's.
 import numpy as np
 
 from lifemart.methods.county.native import blocks, lanes
-from lifemart.methods.county.native.lane_math import expm1, inverse_root, normal_pair, uniform
-from lifemart.methods.county.native.lanes import Components, LaneArray, Lanes, if_less
+from lifemart.methods.county.native.lane_math import expm1, next_bits, normal_pair, uniform
+from lifemart.methods.county.native.lanes import Components, LaneArray, Lanes, if_less, inverse_root
 from lifemart.methods.county.native.likelihood import (
     BOUND_FIELDS,
     CENTRE,
@@ -25,6 +25,7 @@ from lifemart.methods.county.native.likelihood import (
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import inline, kernel
 
+Three = tuple[Lanes, Lanes, Lanes]
 Five = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
@@ -80,40 +81,39 @@ def condense(
 
 
 @inline
-def _conditional(
-    cell: LaneArray, loadings: FloatArray, beta: LaneArray, sigma: float, rho: float
-) -> Five:
-    """The two mean deviations, and the lower triangle of V's Cholesky factor."""
-    f0 = f1 = 0.0
-    for k in range(len(beta) // 2):
+def _curves(loadings: FloatArray, beta: LaneArray) -> tuple[Lanes, Lanes]:
+    count = len(beta) // 2
+    f0, f1 = loadings[0] * beta[0], loadings[0] * beta[count]
+    for k in range(1, count):
         f0 += loadings[k] * beta[k]
-        f1 += loadings[k] * beta[len(beta) // 2 + k]
-    w0, w1 = cell[W, 0], cell[W, 1]
-    h0, h1 = cell[G, 0] - w0 * f0, cell[G, 1] - w1 * f1
-    variance = sigma * sigma
+        f1 += loadings[k] * beta[count + k]
+    return f0, f1
+
+
+@inline
+def _root(cell: LaneArray, sigma: float, rho: float) -> Three:
+    """The lower triangle of V's Cholesky factor L."""
+    w0, w1, variance = cell[W, 0], cell[W, 1], sigma * sigma
     unshared = variance * (np.float32(1) - rho * rho)
-    v0, v1 = 1 + unshared * w1, 1 + unshared * w0
-    whole, own = inverse_root(1 + variance * (w0 * v0 + w1)), inverse_root(v0)
-    pull, shared = variance * whole * whole, sigma * whole * own
-    return (
-        f0 - cell[CENTRE, 0] + pull * (v0 * h0 + rho * h1),
-        f1 - cell[CENTRE, 1] + pull * (rho * h0 + v1 * h1),
-        v0 * shared,
-        rho * shared,
-        np.sqrt(unshared) * own,
-    )
+    v0 = 1 + unshared * w1
+    own = inverse_root(v0)
+    shared = sigma * own * inverse_root(1 + variance * (w0 * v0 + w1))
+    return v0 * shared, rho * shared, np.sqrt(unshared) * own
+
+
+@inline
+def _deviations(cell: LaneArray, root: Three, f0: Lanes, f1: Lanes) -> tuple[Lanes, Lanes]:
+    """The log rates less their centres: f + L (L'h + Z)."""
+    l00, l10, l11 = root
+    h0, h1 = cell[G, 0] - cell[W, 0] * f0, cell[G, 1] - cell[W, 1] * f1
+    k0, k1 = cell[Z, 0] + l00 * h0 + l10 * h1, cell[Z, 1] + l11 * h1
+    return f0 - cell[CENTRE, 0] + l00 * k0, f1 - cell[CENTRE, 1] + l10 * k0 + l11 * k1
 
 
 @inline
 def _coefficients(
-    system: LaneArray,
-    means: LaneArray,
-    scales: FloatArray,
-    z: LaneArray,
-    root: LaneArray,
-    beta: LaneArray,
+    root: LaneArray, means: LaneArray, scales: FloatArray, z: LaneArray, beta: LaneArray
 ) -> None:
-    blocks.factorise(system, means, scales, root)
     blocks.colour(root, z, beta)
     for i in range(len(beta)):
         beta[i] = means[i] + scales[i] * beta[i]
@@ -134,22 +134,24 @@ def remainders(
     r: FloatArray,
 ) -> None:
     """Fill in each area-year's sum of r, in the state that these values and the cells' Z make."""
-    every, limits, rank = (
-        lanes.of(cells, (FIELDS, 2)),
-        lanes.of(bounds, (BOUND_FIELDS, 2)),
-        2 * len(components),
-    )
+    rank, ages = 2 * len(components), len(basis)
+    every, limits = lanes.of(cells, (FIELDS, 2)), lanes.of(bounds, (BOUND_FIELDS, 2))
     root, beta = lanes.scratch(rank + 1, rank), lanes.scratch(1, rank)[0]
+    d = lanes.scratch(ages, 2)
     for t in range(every.shape[0]):
         for b in range(every.shape[1]):
-            system, z = lanes.of(systems, (rank + 1, rank))[t, b], lanes.of(z_beta, (rank,))[t, b]
-            _coefficients(system, lanes.of(means, (rank,))[t, b], scales[t], z, root, beta)
+            prior = lanes.of(means, (rank,))[t, b]
+            blocks.factorise(lanes.of(systems, (rank + 1, rank))[t, b], prior, scales[t], root)
+            _coefficients(root, prior, scales[t], lanes.of(z_beta, (rank,))[t, b], beta)
+            # Here and in `redraw`, short loops let the processor work on several ages at once.
+            for x in range(ages):
+                cell = every[t, b, x]
+                f0, f1 = _curves(basis[x], beta)
+                own = _root(cell, errors[t, x, 0], errors[t, x, 1])
+                d[x, 0], d[x, 1] = _deviations(cell, own, f0, f1)
             total = 0.0
-            for x in range(len(basis)):
-                cell, sigma, rho = every[t, b, x], errors[t, x, 0], errors[t, x, 1]
-                m0, m1, l00, l10, l11 = _conditional(cell, basis[x], beta, sigma, rho)
-                d0, d1 = m0 + l00 * cell[Z, 0], m1 + l10 * cell[Z, 0] + l11 * cell[Z, 1]
-                total += remainder(cell, limits, spans[t, b, x], d0, d1)
+            for x in range(ages):
+                total += remainder(every[t, b, x], limits, spans[t, b, x], d[x, 0], d[x, 1])
             lanes.of(r, ())[t, b] = total
 
 
@@ -166,44 +168,78 @@ def redraw(
     scales: FloatArray,
     z_beta: FloatArray,
     r: FloatArray,
-    angle: float,
+    beta_turns: FloatArray,
+    u_angle: float,
     leniency: float,
-    random_bits: IntArray,
+    seeds: IntArray,
     deviations: FloatArray,
+    moved: FloatArray,
 ) -> None:
-    """Turn each pair's Z by `angle` towards a fresh vector, and accept or reject it on its own."""
-    every, limits, rank = (
-        lanes.of(cells, (FIELDS, 2)),
-        lanes.of(bounds, (BOUND_FIELDS, 2)),
-        2 * len(components),
-    )
-    root, beta = lanes.scratch(rank + 1, rank), lanes.scratch(1, rank)[0]
-    old, new, out = np.float32(np.cos(angle)), np.float32(np.sin(angle)), lanes.of(deviations, (2,))
+    """Move each area-year's u, pair by pair, and then its beta. Each move is judged on its own.
+
+    A move turns a standard normal vector towards a fresh one. `beta_turns` holds the cosine and
+    sine of each area-year's angle, and `moved` gets 1 where beta's move is accepted.
+    """
+    rank, ages = 2 * len(components), len(basis)
+    every, limits = lanes.of(cells, (FIELDS, 2)), lanes.of(bounds, (BOUND_FIELDS, 2))
+    root, vectors = lanes.scratch(rank + 1, rank), lanes.scratch(3, rank)
+    beta, step, new_z = vectors[0], vectors[1], vectors[2]
+    # For each age: a proposed Z, the deviations that it gives, and the shift from the new beta.
+    fresh, tried, shift = lanes.scratch(ages, 2), lanes.scratch(ages, 2), lanes.scratch(ages, 2)
+    old, new = np.float32(np.cos(u_angle)), np.float32(np.sin(u_angle))
+    stream, rises = lanes.scratch(1, 4)[0], lanes.scratch(ages, 2)
+    for i in range(4):
+        stream[i] = lanes.of(seeds, ())[i]
     for t in range(every.shape[0]):
         for b in range(every.shape[1]):
-            system, z = lanes.of(systems, (rank + 1, rank))[t, b], lanes.of(z_beta, (rank,))[t, b]
-            _coefficients(system, lanes.of(means, (rank,))[t, b], scales[t], z, root, beta)
-            total = 0.0
-            for x in range(len(basis)):
-                cell, sigma, rho = every[t, b, x], errors[t, x, 0], errors[t, x, 1]
-                bits, span = lanes.of(random_bits, (3,))[t, b, x], spans[t, b, x]
-                m0, m1, l00, l10, l11 = _conditional(cell, basis[x], beta, sigma, rho)
-                z0, z1 = normal_pair(bits[0], bits[1])
-                z0, z1 = old * cell[Z, 0] + new * z0, old * cell[Z, 1] + new * z1
-                d0, d1 = m0 + l00 * cell[Z, 0], m1 + l10 * cell[Z, 0] + l11 * cell[Z, 1]
-                e0, e1 = m0 + l00 * z0, m1 + l10 * z0 + l11 * z1
-                before, after = (
-                    remainder(cell, limits, span, d0, d1),
-                    remainder(cell, limits, span, e0, e1),
-                )
-                luck, odds = uniform(bits[2]), 1 + expm1(after - before + leniency)
-                cell[Z, 0], cell[Z, 1] = (
-                    if_less(luck, odds, z0, cell[Z, 0]),
-                    if_less(luck, odds, z1, cell[Z, 1]),
-                )
-                out[t, b, x, 0], out[t, b, x, 1] = (
-                    if_less(luck, odds, e0, d0),
-                    if_less(luck, odds, e1, d1),
-                )
-                total += if_less(luck, odds, after, before)
-            lanes.of(r, ())[t, b] = total
+            prior, z = lanes.of(means, (rank,))[t, b], lanes.of(z_beta, (rank,))[t, b]
+            turn, d = lanes.of(beta_turns, (2,))[t, b], lanes.of(deviations, (2,))[t, b]
+            for i in range(0, rank, 2):
+                z0, z1 = normal_pair(next_bits(stream), next_bits(stream))
+                new_z[i] = turn[0] * z[i] + turn[1] * z0
+                new_z[i + 1] = turn[0] * z[i + 1] + turn[1] * z1
+            blocks.factorise(lanes.of(systems, (rank + 1, rank))[t, b], prior, scales[t], root)
+            _coefficients(root, prior, scales[t], z, beta)
+            _coefficients(root, prior, scales[t], new_z, step)
+            for i in range(rank):
+                step[i] -= beta[i]
+
+            for x in range(ages):
+                fresh[x, 0], fresh[x, 1] = normal_pair(next_bits(stream), next_bits(stream))
+            for x in range(ages):
+                cell = every[t, b, x]
+                own = l00, l10, l11 = _root(cell, errors[t, x, 0], errors[t, x, 1])
+                f0, f1 = _curves(basis[x], beta)
+                d[x, 0], d[x, 1] = d0, d1 = _deviations(cell, own, f0, f1)
+                z0, z1 = old * cell[Z, 0] + new * fresh[x, 0], old * cell[Z, 1] + new * fresh[x, 1]
+                fresh[x, 0], fresh[x, 1] = z0, z1
+                z0, z1 = z0 - cell[Z, 0], z1 - cell[Z, 1]
+                tried[x, 0], tried[x, 1] = d0 + l00 * z0, d1 + l10 * z0 + l11 * z1
+                f0, f1 = _curves(basis[x], step)
+                k0, k1 = l00 * cell[W, 0] * f0 + l10 * cell[W, 1] * f1, l11 * cell[W, 1] * f1
+                shift[x, 0], shift[x, 1] = f0 - l00 * k0, f1 - l10 * k0 - l11 * k1
+            for x in range(ages):
+                cell, span = every[t, b, x], spans[t, b, x]
+                rises[x, 0] = remainder(cell, limits, span, d[x, 0], d[x, 1])
+                rises[x, 1] = remainder(cell, limits, span, tried[x, 0], tried[x, 1])
+            present = proposed = 0.0
+            for x in range(ages):
+                cell, before, after = every[t, b, x], rises[x, 0], rises[x, 1]
+                luck, odds = uniform(next_bits(stream)), 1 + expm1(after - before + leniency)
+                for s in range(2):
+                    cell[Z, s] = if_less(luck, odds, fresh[x, s], cell[Z, s])
+                    d[x, s] = if_less(luck, odds, tried[x, s], d[x, s])
+                    tried[x, s] = d[x, s] + shift[x, s]
+                present += if_less(luck, odds, after, before)
+
+            for x in range(ages):
+                span = spans[t, b, x]
+                proposed += remainder(every[t, b, x], limits, span, tried[x, 0], tried[x, 1])
+            luck, odds = uniform(next_bits(stream)), 1 + expm1(proposed - present + leniency)
+            for x in range(ages):
+                for s in range(2):
+                    d[x, s] = if_less(luck, odds, tried[x, s], d[x, s])
+            for i in range(rank):
+                z[i] = if_less(luck, odds, new_z[i], z[i])
+            lanes.of(r, ())[t, b] = if_less(luck, odds, proposed, present)
+            lanes.of(moved, ())[t, b] = if_less(luck, odds, 1.0, 0.0)

@@ -5,6 +5,7 @@ import numpy as np
 from lifemart.methods.county.model import PERSISTENT_SIGMA_U_SD, Observations
 from lifemart.methods.county.native import area_effects, areas, lanes, proposals
 from lifemart.methods.county.native.chain import STEPS, Chain
+from lifemart.methods.county.native.lane_math import normals
 from lifemart.methods.county.native.proposals import Reach, Walk
 from lifemart.support.arrays import FloatArray, IntArray
 
@@ -100,6 +101,12 @@ class PersistentChain(Chain):
             means = self._means(mu, steps)
         if self._settle_trend(mu, roots, means):
             self._steps = steps
+
+    def _turned(self, z: FloatArray, reach: FloatArray) -> FloatArray:
+        """A proposal for standard normal lanes."""
+        angle = (reach * proposals.angle(self._rng)).astype(np.float32)
+        turned: FloatArray = np.cos(angle) * z + np.sin(angle) * normals(self._rng, *z.shape[:-1])
+        return turned
 
     def _walk(self, positions: FloatArray, order: IntArray) -> None:
         arrays = self._local, self._steps, self._future, self._step_scales

@@ -16,9 +16,9 @@ from lifemart.settings import Settings
 from lifemart.support.arrays import FloatArray
 from lifemart.support.progress import Advance, note
 
-WARMUP = 120
+WARMUP = 100
 #: With no number of draws in the settings, each chain may go on to each of these in turn.
-DRAWS = (500, 750, 1000, 1500, 2500)
+DRAWS = (400, 500, 750, 1000, 1500, 2500)
 
 _CHAINS = {"usmdb": Chain, "persistent": PersistentChain}
 _SEARCH_SWEEPS, _SEARCH_WINDOW = 24, 4

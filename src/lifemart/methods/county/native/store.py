@@ -25,7 +25,7 @@ _SPAN = 40
 
 class _Batch(NamedTuple):
     draws: int
-    #: The codes with axes (year, block, age, draw, sex and lane), or their place in the file.
+    #: The codes with axes (year, block, draw, age, sex and lane), or their place in the file.
     codes: IntArray | int
 
 
@@ -52,10 +52,10 @@ class Store(AbstractContextManager["Store"]):
             # The floor guards against a chain that hardly moved while it warmed up.
             sd = np.sqrt(np.maximum(likelihood.variance, 1 / (likelihood.cells[:, :, :, W] + 400)))
             self._scales[chain] = centre, sd * np.float32(_SPAN / _LARGEST_CODE)
-        shape = likelihood.shape
-        codes = np.empty((*shape, draws, 2 * WIDTH), np.int16)
+        years, blocks, ages = likelihood.shape
+        codes = np.empty((years, blocks, draws, ages, 2 * WIDTH), np.int16)
         deviations, per_unit = (
-            likelihood.deviations.reshape(-1, 2 * WIDTH),
+            likelihood.deviations.reshape(years * blocks, -1),
             1 / self._scales[chain][1],
         )
         for draw in range(draws):
@@ -64,7 +64,7 @@ class Store(AbstractContextManager["Store"]):
                 deviations,
                 per_unit.reshape(deviations.shape),
                 draw,
-                codes.reshape(-1, draws, 2 * WIDTH),
+                codes.reshape(years * blocks, draws, -1),
             )
         with self._lock:
             self._held += codes.nbytes
@@ -77,10 +77,10 @@ class Store(AbstractContextManager["Store"]):
         areas, ages = data.area[data.year == year], data.deaths.shape[-1]
         draws = sum(batch.draws for batch in self._batches[0])
         for block in np.unique(areas // WIDTH):
-            codes = np.empty((len(self._batches), ages, draws, 2 * WIDTH), np.int16)
+            codes = np.empty((len(self._batches), draws, ages, 2 * WIDTH), np.int16)
             for chain, batches in enumerate(self._batches):
                 np.concatenate(
-                    [self._read(b, year, block) for b in batches], axis=1, out=codes[chain]
+                    [self._read(b, year, block) for b in batches], axis=0, out=codes[chain]
                 )
             by_lane = np.empty((2 * WIDTH, ages, len(codes), draws), np.int16)
             _transpose(codes, by_lane)
@@ -113,7 +113,7 @@ class Store(AbstractContextManager["Store"]):
         size = ages * batch.draws * 2 * WIDTH * 2
         with self._lock:
             self._file.seek(batch.codes + (year * blocks + block) * size)
-            return np.frombuffer(self._file.read(size), np.int16).reshape(ages, batch.draws, -1)
+            return np.frombuffer(self._file.read(size), np.int16).reshape(batch.draws, ages, -1)
 
 
 @kernel
@@ -127,11 +127,11 @@ def _encode(deviations: FloatArray, per_unit: FloatArray, draw: int, codes: IntA
 
 @kernel
 def _transpose(codes: IntArray, by_lane: IntArray) -> None:
-    chains, ages, draws, width = codes.shape
-    for x in range(ages):
-        for chain in range(chains):
-            source = codes[chain, x]
+    chains, draws, ages, width = codes.shape
+    for chain in range(chains):
+        source = codes[chain]
+        for x in range(ages):
             for lane in range(width):
                 out = by_lane[lane, x, chain]
                 for draw in range(draws):
-                    out[draw] = source[draw, lane]
+                    out[draw] = source[draw, x, lane]

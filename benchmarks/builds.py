@@ -1,0 +1,136 @@
+"""`lifemart build` beside that of an earlier commit: a small build, and a simulated nation.
+
+Needs git and psutil. Each version builds the demo first, so that no time includes compiling.
+"""
+
+import argparse
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import psutil
+
+from lifemart.simulation.folder import write_folder
+
+ROOT = Path(__file__).resolve().parents[1]
+#: Six direct tables: three years, by sex.
+SMALL = ROOT / "examples" / "elt17"
+#: The first of these that a node's line in dbt's log matches is its stage.
+STAGES = {
+    "tests": "PASS",
+    "reading": r"\.raw_|seed",
+    "fits": r"\.(fits|fit_indicators|reference_scores) ",
+    "exports": r"\.exports ",
+    "report": r"\.(public_|report|input_report|stand_in)",
+    "checks": r"\.(diag_|input_|output_)",
+    "preparation": r"\.(stg_|int_|area_|grouping_|components|suppressed_)",
+    "marts": "",
+}
+LIFE_TABLE = f"""
+import lifemart, pandas
+lifemart.life_table(pandas.read_csv({str(SMALL / "deaths.csv")!r}))
+"""
+FITS = """
+    select min(min_ess), max(max_rhat), sum(seconds), count(*) filter (where status != 'ok')
+    from marts.fit_diagnostics where method = 'usmdb'
+"""
+
+
+def build(source: Path, out: Path, *options: str | Path) -> dict[str, float]:
+    """One build into a new folder, by the version in `source`."""
+    shutil.rmtree(out, ignore_errors=True)
+    command = [sys.executable, "-P", "-c", "from lifemart.cli import app; app()", "build"]
+    printed, memory, disk, began = out.with_suffix(".txt"), 0.0, 0.0, time.monotonic()
+    with printed.open("w") as text:
+        process = psutil.Popen(
+            [*command, "--out", out, *options],
+            env=os.environ | {"PYTHONPATH": str(source / "src")},
+            stdout=text,
+            stderr=text,
+        )
+    while process.poll() is None:
+        with suppress(psutil.Error, OSError):
+            family = [process, *process.children(recursive=True)]
+            memory = max(memory, sum(member.memory_info().rss for member in family) / 1e9)
+            if time.monotonic() % 10 < 0.25:
+                disk = max(disk, gigabytes(out))
+            process.wait(0.25)
+    seconds = time.monotonic() - began
+    if process.returncode:
+        sys.exit(f"The build failed. {printed} says why.")
+    return {
+        "seconds": seconds,
+        "lines printed": len(printed.read_text().splitlines()),
+        "memory, GB": memory,
+        "disk, GB": gigabytes(out),
+        "disk at its peak, GB": max(disk, gigabytes(out)),
+    }
+
+
+def gigabytes(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*")) / 1e9
+
+
+def details(out: Path) -> dict[str, float]:
+    """The seconds of each stage, and how well the fits converged."""
+    found = dict.fromkeys(STAGES, 0.0)
+    for log in sorted((out / ".dbt" / "logs").glob("dbt.log*")):
+        for node, seconds in re.findall(r"\d+ of \d+ (.*) in ([\d.]+)s\]", log.read_text()):
+            found[next(s for s, mark in STAGES.items() if re.search(mark, node))] += float(seconds)
+    with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+        names = "least ESS", "worst R-hat", "CPU seconds of usmdb", "fits with a warning"
+        return found | dict(zip(names, db.sql(FITS).fetchall()[0], strict=True))
+
+
+def show(title: str, figures: dict[str, dict[str, float]]) -> None:
+    table = pd.DataFrame(figures)
+    table["ratio"] = table.iloc[:, -1] / table.iloc[:, 0]
+    print(f"\n{title}\n{table.to_string(float_format='%.3f')}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="for the data and the builds; needs 25 GB")
+    parser.add_argument("--beside", default="9f98dba", help="a commit, or 'none'")
+    parser.add_argument("--share", type=float, default=1, help="of the nation; 0 leaves it out")
+    args = parser.parse_args()
+    folder, versions = args.folder.resolve(), {"now": ROOT}
+    folder.mkdir(parents=True, exist_ok=True)
+    if args.beside != "none":
+        archive = folder / f"{args.beside}.zip"
+        subprocess.run(["git", "archive", "-o", archive, args.beside], cwd=ROOT, check=True)
+        shutil.unpack_archive(archive, folder / args.beside)
+        versions[args.beside] = folder / args.beside
+    out = folder / "build"
+    for source in versions.values():
+        build(source, out, *(() if args.share else ("--vars", "{methods: [direct]}")))
+
+    small = "--data", SMALL, "--vars", "{methods: [direct]}"
+    runs = [{name: build(s, out, *small) for name, s in versions.items()} for _ in range(3)]
+    medians = {n: pd.DataFrame([run[n] for run in runs]).median().to_dict() for n in versions}
+    show("A small direct build, the median of three", medians)
+
+    began = time.monotonic()
+    subprocess.run([sys.executable, "-c", LIFE_TABLE], check=True)
+    print(f"\nPython, import lifemart and one life_table: {time.monotonic() - began:.2f} s")
+
+    if args.share:
+        data = folder / f"data_{args.share:g}"
+        if not data.exists():
+            write_folder(data, years=38, national=args.share)
+        figures = {}
+        for name, source in versions.items():
+            figures[name] = build(source, out, "--data", data) | details(out)
+            shutil.copy(out / ".dbt" / "logs" / "dbt.log", folder / f"{name}.log")
+            show(f"The simulated nation, a share of {args.share:g}", figures)
+
+
+if __name__ == "__main__":
+    main()
