@@ -19,7 +19,8 @@ print(*{"numba", "sklearn", "scipy.stats", "great_expectations"} & set(sys.modul
 """
     models = sorted((packaged_project() / "python_models").rglob("*.py"))
     done = subprocess.run([sys.executable, "-c", program, *models], capture_output=True, text=True)
-    assert models and (done.returncode, done.stdout.strip()) == (0, ""), done.stderr
+    assert models
+    assert (done.returncode, done.stdout.strip()) == (0, ""), done.stderr
 
 
 def test_a_gate_is_judged_here_if_the_second_process_fails_or_has_gone(monkeypatch):
@@ -49,7 +50,11 @@ print(len(_parsed(sys.argv[1:]).nodes))
     nodes = parse()
     (kept,) = (tmp_path / "cache").glob("dbt-*/manifest")
     made, content = kept.stat().st_mtime_ns, kept.read_bytes()
-    assert nodes > 100 and b"a secret" not in content and str(tmp_path).encode() not in content
-    assert parse() == nodes and kept.stat().st_mtime_ns == made
+    assert nodes > 100
+    assert b"a secret" not in content
+    assert str(tmp_path).encode() not in content
+    assert parse() == nodes
+    assert kept.stat().st_mtime_ns == made
     kept.write_bytes(content[:1000])
-    assert parse() == nodes and kept.stat().st_size > 1000
+    assert parse() == nodes
+    assert kept.stat().st_size > 1000

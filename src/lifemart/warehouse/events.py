@@ -9,7 +9,7 @@ from typing import Any
 #: Each stage in order, with the schema or model whose start begins it.
 _STAGES = {
     "Reading the files": "raw",
-    "Preparing and checking the counts": "int_deaths_read",
+    "Preparing and checking the counts": "int_unavailable_counts",
     "Making the life tables": "fits",
     "Checking the results": "fit_life_tables",
     "Writing the exports and the report": "output_gate",

@@ -62,4 +62,4 @@ def test_each_lane_has_the_published_stream_of_xoshiro128_plus_plus():
     found = np.empty((6, lanes.WIDTH), np.uint32)
     draw_bits(seeds, found)
     published = [641, 1573767, 3222811527, 3517856514, 836907274, 4247214768]
-    assert (found.T == published).all()
+    assert (published == found.T).all()
