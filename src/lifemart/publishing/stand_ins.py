@@ -8,7 +8,9 @@ depend on the small counts through that step alone, and every step allows every 
 """
 
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -56,7 +58,10 @@ class _Tables:
 
 def life_expectancies(pools: Iterable[pd.DataFrame], settings: Settings) -> pa.Table:
     """The e0 and bounds that may be shown, from each pool's cells of the direct method."""
-    found = [_of_pool(rows, settings) for rows in pools if settings.disclosure_threshold]
+    if not settings.disclosure_threshold:
+        return _SCHEMA.empty_table()
+    with ThreadPoolExecutor(settings.cores) as threads:
+        found = list(threads.map(partial(_of_pool, settings=settings), pools))
     parts = [pa.Table.from_pandas(f, _SCHEMA, preserve_index=False) for f in found if len(f)]
     return pa.concat_tables([_SCHEMA.empty_table(), *parts])
 
