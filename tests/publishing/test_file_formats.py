@@ -45,7 +45,7 @@ def test_text_is_quoted_only_if_some_needs_it(tmp_path):
 
 
 def test_binary_formats_keep_eight_digits():
-    np.testing.assert_allclose(digits.shortened(REALS), REALS, rtol=2e-9)
+    np.testing.assert_allclose(digits.shortened(REALS), REALS, rtol=4e-9)
     exact = np.array([0, 1, 2.5, 100_000, np.inf, np.nan])
     np.testing.assert_array_equal(digits.shortened(exact), exact)
 

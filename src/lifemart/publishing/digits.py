@@ -16,8 +16,8 @@ _LIMIT = 300
 _POWERS = np.array([float(f"1e{power}") for power in range(-_LIMIT - DIGITS, _LIMIT + DIGITS + 1)])
 #: The exponents of the numbers that are written without one.
 _PLAIN = range(-6, DIGITS)
-#: Of a fraction's 52 bits. The 28 that are left err by under 0.2 in the eighth digit.
-_SPARE_BITS = 24
+#: Of a fraction's 52 bits. The 27 that are left err by under 0.4 in the eighth digit.
+_SPARE_BITS = 25
 
 
 def shortened(values: FloatArray) -> FloatArray:

@@ -25,7 +25,7 @@ from numpy.typing import NDArray
 from lifemart import __version__
 from lifemart.methods.declaration import Job
 from lifemart.methods.results import LARGE_PARTS, PoolFit, widen
-from lifemart.running import draw_files
+from lifemart.running import draw_files, implied_values
 
 FOLDER = "fits"
 FORMAT_VERSION = 2
@@ -82,7 +82,8 @@ def _write(fit: PoolFit, key: str, stream: IO[bytes]) -> dict[str, bytes]:
         for part, table in fit.parts().items():
             if part in LARGE_PARTS:
                 rows = widen(table, LARGE_PARTS[part], method=fit.method, pool=fit.pool)
-                beside[part] = _parquet(rows)
+                is_tables = part == "life_table"
+                beside[part] = _parquet(implied_values.leave_out(rows) if is_tables else rows)
             else:
                 archive.writestr(f"{part}.parquet", _parquet(table))
         if fit.draws is not None:

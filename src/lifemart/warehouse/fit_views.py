@@ -8,6 +8,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from lifemart.methods.results import LARGE_PARTS
+from lifemart.running import implied_values
 
 _TYPES = {pa.string(): "varchar", pa.int32(): "integer", pa.float64(): "double"}
 
@@ -17,7 +18,8 @@ def create(session: DuckDBPyConnection, files: Mapping[str, Sequence[Path]]) -> 
     for part, schema in LARGE_PARTS.items():
         if files[part]:
             paths = ", ".join(_text(glob.escape(str(path.resolve()))) for path in files[part])
-            rows = f"from read_parquet([{paths}], hive_partitioning = false)"
+            columns = implied_values.RESTORED if part == "life_table" else "*"
+            rows = f"select {columns} from read_parquet([{paths}], hive_partitioning = false)"
         else:
             nulls = ", ".join(f'null::{_TYPES[field.type]} as "{field.name}"' for field in schema)
             rows = f"select {nulls} where false"
