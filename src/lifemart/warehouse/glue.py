@@ -85,7 +85,7 @@ def publish_build(session: DuckDBPyConnection, marts: Iterable[str], chosen: Set
     with session.cursor() as db:
         db.execute("use warehouse")
         # The drafts that are views show the latest fits, even if a gate has since refused them.
-        if db.sql("from marts.quality_checks where severity = 'error' and not passed").fetchall():
+        if db.sql("from draft.quality_checks where severity = 'error' and not passed").fetchall():
             raise InputError("The last build stopped at a gate, so there is nothing to publish.")
         build = publish.publish(db, marts, Path(chosen.out))
     saved_fits.remove_outdated(Path(chosen.out))
