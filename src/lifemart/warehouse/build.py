@@ -19,7 +19,13 @@ from lifemart.support.project import packaged_project, write_files
 from lifemart.warehouse import events, summary
 
 # Unit tests check the SQL against fixed rows, and say nothing about the user's data.
-BUILD = ("build", "--exclude-resource-type=unit_test", "--log-level-file=info", "--no-write-json")
+BUILD = (
+    "build",
+    "--exclude-resource-type=unit_test",
+    "--log-level-file=info",
+    "--no-write-json",
+    "--no-use-colors-file",
+)
 
 
 class Outcome(NamedTuple):
@@ -82,7 +88,7 @@ def run_dbt(
         try:
             arguments = _arguments(task, data, out, values, project)
             with suppress(BrokenPipeError), dbt.stdin:
-                json.dump(arguments + ["--log-format=json"] * (not verbose), dbt.stdin)
+                json.dump(arguments + [events.SILENT] * (not verbose), dbt.stdin)
             cause = events.follow(dbt.stdout or (), say)
             dbt.wait()
         except BaseException:

@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
+#: Given to dbt, so that it prints nothing but what `send` does.
+SILENT = "--log-level=none"
 #: Each stage in order, with the schema or model whose start begins it.
 _STAGES = {
     "Reading the files": "raw",
@@ -21,32 +23,37 @@ _WRAPPING = re.compile(
 )
 
 
+def send(event: Any) -> None:
+    """In dbt's process: pass on an event that `follow` needs, as a line of JSON."""
+    name, data = event.info.name, event.data
+    if name == "LogStartLine" and data.node_info.resource_type == "model":
+        node = data.node_info
+        print(json.dumps({"started": [node.node_name, node.node_relation.schema]}), flush=True)
+    elif name in ("RunResultError", "MainEncounteredError"):
+        print(json.dumps({"cause": _unwrapped(event.info.msg)}), flush=True)
+    elif name == "RunResultFailure" and data.resource_type == "test":
+        print(json.dumps({"cause": f"The dbt test {data.node_name} failed."}), flush=True)
+
+
 def follow(lines: Iterable[str], say: Callable[[str], None] | None) -> str:
-    """Reads JSON events to their end. Returns the causes of any failure."""
+    """Reads what `send` wrote, to its end. Returns the causes of any failure."""
     began, waiting, causes = time.monotonic(), list(_STAGES.items()), []
-    for line in lines:
-        info, data = _event(line)
-        node = data.get("node_info", {})
-        names = node.get("node_name"), node.get("node_relation", {}).get("schema")
-        is_model = node.get("resource_type") == "model"
-        if info.get("name") == "LogStartLine" and is_model and waiting:
+    for event in map(_event, lines):
+        if names := event.get("started"):
             reached = [i for i, (_, mark) in enumerate(waiting) if mark == names[mark == "raw"]]
             if reached and say:
                 say(f"{time.monotonic() - began:4.0f} s  {waiting[reached[0]][0]}")
             del waiting[: reached[0] + 1 if reached else 0]
-        elif info.get("name") in ("RunResultError", "MainEncounteredError"):
-            causes.append(_unwrapped(info["msg"]))
-        elif info.get("name") == "RunResultFailure" and data.get("resource_type") == "test":
-            causes.append(f"The dbt test {data.get('node_name')} failed.")
+        elif "cause" in event:
+            causes.append(event["cause"])
     return "\n".join(dict.fromkeys(causes))
 
 
-def _event(line: str) -> tuple[dict[str, Any], dict[str, Any]]:
+def _event(line: str) -> dict[str, Any]:
     try:
-        event = json.loads(line)
-        return event["info"], event.get("data", {})
-    except (ValueError, TypeError, KeyError):
-        return {}, {}
+        return dict(json.loads(line))
+    except (ValueError, TypeError):
+        return {}
 
 
 def _unwrapped(message: str) -> str:
