@@ -35,7 +35,8 @@ STAGES = {
 }
 LIFE_TABLE = f"""
 import lifemart, pandas
-lifemart.life_table(pandas.read_csv({str(SMALL / "deaths.csv")!r}))
+counts = pandas.read_csv({str(SMALL / "deaths.csv")!r})
+lifemart.life_table(counts.rename(columns={{"exposure": "population"}}))
 """
 FITS = """
     select min(min_ess), max(max_rhat), sum(seconds), count(*) filter (where status != 'ok')

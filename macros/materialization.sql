@@ -3,7 +3,9 @@
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% set is_sql = model.language == 'sql' %}
     {% set extras = ['indexes', 'grants', 'persist_docs', 'sql_header', 'sorted_by'] %}
-    {% if is_sql and (model.config.contract.enforced or extras | select('in', model.unrendered_config) | list) %}
+    {# A user's contract may have foreign keys, which need dbt's care. The marts have none. #}
+    {% set has_contract = model.config.contract.enforced %}
+    {% if is_sql and (has_contract and this.schema != 'draft' or extras | select('in', model.unrendered_config) | list) %}
         {{ return(dbt.materialization_table_duckdb()) }}
     {% endif %}
 
@@ -14,7 +16,15 @@
         {% do adapter.cache_dropped(existing) %}
     {% endif %}
     {% call statement('main', auto_begin=false, language=model.language) -%}
-        {% if is_sql -%}
+        {% if is_sql and has_contract -%}
+            {{ get_assert_columns_equivalent(compiled_code) }}
+            begin;
+            create or replace table {{ table }} {{ get_table_columns_and_constraints() }};
+            insert into {{ table }} by name (
+                {{ compiled_code }}
+            );
+            commit
+        {%- elif is_sql -%}
             create or replace table {{ table }} as (
                 {{ compiled_code }}
             )

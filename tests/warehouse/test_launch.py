@@ -1,11 +1,15 @@
 """What keeps the fixed cost of a build down, and that none of it changes a result."""
 
 import os
+import pickle
 import subprocess
 import sys
 
 import pytest
+from folders import cells, write_cells
+from pipeline import manifest
 
+import lifemart
 from lifemart.support.project import packaged_project
 from lifemart.warehouse import gate_process
 
@@ -34,27 +38,26 @@ def test_a_gate_is_judged_here_if_the_second_process_fails_or_has_gone(monkeypat
     assert gate_process.call(os.getpid) == os.getpid()
 
 
-def test_the_parse_is_kept_and_a_damaged_one_is_made_again(tmp_path):
-    def parse():
-        program = """
-import sys
-from lifemart.warehouse.launch import _parsed
-print(len(_parsed(sys.argv[1:]).nodes))
-"""
-        places = [f"--{name}-dir={packaged_project()}" for name in ("project", "profiles")]
-        places += [f"--{name}-path={tmp_path / name}" for name in ("target", "log")]
-        where = {"LIFEMART_CACHE": str(tmp_path / "cache"), "LIFEMART_OUT": str(tmp_path / "out")}
-        command = [sys.executable, "-c", program, *places, '--vars={"data": "a secret"}']
-        return int(subprocess.check_output(command, env=os.environ | where))
+def test_a_kept_project_builds_what_dbt_compiles_and_holds_no_data(tmp_path, monkeypatch):
+    monkeypatch.setenv("LIFEMART_CACHE", str(tmp_path / "cache"))
+    data, out = write_cells(tmp_path / "a secret", cells()), tmp_path / "out"
 
-    nodes = parse()
-    (kept,) = (tmp_path / "cache").glob("dbt-*/manifest")
-    made, content = kept.stat().st_mtime_ns, kept.read_bytes()
-    assert nodes > 100
-    assert b"a secret" not in content
-    assert str(tmp_path).encode() not in content
-    assert parse() == nodes
-    assert kept.stat().st_mtime_ns == made
-    kept.write_bytes(content[:1000])
-    assert parse() == nodes
-    assert kept.stat().st_size > 1000
+    def life_tables():
+        return lifemart.build(data, out, methods=["direct"]).life_tables
+
+    compiled = life_tables()
+    (folder,) = (tmp_path / "cache").glob("dbt-*")
+    kept = {path.name: path.read_bytes() for path in folder.iterdir()}
+    assert set(kept) == {"manifest", "statements"}
+    assert not any(str(tmp_path).encode() in content for content in kept.values())
+    # These were compiled in another run of dbt, with no settings.
+    others = manifest()["nodes"]
+    statements = pickle.loads(kept["statements"])
+    assert len(statements) > 150
+    assert all(others[name]["compiled_code"].strip() in text for name, text in statements.items())
+
+    made = (folder / "statements").stat().st_mtime_ns
+    (folder / "manifest").write_bytes(kept["manifest"][:1000])
+    assert life_tables().equals(compiled)
+    assert (folder / "manifest").stat().st_size > 1000
+    assert (folder / "statements").stat().st_mtime_ns == made
