@@ -2,11 +2,19 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.special import ndtri
 
-from lifemart.inference.draws import moments
-from lifemart.inference.selection import positive_quantiles
+from lifemart.demography.lifetable import keyfitz_flieger_ax, midpoint_ax
+from lifemart.inference import plain_tables
+from lifemart.inference.draws import moments, summarise
+from lifemart.inference.selection import positive_quantile
 
 LEVELS = (0.025, 0.5, 0.975, 0.0, 1.0)
+
+
+def positive_quantiles(draws, levels, means, variances):
+    rows = list(zip(draws, means.astype(float), variances.astype(float), strict=True))
+    return [[positive_quantile(row, p, ndtri(p), m, v) for row, m, v in rows] for p in levels]
 
 
 @given(
@@ -16,7 +24,7 @@ LEVELS = (0.025, 0.5, 0.975, 0.0, 1.0)
     digits=st.sampled_from([0, 2, 9]),
 )
 def test_quantiles_are_those_of_sorting_whatever_the_ties(seed, size, spread, digits):
-    logs = np.random.default_rng(seed).standard_t(3, (5, 2, size)).round(digits)
+    logs = np.random.default_rng(seed).standard_t(3, (10, size)).round(digits)
     draws = np.exp(np.clip(spread * logs - 5, -60, 60)).astype(np.float32)
     found = positive_quantiles(draws, LEVELS, *moments(draws))
     np.testing.assert_allclose(found, np.quantile(draws.astype(float), LEVELS, axis=-1), rtol=1e-6)
@@ -30,3 +38,17 @@ def test_a_useless_guide_changes_nothing(guide):
         positive_quantiles(draws, LEVELS, useless, useless),
         positive_quantiles(draws, LEVELS, *moments(draws)),
     )
+
+
+@pytest.mark.parametrize("ax", [keyfitz_flieger_ax, midpoint_ax])
+def test_the_single_pass_is_a_life_table_for_each_draw(ax):
+    ages = np.array([0, 1, 5, 10, 40, 45, 50])
+    mx = np.random.default_rng(0).lognormal(-5.5, 0.3, (len(ages), 3, 999)).astype(np.float32)
+    columns, e0 = plain_tables.summarise(ages, mx, ax, 0.9)
+    in_full = summarise(ages, mx.astype(float), ax, 0.9)
+    np.testing.assert_allclose(e0, in_full.e0, rtol=1e-5)
+    assert columns.keys() == in_full.columns.keys()
+    for name, values in columns.items():
+        np.testing.assert_allclose(values, in_full.columns[name], rtol=1e-4, err_msg=name)
+    mx[3, 1, 7] = 0.1
+    assert plain_tables.summarise(ages, mx, ax, 0.9) is None

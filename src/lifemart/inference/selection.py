@@ -1,7 +1,6 @@
-"""Quantiles of many rows of draws, several times faster than by sorting them."""
+"""A quantile of draws, found by counting. That is several times faster than sorting them."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import helper, kernel
@@ -11,40 +10,22 @@ _INFINITY = 0x7F800000
 _GUESSES = 8
 
 
-def positive_quantiles(
-    draws: FloatArray, levels: tuple[float, ...], mean: FloatArray, variance: FloatArray
-) -> FloatArray:
-    """As np.quantile over the last axis, for single-precision draws that are finite and above 0.
-
-    `mean` and `variance` only guide the search.
-    """
-    rows, found = draws.reshape(-1, draws.shape[-1]), np.empty((len(levels), *draws.shape[:-1]))
-    guides = np.array(levels), ndtri(levels), mean.ravel(), variance.ravel()
-    _select(rows.view(np.int32), *guides, found.reshape(len(levels), -1))
-    return found
-
-
 @kernel
-def _select(
-    rows: IntArray,
-    levels: FloatArray,
-    scores: FloatArray,
-    means: FloatArray,
-    variances: FloatArray,
-    found: FloatArray,
-) -> None:
-    """The bits of positive numbers, read as integers, have their order and are near their logs."""
-    size = rows.shape[1]
-    for r in range(len(rows)):
-        spread = np.sqrt(np.log1p(variances[r] / means[r] ** 2))
-        for i in range(len(levels)):
-            guess = np.float32(means[r] * np.exp(spread * (scores[i] - spread / 2)))
-            density = size * np.exp(-(scores[i] ** 2) / 2) / np.sqrt(2 * np.pi)
-            below = min(int(levels[i] * (size - 1)), size - 2)
-            gap = spread * 2**23 / np.log(2) / density
-            pair = _neighbours(rows[r], below + 1, float(guess.view(np.int32)), gap)
-            low, high = np.int32(pair[0]).view(np.float32), np.int32(pair[1]).view(np.float32)
-            found[i, r] = low + (levels[i] * (size - 1) - below) * (high - low)
+def positive_quantile(
+    draws: FloatArray, level: float, score: float, mean: float, variance: float
+) -> float:
+    """As np.quantile, for single-precision draws that are finite and above 0.
+
+    `score` is the level's standard normal quantile. It and the moments only guide the search.
+    """
+    size, spread = len(draws), np.sqrt(np.log1p(variance / mean**2))
+    guess = np.float32(mean * np.exp(spread * (score - spread / 2)))
+    density = size * np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+    below, gap = min(int(level * (size - 1)), size - 2), spread * 2**23 / np.log(2) / density
+    # The bits of positive numbers, read as integers, have their order and are near their logs.
+    pair = _neighbours(draws.view(np.int32), below + 1, float(guess.view(np.int32)), gap)
+    low, high = np.int32(pair[0]).view(np.float32), np.int32(pair[1]).view(np.float32)
+    return float(low + (level * (size - 1) - below) * (high - low))
 
 
 @helper
@@ -62,11 +43,11 @@ def _neighbours(row: IntArray, wanted: int, guess: float, gap: float) -> tuple[i
             before = min(before, np.uint32(cut - row[i]))
             after = min(after, np.uint32(row[i] - cut - 1))
         if count == wanted:
-            return cut - int(before), cut + 1 + int(after)
+            return int(cut - before), int(cut + after) + 1
         if count < wanted:
-            least, under = cut + 1 + int(after), count
+            least, under = int(cut + after) + 1, int(count)
         else:
-            most, over = cut - int(before), count
+            most, over = int(cut - before), int(count)
         if least >= most:
             break
         if under and over < len(row):

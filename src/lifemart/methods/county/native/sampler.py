@@ -18,7 +18,7 @@ from lifemart.support.progress import Advance, note
 
 WARMUP = 100
 #: With no number of draws in the settings, each chain may go on to each of these in turn.
-DRAWS = (400, 500, 750, 1000, 1500, 2500)
+DRAWS = (400, 450, 500, 600, 750, 1000, 1500, 2500)
 
 _CHAINS = {"usmdb": Chain, "persistent": PersistentChain}
 _SEARCH_SWEEPS, _SEARCH_WINDOW = 24, 4
