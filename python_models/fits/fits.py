@@ -20,6 +20,8 @@ def model(dbt, session):
     }
     solved = dbt.ref("fit_indicators")
     others = solved.filter("part != 'finding'").to_arrow_table()
-    found = schedule.run_jobs(fit_inputs.jobs(tables, settings), settings, others)
+    jobs = fit_inputs.jobs(tables, settings)
+    glue.free_memory(session)
+    found = schedule.run_jobs(jobs, settings, others)
     fit_views.create(session, found.files)
     return found.rows

@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 from lifemart.demography.lifetable import keyfitz_flieger_ax, midpoint_ax
 from lifemart.inference import plain_tables
-from lifemart.inference.draws import moments, summarise
+from lifemart.inference.draws import half_precision, moments, summarise
 from lifemart.inference.selection import positive_quantile
 
 LEVELS = (0.025, 0.5, 0.975, 0.0, 1.0)
@@ -52,3 +52,11 @@ def test_the_single_pass_is_a_life_table_for_each_draw(ax):
         np.testing.assert_allclose(values, in_full.columns[name], rtol=1e-4, err_msg=name)
     mx[3, 1, 7] = 0.1
     assert plain_tables.summarise(ages, mx, ax, 0.9) is None
+
+
+def test_half_precision_is_numpys_to_the_bit():
+    halves = np.arange(0x7BFF, dtype=np.uint16).view(np.float16).astype(np.float32)
+    ties = (halves[1:] + halves[:-1]) / 2
+    near = np.concatenate([halves, ties, np.nextafter(ties, 0), np.nextafter(ties, np.inf)])
+    for values in (near, -near, np.array([np.nan, np.inf, 1])):
+        assert half_precision(values).tobytes() == values.astype(np.float16).tobytes()

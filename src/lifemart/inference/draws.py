@@ -11,6 +11,8 @@ from lifemart.inference.plain_tables import row_moments
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import kernel
 
+_LARGEST_HALF = 65504
+
 
 class Summary(NamedTuple):
     #: The median mx, and the variances and bounds of mx, qx and ex. Age is their last axis.
@@ -99,12 +101,33 @@ def pack(mx: FloatArray, count: int) -> NDArray[np.void]:
     count = min(count, mx.shape[-1])
     packed = np.zeros(mx.shape[1::-1], [("mean", "<f4"), ("difference", "<f2", (count,))])
     if count:
-        log_mx = mx.swapaxes(0, 1)[..., np.arange(count) * mx.shape[-1] // count].copy()
+        log_mx = mx.swapaxes(0, 1).take(np.arange(count) * mx.shape[-1] // count, axis=-1)
         np.log(np.maximum(log_mx, 1e-30, out=log_mx), out=log_mx)
         packed["mean"] = log_mx.mean(axis=-1)
         log_mx -= packed["mean"][..., None]
-        packed["difference"] = log_mx.astype("<f2")
+        packed["difference"] = half_precision(log_mx)
     return packed
+
+
+def half_precision(values: FloatArray) -> NDArray[np.float16]:
+    """As `astype`, and ten times as fast."""
+    singles = np.ascontiguousarray(values, np.float32)
+    if not np.abs(singles).max(initial=0) < _LARGEST_HALF:
+        return singles.astype(np.float16)
+    halves = np.empty(singles.shape, np.uint16)
+    _halve(singles.ravel(), halves.ravel())
+    return halves.view(np.float16)
+
+
+@kernel
+def _halve(singles: FloatArray, halves: NDArray[np.uint16]) -> None:
+    """To the nearest, and ties to even. Adding a half does that for numbers under 2^-14."""
+    for i in range(len(singles)):
+        bits = np.int32(np.float32(singles[i]).view(np.int32))
+        size = bits & 0x7FFFFFFF
+        tiny = np.float32(abs(singles[i]) + np.float32(0.5)).view(np.int32) - 0x3F000000
+        usual = (size - 0x38000000 + 0xFFF + ((size >> 13) & 1)) >> 13
+        halves[i] = (tiny if size < 0x38800000 else usual) | ((bits >> 16) & 0x8000)
 
 
 def unpack(packed: NDArray[np.void]) -> FloatArray:

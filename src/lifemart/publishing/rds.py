@@ -4,53 +4,38 @@ The package rdata writes each string on its own, which takes hours for a nation'
 """
 
 import struct
-import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+from isal import igzip
 
 _SYMBOL, _PAIR, _CHARACTERS, _INTEGERS, _REALS, _STRINGS, _LIST, _END = 1, 2, 9, 13, 14, 16, 19, 254
 _IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG, _IS_UTF8 = 1 << 8, 1 << 9, 1 << 10, 1 << 15
 _NA_INTEGER, _NA_REAL_BITS = -(2**31), 0x7FF00000000007A2
-#: No file name and no time, so the same table gives the same bytes.
-_GZIP_HEADER = bytes([0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 4, 255])
 
 
 def write_rds(table: pa.Table, path: Path) -> None:
     """Columns are text, 32-bit integers or doubles. Nulls become NA."""
-    checksum = size = 0
-    with path.open("wb") as stream:
-        stream.write(_GZIP_HEADER)
-        for piece, strategy in _pieces(table):
-            # Pieces that end on a flush join into one stream, so each can have its own strategy.
-            packer = zlib.compressobj(1, wbits=-zlib.MAX_WBITS, memLevel=9, strategy=strategy)
-            stream.writelines([packer.compress(piece), packer.flush(zlib.Z_SYNC_FLUSH)])
-            checksum, size = zlib.crc32(piece, checksum), size + len(piece)
-        stream.write(zlib.compress(b"", wbits=-zlib.MAX_WBITS))
-        stream.write(struct.pack("<2I", checksum, size % 2**32))
+    # Three times as fast as zlib. With no name and no time, the same table gives the same bytes.
+    with path.open("wb") as file, igzip.IGzipFile("", "wb", 1, file, mtime=0) as stream:
+        stream.writelines(_pieces(table))
 
 
-def _pieces(table: pa.Table) -> Iterator[tuple[bytes, int]]:
-    """The serialised frame, with the way to compress each piece."""
-    usual = zlib.Z_DEFAULT_STRATEGY
+def _pieces(table: pa.Table) -> Iterator[bytes]:
     frame = _integers(_LIST | _IS_OBJECT | _HAS_ATTRIBUTES, table.num_columns)
-    yield b"X\n" + _integers(2, 0x040200, 0x020300) + frame, usual
+    yield b"X\n" + _integers(2, 0x040200, 0x020300) + frame
     for column in table.columns:
-        values = column.combine_chunks()
-        # Looking for repeats among estimates doubles the time, and finds few.
-        sample = values[:: len(values) // 500 + 1]
-        is_varied = pa.types.is_floating(values.type) and len(sample.unique()) > 0.7 * len(sample)
-        yield b"".join(_column(values)), zlib.Z_HUFFMAN_ONLY if is_varied else usual
+        yield from _column(column.combine_chunks())
     attributes = {
         "names": _strings(table.column_names),
         "class": _strings(["data.frame"]),
         "row.names": _integers(_INTEGERS, 2, _NA_INTEGER, -len(table)),
     }
     for name, value in attributes.items():
-        yield _integers(_PAIR | _HAS_TAG, _SYMBOL) + _characters(name) + value, usual
-    yield _integers(_END), usual
+        yield _integers(_PAIR | _HAS_TAG, _SYMBOL) + _characters(name) + value
+    yield _integers(_END)
 
 
 def _column(values: pa.Array) -> Iterator[bytes]:

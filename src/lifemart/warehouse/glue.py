@@ -3,12 +3,19 @@
 import json
 import platform
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
-from duckdb import ColumnExpression, ConstantExpression, DuckDBPyConnection, DuckDBPyRelation
+from duckdb import (
+    ColumnExpression,
+    ConstantExpression,
+    DuckDBPyConnection,
+    DuckDBPyRelation,
+    OutOfMemoryException,
+)
 
 from lifemart.errors import InputError
 from lifemart.inference.convergence import HIGH_RHAT
@@ -90,6 +97,15 @@ def publish_build(session: DuckDBPyConnection, marts: Iterable[str], chosen: Set
         build = publish.publish(db, marts, Path(chosen.out))
     saved_fits.remove_outdated(Path(chosen.out))
     return pa.table({"build": [build]})
+
+
+def free_memory(session: DuckDBPyConnection) -> None:
+    """Make DuckDB give up the tables that it has cached, to leave room for the fits."""
+    ((limit,),) = session.sql("select current_setting('memory_limit')").fetchall()
+    with suppress(OutOfMemoryException):
+        session.execute("set memory_limit = '100MB'")
+    session.execute("set memory_limit = ?", [limit])
+    pa.default_memory_pool().release_unused()
 
 
 def as_areas(relation: DuckDBPyRelation) -> DuckDBPyRelation:

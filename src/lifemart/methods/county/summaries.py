@@ -21,6 +21,8 @@ from lifemart.support.arrays import FloatArray
 from lifemart.support.progress import Advance, unseen
 
 _COLUMNS = [f"{name}_{part}" for name in ("mx", "qx", "ex") for part in ("var", "lower", "upper")]
+#: The most that the bounds of ranks rest on, since every draw needs the areas sorted.
+_RANK_DRAWS = 1000
 _PREDICTED = ("lower", "estimate", "upper")
 
 
@@ -70,7 +72,7 @@ def life_tables(
             for name, values in summary.columns.items():
                 columns[name][a, t] = values
             saved[a, t] = draws.pack(mx, settings.saved_draws)
-            e0.append(summary.e0)
+            e0.append(summary.e0[:, :: -(-mx.shape[-1] // _RANK_DRAWS)])
         rng = np.random.default_rng([settings.seed, int(cells.years[t]), *cells.pool.encode()])
         totals[:, t] = predictive.simulated_quantiles(rng, in_pool)
         if cells.ages[0] == 0:

@@ -16,7 +16,7 @@ from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import kernel
 
 #: Draws beyond this many bytes go to a file.
-MEMORY = 1_000_000_000
+MEMORY = 700_000_000
 
 _LARGEST_CODE = 32767
 # A cell's codes span this many of its standard deviations on either side.
