@@ -30,7 +30,8 @@ def summarise(ages: IntArray, mx: FloatArray, ax: AxRule, interval: float) -> Su
     """From rates with axes (age, sex, draw), through one table per draw."""
     if plain := plain_tables.summarise(ages, mx, ax, interval):
         return Summary(*plain)
-    table, columns = LifeTable(ages, mx.transpose(1, 2, 0), ax), {}
+    table = LifeTable(ages, mx.transpose(1, 2, 0), ax)
+    columns: dict[str, FloatArray] = {}
     for name in ("ex", "qx", "mx"):
         values = np.ascontiguousarray(getattr(table, name).swapaxes(1, 2))
         lower, median, upper = quantiles(

@@ -10,16 +10,16 @@ import numpy as np
 
 from lifemart.methods.county.native import lanes
 from lifemart.methods.county.native.lane_math import log
-from lifemart.methods.county.native.lanes import Components, LaneArray
+from lifemart.methods.county.native.lanes import Components, LaneArray, Lanes
 from lifemart.methods.county.native.likelihood import FIELDS, G, W
 from lifemart.methods.county.native.pairs import Five, Three, marginalise
 from lifemart.methods.county.native.proposals import LARGEST_ATANH, half_normal, is_root, step
 from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import inline, kernel
 
-#: Where `work` holds, for the age that is out: the covariance and mean of its curves without it and
-#: with it, its own precision and linear term, and then the curves' covariances with beta.
-_REST, _CURVES, _SITE, LINK = 0, 5, 10, 15
+#: Where `work` holds, for the age that is out: the terms of `_evidence`, the covariance and mean of
+#: its curves, its own precision and linear term, and then the curves' covariances with beta.
+_BELOW, _ABOVE, _CURVES, _SITE, LINK = 0, 4, 8, 13, 18
 
 
 @inline
@@ -38,6 +38,24 @@ def _combine(a: Three, b: Three) -> Three:
 @inline
 def _keep(work: LaneArray, first: int, values: Five) -> None:
     work[first], work[first + 1], work[first + 2], work[first + 3], work[first + 4] = values
+
+
+@inline
+def _keep_terms(work: LaneArray, cell: LaneArray, rest: Three, f0: Lanes, f1: Lanes) -> None:
+    """From the covariance and the mean of the curves without this age.
+
+    D and D h'V h are linear in the error covariance's diagonal, other entry and determinant.
+    """
+    w0, w1 = cell[W, 0], cell[W, 1]
+    h0, h1 = cell[G, 0] - w0 * f0, cell[G, 1] - w1 * f1
+    det, trace, twice = rest[0] * rest[2] - rest[1] * rest[1], rest[0] + rest[2], 2 * rest[1]
+    p, square0, square1, cross = w0 * w1, h0 * h0, h1 * h1, h0 * h1
+    q = w1 * square0 + w0 * square1
+    work[_BELOW] = 1 + w0 * rest[0] + w1 * rest[2] + p * det
+    work[_BELOW + 1], work[_BELOW + 2], work[_BELOW + 3] = w0 + w1 + p * trace, -p * twice, p
+    work[_ABOVE] = rest[0] * square0 + twice * cross + rest[2] * square1 + q * det
+    work[_ABOVE + 1] = square0 + square1 + q * trace
+    work[_ABOVE + 2], work[_ABOVE + 3] = 2 * cross - q * twice, q
 
 
 @inline
@@ -71,28 +89,25 @@ def _take_out(
             )
             c00, c01, c11 = _combine((v00, v01, v11), (-m00, -m01, -m11))
             slope0, slope1 = b0 - m00 * f0 - m01 * f1, b1 - m01 * f0 - m11 * f1
-            rest = c00, c01, c11, f0 - c00 * slope0 - c01 * slope1, f1 - c01 * slope0 - c11 * slope1
-            _keep(out, _REST, rest)
+            rest0, rest1 = f0 - c00 * slope0 - c01 * slope1, f1 - c01 * slope0 - c11 * slope1
+            _keep_terms(out, cells[t, b, x], (c00, c01, c11), rest0, rest1)
             _keep(out, _CURVES, (v00, v01, v11, f0, f1))
             _keep(out, _SITE, site)
 
 
 @inline
-def _evidence(cells: LaneArray, x: int, errors: FloatArray, work: LaneArray) -> float:
+def _evidence(x: int, errors: FloatArray, work: LaneArray) -> float:
     """The sum of (h'V h - log D) / 2, as in pairs.py: the part of the log marginal that has C."""
     evidence = 0.0
-    for t in range(cells.shape[0]):
-        variance, terms = errors[t, x, 0] * errors[t, x, 0], 0.0
-        for b in range(cells.shape[1]):
-            cell, rest = cells[t, b, x], work[t, b]
-            w0, w1 = cell[W, 0], cell[W, 1]
-            h0, h1 = cell[G, 0] - w0 * rest[_REST + 3], cell[G, 1] - w1 * rest[_REST + 4]
-            c00, c11 = rest[_REST] + variance, rest[_REST + 2] + variance
-            c01 = rest[_REST + 1] + variance * errors[t, x, 1]
-            det = c00 * c11 - c01 * c01
-            v0, v1 = c00 + det * w1, c11 + det * w0
-            d = 1 + w0 * v0 + w1 * c11
-            terms += (v0 * h0 * h0 + 2 * c01 * h0 * h1 + v1 * h1 * h1) / d - log(d)
+    for t in range(work.shape[0]):
+        own, terms = errors[t, x, 0] * errors[t, x, 0], 0.0
+        shared = own * errors[t, x, 1]
+        det = (own - shared) * (own + shared)
+        for b in range(work.shape[1]):
+            k = work[t, b]
+            d = k[_BELOW] + own * k[_BELOW + 1] + shared * k[_BELOW + 2] + det * k[_BELOW + 3]
+            fit = k[_ABOVE] + own * k[_ABOVE + 1] + shared * k[_ABOVE + 2] + det * k[_ABOVE + 3]
+            terms += fit / d - log(d)
         evidence += lanes.total(terms)
     return evidence / 2
 
@@ -130,7 +145,6 @@ def _put_back(
 
 @inline
 def _density(
-    cells: LaneArray,
     x: int,
     errors: FloatArray,
     work: LaneArray,
@@ -143,12 +157,11 @@ def _density(
     for t in range(len(errors)):
         errors[t, x, 0 if of_scale else 1] = value
     prior = half_normal(position, prior_sd) if of_scale else np.log(1 - value * value)
-    return float(prior + _evidence(cells, x, errors, work))
+    return float(prior + _evidence(x, errors, work))
 
 
 @inline
 def _fit_parabola(
-    cells: LaneArray,
     x: int,
     errors: FloatArray,
     work: LaneArray,
@@ -159,7 +172,7 @@ def _fit_parabola(
     centre, gap = tuning[0], min(1.5 * tuning[1], 0.7 * tuning[0])
     slope = bend = 0.0
     for side in range(-1, 2):
-        density = _density(cells, x, errors, work, True, prior_sd, centre + side * gap)
+        density = _density(x, errors, work, True, prior_sd, centre + side * gap)
         slope += side * density / (2 * gap)
         bend += (2 - 3 * side * side) * density / gap**2
     if np.isfinite(bend):
@@ -202,7 +215,7 @@ def walk_errors(
             _take_out(some, x, basis[x], values, beta, space)
             kept, current = values[0, x, 0 if of_scales else 1], 0.0
             if of_scales:
-                _fit_parabola(some, x, values, space, prior_sd, tuning[run, x])
+                _fit_parabola(x, values, space, prior_sd, tuning[run, x])
             # Step -1 only evaluates the present value.
             for i in range(-1, uniforms.shape[2]):
                 new, bar = positions[run, x], -np.inf
@@ -210,7 +223,7 @@ def walk_errors(
                     new, hastings = step(new, tuning[run, x], uniforms[run, x, i, 0])
                     bar = current + np.log(1 - uniforms[run, x, i, 1]) - hastings
                 if is_root(new) if of_scales else abs(new) < LARGEST_ATANH:
-                    density = _density(some, x, values, space, of_scales, prior_sd, new)
+                    density = _density(x, values, space, of_scales, prior_sd, new)
                     if density > bar:
                         positions[run, x], current = new, density
                         kept = values[0, x, 0 if of_scales else 1]
