@@ -712,14 +712,14 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: topals_open_group, max_value: 0}
     severity: warning
-    description: Age groups that run past the last knot of topals.
+    description: Age groups that run past the last knot of topals, where kannisto_ages is set.
     meta:
       title: Oldest ages in TOPALS
       says: >-
         {count} {age group runs|age groups run} past the last age that TOPALS fits.
       fix: >-
-        This makes the rates of the oldest too high, and life expectancy too low. Give 90+ apart if
-        you can.
+        This makes the rates of the oldest too high, and life expectancy too low. Leave
+        `kannisto_ages` unset, and TOPALS fits every age.
   - type: expect_column_values_to_be_between
     kwargs: {column: rows_left_out, max_value: 0}
     severity: warning

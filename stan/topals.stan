@@ -7,10 +7,15 @@ data {
   int<lower=1> R;                               // areas
   int<lower=1, upper=2> S;                      // sexes
   int<lower=1> A;                               // single ages
+  int<lower=1, upper=A> U;                      // of those, the first U reach to the last knot
+  int<lower=1, upper=A> O;                      // and the last O hold the groups that run past it,
+  int<lower=0, upper=1> has_oldest;             // if there are any
   int<lower=2> K;                               // knots
   int<lower=1> G;                               // age groups
   matrix[A, K] B;
-  array[S] matrix[G, A] averages;               // of the standard's rates, by group
+  array[S] matrix[G, A] averages;               // of the standard's rates, by group; 0 for the oldest groups
+  matrix[G, O] oldest;                          // in each of those, the cohorts' sizes: the first is 1
+  array[S] vector[O] old_standard;
   array[S] matrix<lower=0>[G, R] deaths;        // may be fractional
   array[S] matrix<lower=0>[G, R] exposure;      // zero where a cell says nothing
   int<lower=0, upper=S - 1> T;                  // 1 if the sex-difference prior applies
@@ -39,7 +44,17 @@ data {
 }
 transformed data {
   int D = S * K;
-  matrix[K, K] gram_root = cholesky_decompose(crossprod(B))';
+  matrix[K, K] gram_root = cholesky_decompose(crossprod(B[1:U]))';
+  matrix[G, R] is_younger = rep_matrix(0, G, R);
+  matrix[O, O] to_middle = rep_matrix(0, O, O);   // sums the hazards up to the middle of each age
+  for (g in 1:G) {
+    is_younger[g] = rep_row_vector(1 - max(oldest[g]), R);
+  }
+  for (x in 1:O) {
+    for (y in 1:x) {
+      to_middle[x, y] = y < x ? 1.0 : 0.5;
+    }
+  }
 }
 parameters {
   vector[N * D] z;
@@ -81,7 +96,14 @@ model {
   }
   for (s in 1:S) {
     matrix[K, R] own = alpha[(s - 1) * K + 1:s * K];
-    vector[G * R] rate = to_vector(averages[s] * exp(B * (own + shift[(s - 1) * K + 1:s * K])));
+    matrix[A, R] ratio = exp(B * (own + shift[(s - 1) * K + 1:s * K]));
+    vector[G * R] rate = to_vector(averages[s] * ratio);
+    if (has_oldest) {
+      // Each age of these groups is weighted by those who survive to its middle.
+      matrix[O, R] mx = diag_pre_multiply(old_standard[s], ratio[A - O + 1:A]);
+      matrix[O, R] alive = exp(-(to_middle * mx));
+      rate += to_vector(oldest * (alive .* mx)) ./ to_vector(is_younger + oldest * alive);
+    }
     target += dot_product(to_vector(deaths[s]), log(rate)) - dot_product(to_vector(exposure[s]), rate);
     // Neighbouring offsets differ by a normal with variance 1/2.
     target += -dot_self(to_vector(own[2:K] - own[1:K - 1]));
@@ -89,6 +111,6 @@ model {
   if (T) {
     real sigma_sex = scale[L + 1];
     real squares = misfit + dot_self(to_vector(gram_root * (alpha[K + 1:D] - alpha[1:K] - gap)));
-    target += normal_lpdf(sigma_sex | 0, 0.1) - R * A * log(sigma_sex) - squares / (2 * square(sigma_sex));
+    target += normal_lpdf(sigma_sex | 0, 0.1) - R * U * log(sigma_sex) - squares / (2 * square(sigma_sex));
   }
 }

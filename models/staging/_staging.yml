@@ -262,6 +262,7 @@ models:
       - {name: components, description: '{{ doc("setting") }}'}
       - {name: pool_years, description: '{{ doc("setting") }}'}
       - {name: last_knot, description: '{{ doc("setting") }}'}
+      - {name: has_kannisto_ages, description: '{{ doc("setting") }}'}
       - {name: validation_years, description: '{{ doc("setting") }}'}
       - {name: thin_to, description: '{{ doc("setting") }}'}
       - {name: thin_above, description: '{{ doc("setting") }}'}

@@ -23,6 +23,7 @@ select
     (settings ->> 'components')::integer as components,
     (settings ->> 'pool_years')::integer as pool_years,
     (settings ->> '$.knots[#-1]')::integer as last_knot,
+    (settings ->> 'kannisto_ages') is not null as has_kannisto_ages,
     (settings ->> 'validation_years')::integer[] as validation_years,
     (settings ->> 'thin_to')::integer[] as thin_to,
     (settings ->> 'thin_above')::integer as thin_above,

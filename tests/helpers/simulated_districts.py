@@ -1,5 +1,7 @@
 """Simulated districts, with their true life expectancies."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
@@ -13,6 +15,12 @@ X = np.arange(90)
 #: The small example of the paper's appendix: a city state, a state of two, and one of two regions.
 APPENDIX = [("A",), ("B",), ("B",), ("C", "c1"), ("C", "c1"), ("C", "c2"), ("C", "c2")]
 STANDARD = np.log([0.004 * (X == 0) + 1e-4 + level * np.exp(0.1 * X) for level in (1.3e-5, 2.6e-5)])
+
+
+def left_open(counts):
+    """The last group becomes 85+, whose rate is half as high again as that of 85-89."""
+    deaths = counts.deaths * np.where(counts.starts == 85, 1.5, 1)
+    return replace(counts, ends=np.append(counts.ends[:-1], 999), deaths=deaths)
 
 
 def districts(ancestors=APPENDIX, people=100_000, sexes=("f", "m"), seed=0):

@@ -206,7 +206,7 @@ FAULTS = [
     ("valid_hierarchy", "area 09901 has two parents", {"areas": table("area level1 level2 level3;09901 N R a;09901 N R b")}, TOPALS),
     ("known_zones", 'line 3: area 09903 has the zone "Eats"', {"areas": table("area zone;09901 East;09903 Eats"), "sex_differences": CURVE.assign(zone="East")}, TOPALS),
     ("complete_standard", "sex m at age 85", {"standard": pd.concat([CURVE.assign(sex="f"), CURVE[:85].assign(sex="m")])}, TOPALS),
-    ("topals_open_group", "85+ is treated as ending at 89", {}, TOPALS),
+    ("topals_open_group", "85+ is treated as ending at 89", {}, TOPALS | {"kannisto_ages": [70, 89]}),
     ("topals_choices", "one level", {}, TOPALS),
     ("requested_methods", "have the group 1-4", {}, {"methods": ["elt17"]}),
     ("requested_methods", "two or more separate years", both(cells(years=[2000], ages=list(range(96)))), {"methods": ["elt17"]}),

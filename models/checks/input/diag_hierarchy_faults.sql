@@ -9,7 +9,7 @@ cells as (
 ),
 
 settings as (
-    select last_knot from {{ ref('stg_settings') }}
+    select last_knot, has_kannisto_ages from {{ ref('stg_settings') }}
     where exists (select 1 from hierarchy)
 ),
 
@@ -114,7 +114,7 @@ choices (applies, message) as (
         || ', have no level1, and stand beside the regions of that level.'
     ),
     (
-        true,
+        (select has_kannisto_ages from settings),
         (select 'Counts from age ' || min(age) from cells cross join settings where age > last_knot)
         || ' lie beyond the last knot. Their rates come from the Kannisto curve instead.'
     )
@@ -132,7 +132,7 @@ cut_short as (
         'The group ' || {{ age_label() }} || ' is treated as ending at ' || last_knot || '.' as message
     from cells
     cross join settings
-    where age <= last_knot and age_end > last_knot + 1
+    where has_kannisto_ages and age <= last_knot and age_end > last_knot + 1
 ),
 
 faults as (

@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pipeline import ROOT, Warehouse
-from simulated_districts import districts
+from simulated_districts import districts, left_open
 
 from lifemart.methods.topals.fit import fit_periods
 from lifemart.settings import Settings
 
 NONE = pd.DataFrame()
+AS_PUBLISHED = {"methods": "topals", "engine": "native", "kannisto_ages": [70, 89]}
 
 
 def fit(counts, **settings):
@@ -28,8 +29,9 @@ def at_birth(result):
     [
         districts(people=[1e6, 90, 1e5, 1e5, 2e5, 3e5, 0])[0],
         districts([()], sexes=("f",))[0],
+        left_open(districts(people=[1e6, 90, 1e5, 1e5, 2e5, 3e5, 0])[0]),
     ],
-    ids=["an island and an empty area", "one area, one sex"],
+    ids=["an island and an empty area", "one area, one sex", "open at 85"],
 )
 def test_the_engines_agree(counts, tmp_path):
     stan, native = fit(counts, engine="stan", chains=2, out=str(tmp_path)), fit(counts, draws=2000)
@@ -77,9 +79,7 @@ def test_periods_are_fitted_apart_and_knots_are_a_setting():
 
 @pytest.mark.realdata
 def test_the_published_two_level_fit_reproduces(shared):
-    warehouse = Warehouse(
-        shared / "data/germany_two_level", methods="topals", engine="native", saved_draws=0
-    )
+    warehouse = Warehouse(shared / "data/germany_two_level", **AS_PUBLISHED, saved_draws=0)
     published = pd.read_csv(
         shared / "expected/topals/germany_two_level_e0.csv", dtype={"area": str}
     )
@@ -94,8 +94,13 @@ def test_the_published_two_level_fit_reproduces(shared):
 @pytest.mark.realdata
 @pytest.mark.slow
 def test_germany_has_the_papers_hierarchy_and_its_quoted_medians(shared):
-    settings = {"methods": "topals", "pool_years": 3, "engine": "native", "draws": 120}
-    warehouse = Warehouse(shared / "data/germany", **settings)
+    """A whole year is allowed, since this is not the paper's fit of the paper's data.
+
+    The press quoted mostly the extreme districts, from counts in finer age groups and with the
+    rates extrapolated from 85. The gaps have a mean of -0.26 and a standard deviation of 0.40, so
+    the largest of 29 is near 0.9. The two-level test, on the same data as its reference, is exact.
+    """
+    warehouse = Warehouse(shared / "data/germany", **AS_PUBLISHED, pool_years=3, draws=120)
     shape = warehouse["parameters"].groupby("name")["estimate"].agg(list)
     assert (shape["effects"], shape["constraints"]) == ([16, 115, 313], [1, 14, 29])
     quoted = pd.read_csv(
@@ -105,7 +110,10 @@ def test_germany_has_the_papers_hierarchy_and_its_quoted_medians(shared):
         quoted.assign(sex=quoted["sex"].str[0]).dropna(subset="e0_median"), on=["area", "sex"]
     )
     assert len(both) == 29
-    assert both.eval("abs(e0 - e0_median)").max() < 1
+    gaps = both["e0"] - both["e0_median"]
+    assert gaps.abs().max() < 1
+    assert gaps.std() < 0.45
+    assert abs(gaps.mean()) < 0.3
 
 
 def test_the_example_keeps_its_island_and_exports_table_e1():

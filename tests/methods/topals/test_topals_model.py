@@ -7,11 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import linalg, special, stats
-from simulated_districts import APPENDIX, STANDARD, districts
+from simulated_districts import APPENDIX, STANDARD, districts, left_open
 
 from lifemart.inference.stan_runner import stanli_model
 from lifemart.methods.topals import native, stan, tree
 from lifemart.methods.topals.counts import Counts
+from lifemart.methods.topals.groups import Groups, usual_shape
 from lifemart.methods.topals.hierarchy import Hierarchy
 from lifemart.methods.topals.model import Model, basis
 from lifemart.methods.topals.tables import extend
@@ -44,10 +45,14 @@ def loadings(hierarchy):
 def log_density(counts, model, alpha, scales):
     """Of the offsets (area, sex, knot) and the log scales, with no shortcut."""
     omegas, known = scales[: len(model.hierarchy.levels)], model.shift.reshape(alpha.shape)
-    log_mx = model.standard + (alpha + known) @ basis(KNOTS).T
-    groups = [
-        np.exp(log_mx[..., a:b]).mean(-1) for a, b in zip(counts.starts, counts.ends, strict=True)
-    ]
+    ages = np.arange(model.standard.shape[1])
+    log_mx = model.standard + (alpha + known) @ basis(KNOTS)[np.minimum(ages, 89)].T
+    groups = []
+    for a, b in zip(counts.starts, counts.ends, strict=True):
+        mx = np.exp(log_mx[..., a:b])
+        hazard = mx if b > 90 else np.exp(usual_shape(90))[a:b] * (len(ages) > 90)
+        people = np.exp(hazard / 2 - hazard.cumsum(-1) - 0.01 * ages[a:b] * (b > 90))
+        groups.append((people * mx).sum(-1) / people.sum(-1))
     expected = counts.exposure * np.stack(groups, axis=-1)
     total = np.sum(special.xlogy(counts.deaths, expected) - expected)
     total += stats.norm.logpdf(np.diff(alpha), 0, 0.5**0.5).sum()
@@ -60,7 +65,9 @@ def log_density(counts, model, alpha, scales):
     total += stats.norm.logpdf(effects[1:], 0, spreads[:, None]).sum()
     if model.is_tied:
         total += stats.halfnorm.logpdf(scales[-1], scale=0.1)
-        total += stats.norm.logpdf(log_mx[:, 1] - log_mx[:, 0], DIFFERENCES, scales[-1]).sum()
+        total += stats.norm.logpdf(
+            log_mx[:, 1, :90] - log_mx[:, 0, :90], DIFFERENCES, scales[-1]
+        ).sum()
     return total
 
 
@@ -101,11 +108,13 @@ def test_the_pass_over_the_tree_is_dense_linear_algebra():
     assert np.ptp(gaps) < 1e-7
 
 
-@pytest.mark.parametrize("is_tied", [True, False])
-def test_the_stan_log_density_matches_numpy(is_tied):
+@pytest.mark.parametrize(("is_tied", "is_open"), [(True, False), (False, False), (True, True)])
+def test_the_stan_log_density_matches_numpy(is_tied, is_open):
     """The program has spare coordinates. They are normal, so they can be integrated out exactly."""
     counts, _ = districts(people=[1e6, 90, 1e4, 1e5, 1e5, 3e4, 0])
-    model = Model.build(counts, KNOTS, STANDARD, DIFFERENCES, is_tied)
+    standard = np.pad(STANDARD, ((0, 0), (0, 31 * is_open)), "linear_ramp")
+    counts = left_open(counts) if is_open else counts
+    model = Model.build(counts, KNOTS, standard, DIFFERENCES, is_tied)
     mode = native.find_mode(model)
     program = stanli_model(packaged_project() / "stan/topals.stan", stan.stan_data(model, mode))
     rng, size, gaps = np.random.default_rng(0), model.hierarchy.size * model.width, []
@@ -127,6 +136,16 @@ def test_the_stan_log_density_matches_numpy(is_tied):
             value - log_density(counts, model, alphas[0].reshape(7, 2, 3), fit.draws("scale")[0, 0])
         )
     assert np.ptp(gaps) < 1e-5, "the two differ by more than a constant"
+
+
+def test_the_elasticities_of_a_groups_rate_are_its_slopes():
+    x = np.arange(121)
+    members = 1.0 * np.array([x == 0, (x >= 80) & (x < 85), x >= 85, (x >= 90) & (x < 95), x >= 95])
+    groups, mx = Groups.of(members, 89), special.expit(-11 + 0.11 * x)
+    rates, elasticities = groups.rates(mx)
+    nudged, _ = groups.rates(mx * np.exp(1e-6 * np.eye(121)))
+    assert_allclose(np.log(nudged / rates).T / 1e-6, elasticities, atol=1e-6)
+    assert_allclose(groups.rates(0 * mx + 0.1)[0], 0.1)
 
 
 def test_a_kannisto_curve_is_extended_as_itself():

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lifemart.methods.topals.groups import Groups
 from lifemart.support.arrays import FloatArray, IntArray
 
 
@@ -52,13 +53,12 @@ class Counts:
         x = np.arange(ages)
         return ((self.starts[:, None] <= x) & (x < self.ends[:, None])).astype(float)
 
-    def under(self, ages: int) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """Deaths and exposure of the groups that start under `ages`, and weights that average them.
+    def under(self, ages: int, last_knot: int) -> tuple[FloatArray, FloatArray, Groups]:
+        """Deaths and exposure of the groups that start under `ages`, and what gives their rates.
 
         A group that runs further is treated as ending there.
         """
         kept = self.starts < ages
-        members = self.membership(ages)[kept]
         exposure = self.exposure[..., kept]
         deaths = np.where(exposure > 0, self.deaths[..., kept], 0)
-        return deaths, exposure, members / members.sum(axis=1, keepdims=True)
+        return deaths, exposure, Groups.of(self.membership(ages)[kept], last_knot)

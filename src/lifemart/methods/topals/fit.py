@@ -36,12 +36,15 @@ def fit_periods(
     found, runs, remarks = [], [], []
     estimates: list[pd.DataFrame] = []
     for counts in periods:
-        ages, label = settings.knots[-1] + 1, f"{POOL} {counts.year}"
+        last, label = settings.knots[-1], f"{POOL} {counts.year}"
+        # Otherwise the model ends at the last knot, and Kannisto's curve goes on from there.
+        fits_oldest = not settings.kannisto_ages and counts.ends.max() > last + 1
+        ages = len(tables.AGES) if fits_oldest else last + 1
         model = Model.build(
             counts,
             settings.knots,
-            standards.standard(counts, ages, standard),
-            standards.sex_differences(counts, ages, differences),
+            standards.standard(counts, ages, last, standard),
+            standards.sex_differences(counts, ages, last, differences),
             is_tied=not differences.empty if settings.tie_sexes is None else settings.tie_sexes,
         )
         if engine == "stan":
@@ -103,7 +106,7 @@ def _parameters(
     for name, (axes, draws) in drawn.items():
         if len(draws):
             yield parameters.from_draws(name, parameters.grid(**axes), draws, settings.interval)
-    places = parameters.grid(year=year, sex=counts.sexes, age=range(len(model.basis)))
+    places = parameters.grid(year=year, sex=counts.sexes, age=range(len(model.splines)))
     yield parameters.rows("standard", places, estimate=model.standard)
     if depths:
         places, levels = parameters.grid(level=depths, year=year), model.hierarchy.levels

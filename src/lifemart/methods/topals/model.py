@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lifemart.methods.topals.counts import Counts
+from lifemart.methods.topals.groups import Groups
 from lifemart.methods.topals.hierarchy import Hierarchy
 from lifemart.support.arrays import FloatArray
 
@@ -33,12 +34,12 @@ def basis(knots: Sequence[int]) -> FloatArray:
 class Model:
     hierarchy: Hierarchy
     basis: FloatArray
-    #: Log rates with axes (sex, age).
+    #: Log rates with axes (sex, age). They may go on above the last knot.
     standard: FloatArray
-    #: Axes (area, sex, group), and the weights (group, age) that give a group's mean rate.
+    #: Axes (area, sex, group).
     deaths: FloatArray
     exposure: FloatArray
-    averages: FloatArray
+    groups: Groups
     #: With d the men's offsets less the women's, an area's squared departures from its zone's sex
     #: differences sum to (d - gap)' B'B (d - gap), and all areas' to `misfit` more.
     gap: FloatArray
@@ -58,16 +59,23 @@ class Model:
     ) -> "Model":
         """`differences` are those of each area's zone, as (area, age). One sex needs none."""
         splines = basis(knots)
-        wanted = differences - (standard[-1] - standard[0])
+        wanted = differences - (standard[-1] - standard[0])[: len(splines)]
         gap = np.linalg.lstsq(splines, wanted.T)[0].T
         misfit = max(np.sum((wanted - gap @ splines.T) ** 2), wanted.size * LEAST_MISFIT**2)
         hierarchy = Hierarchy.from_paths(counts.ancestors)
         sexes = gap, float(misfit), is_tied and len(standard) == 2
-        return cls(hierarchy, splines, standard, *counts.under(len(splines)), *sexes)
+        return cls(
+            hierarchy, splines, standard, *counts.under(standard.shape[1], knots[-1]), *sexes
+        )
 
     @property
     def sexes(self) -> int:
         return len(self.standard)
+
+    @property
+    def splines(self) -> FloatArray:
+        """The basis at every age of the standard. The last knot's offset holds above it."""
+        return np.pad(self.basis, ((0, self.standard.shape[1] - len(self.basis)), (0, 0)), "edge")
 
     @property
     def width(self) -> int:
@@ -84,10 +92,9 @@ class Model:
         """Each area's precision and linear term, from its data near `alpha` and from smoothing."""
         areas, knots = len(alpha), self.basis.shape[1]
         offsets = alpha.reshape(areas, self.sexes, knots)
-        rates = np.exp(self.standard + (offsets + self.shift.reshape(offsets.shape)) @ self.basis.T)
-        means = rates @ self.averages.T
-        slopes = self.averages @ (rates[..., None] * self.basis) / means[..., None]
-        expected = self.exposure * means
+        log_mx = self.standard + (offsets + self.shift.reshape(offsets.shape)) @ self.splines.T
+        means, elasticities = self.groups.rates(np.exp(log_mx))
+        slopes, expected = elasticities @ self.splines, self.exposure * means
         information = slopes.mT @ (expected[..., None] * slopes)
         linear = information @ offsets[..., None] + slopes.mT @ (self.deaths - expected)[..., None]
         steps = np.diff(np.eye(knots), axis=0)

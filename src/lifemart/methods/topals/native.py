@@ -34,7 +34,7 @@ class Mode:
 def find_mode(model: Model) -> Mode:
     """Alternate between the offsets given the scales, and the scales given the likelihood there."""
     ratio = model.deaths.sum() / np.sum(
-        model.exposure * (np.exp(model.standard) @ model.averages.T)
+        model.exposure * model.groups.rates(np.exp(model.standard))[0]
     )
     alpha = np.full((len(model.deaths), model.width), np.log(ratio))
     log_scales = np.log(tree.prior_scales(model) / 2)

@@ -42,6 +42,7 @@ def sample(model: Model, label: str, settings: Settings, advance: Advance) -> Po
 def stan_data(model: Model, mode: Mode) -> dict[str, Any]:
     """The program's data block. Its nodes and levels count from 1."""
     tree, solution, width = model.hierarchy, mode.solution, model.width
+    old = max(model.groups.old_ages, 1)
     weight, axes = np.linalg.eigh(solution.precision)
     weight = np.maximum(weight, 1e-9)
     families = [
@@ -56,11 +57,16 @@ def stan_data(model: Model, mode: Mode) -> dict[str, Any]:
     return {
         "R": len(tree.leaves),
         "S": model.sexes,
-        "A": len(model.basis),
+        "A": len(model.splines),
+        "U": len(model.basis),
+        "O": old,
+        "has_oldest": int(model.groups.old_ages > 0),
         "K": model.basis.shape[1],
-        "G": len(model.averages),
-        "B": model.basis,
-        "averages": model.averages * np.exp(model.standard)[:, None],
+        "G": len(model.groups.averages),
+        "B": model.splines,
+        "averages": model.groups.averages * np.exp(model.standard)[:, None],
+        "oldest": model.groups.oldest[:, -old:],
+        "old_standard": np.exp(model.standard[:, -old:]),
         "deaths": model.deaths.transpose(1, 2, 0),
         "exposure": model.exposure.transpose(1, 2, 0),
         "T": int(model.is_tied),

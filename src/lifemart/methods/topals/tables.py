@@ -45,7 +45,7 @@ def life_tables(counts: Counts, model: Model, posterior: Posterior, settings: Se
     last = settings.knots[-1]
     window = settings.kannisto_ages or (last - _WINDOW_YEARS + 1, last)
     sexes = (*counts.sexes, "b") if model.sexes == 2 else counts.sexes
-    basis, standard = model.basis.astype(np.float32), model.standard.astype(np.float32)
+    basis, standard = model.splines.astype(np.float32), model.standard.astype(np.float32)
 
     def one_area(area: int) -> tuple[draws.Summary, NDArray[np.void]]:
         alpha = posterior.alpha[area].reshape(model.sexes, basis.shape[1], -1)

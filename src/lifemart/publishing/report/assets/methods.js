@@ -27,6 +27,7 @@ function drawTopals(chosen) {
   const get = (name) => series("topals", name, chosen);
   const [knots, standard, ends, deaths] = ["alpha", "standard", "age_end", "deaths"].map(get);
   const offset = (age) => {
+    if (age >= knots.at(-1).x) return knots.at(-1).y;
     const k = Math.max(1, knots.findIndex((knot) => knot.x >= age));
     const [a, b] = [knots[k - 1], knots[k]];
     return a.y + ((b.y - a.y) * (age - a.x)) / (b.x - a.x);
