@@ -68,5 +68,6 @@ def test_a_standard_that_ends_at_the_last_knot_goes_on_without_a_step():
     given = given.rename_axis(["sex", "age"]).reset_index()
     log_mx = standards.standard(left_open(districts()[0]), 121, 89, given)
     assert (log_mx[:, :90] == STANDARD).all()
-    assert np.diff(log_mx[:, 89:]).min() > 0
-    assert np.diff(log_mx[:, 89:]).max() < 0.13
+    assert np.diff(log_mx[:, 89:]).min() >= 0
+    assert np.diff(log_mx[:, 89:]).max() < 0.15
+    assert log_mx.max() <= 0

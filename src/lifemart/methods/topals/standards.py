@@ -9,7 +9,7 @@ from lifemart.support.arrays import FloatArray
 
 # Precisions of the second and of the first differences in a derived curve's departures.
 _STIFFNESS, _TENSION = 2000.0, 4.0
-# The rate that a derived curve levels off at, unless the counts say otherwise, as in Kannisto's.
+# The rate that a derived curve levels off at, as Kannisto's does.
 _PLATEAU = 1.0
 
 
@@ -19,13 +19,18 @@ def standard(counts: Counts, ages: int, last_knot: int, given: pd.DataFrame) -> 
     Above the ages that are given, they go on in the shape of the pooled counts.
     """
     if not len(given):
-        return _pooled(counts, ages, last_knot)
+        return _levelled(_pooled(counts, ages, last_knot), last_knot + 1)
     wide = given.pivot(index="sex", columns="age", values="log_mx")
     log_mx = wide.reindex(index=list(counts.sexes), columns=range(ages)).to_numpy(float, copy=True)
     known = int(np.isfinite(log_mx).all(axis=0).cumprod().sum())
     if known < ages:
         shape = _pooled(counts, ages, last_knot)
         log_mx[:, known:] = shape[:, known:] + (log_mx - shape)[:, known - 1, None]
+    return _levelled(log_mx, known)
+
+
+def _levelled(log_mx: FloatArray, first: int) -> FloatArray:
+    log_mx[:, first:] = np.minimum(log_mx[:, first:], np.log(_PLATEAU))
     return log_mx
 
 
