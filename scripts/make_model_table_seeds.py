@@ -1,7 +1,7 @@
 """Makes the seeds of the model life tables that their papers do not print.
 
-These are the log-quadratic coefficients for both sexes together, the discriminants that choose one
-of Clark and Sharrow's families, and both models' errors in e0.
+These are the log-quadratic coefficients for both sexes together, the modified logit system, the
+discriminants that choose one of Clark and Sharrow's families, and each model's errors in e0.
 
     python scripts/make_model_table_seeds.py WILMOTH_TABLES CLARK_SHARROW_TABLES FAMILIES
 
@@ -20,6 +20,7 @@ from lifemart.methods.model_tables import intervals, logquad, references
 from lifemart.methods.model_tables.clark_sharrow import ClarkSharrow
 from lifemart.methods.model_tables.discriminant import Discriminant
 from lifemart.methods.model_tables.measures import AGES, INDICATORS
+from lifemart.methods.model_tables.modified_logit import ModifiedLogit
 
 SEEDS = Path(__file__).resolve().parents[1] / "seeds"
 SEXES = {"female": "f", "male": "m", "total": "b", "both": "b"}
@@ -39,6 +40,9 @@ def main(wilmoth_path: str, clark_path: str, families_path: str) -> None:
     added = pd.DataFrame(both, columns=logquad.COEFFICIENTS).assign(sex="b", age=AGES)
     coefficients = pd.concat([printed, added.query("age != 1")])
     coefficients.to_csv(SEEDS / "logquad_coefficients.csv", index=False, float_format="%.4f")
+
+    logits = pd.concat(ModifiedLogit.refit(sex, wilmoth[sex]).to_rows() for sex in "fmb")
+    logits.to_csv(SEEDS / "modified_logit_coefficients.csv", index=False, float_format="%.6f")
 
     families = pd.read_csv(families_path).set_index(["area", "period"])["family"] - 1
     fitted = [
@@ -65,6 +69,7 @@ def main(wilmoth_path: str, clark_path: str, families_path: str) -> None:
             clark,
             [*subsets, ["alpha"]],
         ),
+        "modified_logit": (ModifiedLogit.by_sex(logits), wilmoth, [["q5_0"], ["q5_0", "q45_15"]]),
     }
     errors = [
         intervals.errors(model, tables[sex], given).assign(method=method, sex=sex, given=given)

@@ -184,6 +184,16 @@ seeds:
       - {name: covariance, description: "Covariance of the two logarithms."}
       - {name: sex, description: '{{ doc("sex") }}'}
 
+  - name: modified_logit_coefficients
+    description: >-
+      One row per sex, constant and age. The modified logit system of Murray and others (2003),
+      re-estimated by scripts/make_model_table_seeds.py on life tables of the Human Mortality Database.
+    columns:
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: name, description: "standard, g, t, open_ratio, or a constant of the side model."}
+      - {name: age, description: "Exact age, for standard, g and t; else null."}
+      - {name: estimate, description: "Its value."}
+
   - name: model_table_errors
     description: >-
       One row per method, sex, kind of input and level. Written by

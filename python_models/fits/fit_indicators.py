@@ -11,6 +11,7 @@ def model(dbt, session):
         dbt.ref("clark_sharrow_families"),
         dbt.ref("clark_sharrow_discriminants"),
         dbt.ref("model_table_errors"),
+        dbt.ref("modified_logit_coefficients"),
     )
     methods = glue.model_table_methods(dbt.ref("int_chosen_methods"))
     indicators, reference = dbt.ref("int_indicators").df(), dbt.ref("stg_reference")

@@ -10,9 +10,10 @@ from lifemart.methods.model_tables import references, systems
 from lifemart.methods.model_tables.measures import AGES
 
 _SEEDS = "logquad_coefficients clark_sharrow_ages clark_sharrow_families "
-_SEEDS += "clark_sharrow_discriminants model_table_errors"
+_SEEDS += "clark_sharrow_discriminants model_table_errors modified_logit_coefficients"
 SEEDS = systems.Seeds(*(pd.read_csv(ROOT / f"seeds/{name}.csv") for name in _SEEDS.split()))
 LOGQUAD, CLARK_SHARROW = (systems.published(m, SEEDS).models for m in ("logquad", "clark_sharrow"))
+MODIFIED_LOGIT = systems.published("modified_logit", SEEDS).models
 
 
 def read(path):

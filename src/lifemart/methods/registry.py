@@ -8,14 +8,14 @@ import pyarrow as pa
 from lifemart.methods.county.method import PERSISTENT, USMDB
 from lifemart.methods.direct.method import DIRECT
 from lifemart.methods.elt17.method import ELT17
-from lifemart.methods.model_tables.method import CLARK_SHARROW, LOGQUAD
+from lifemart.methods.model_tables.method import CLARK_SHARROW, LOGQUAD, MODIFIED_LOGIT
 from lifemart.methods.topals.method import TOPALS
 from lifemart.settings import Settings, parse_settings
 
 #: In the order in which the report offers them. To add a method, add it here.
 METHODS = {
     method.name: method
-    for method in (USMDB, PERSISTENT, TOPALS, ELT17, LOGQUAD, CLARK_SHARROW, DIRECT)
+    for method in (USMDB, PERSISTENT, TOPALS, ELT17, LOGQUAD, CLARK_SHARROW, MODIFIED_LOGIT, DIRECT)
 }
 
 _FLAGS = ("is_default", "is_hierarchical", "corrects_open_group", "has_trials", "caps_qx")

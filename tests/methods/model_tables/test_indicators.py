@@ -12,6 +12,7 @@ from lifemart.methods.model_tables.rows import FIELDS
 from lifemart.settings import Settings
 
 METHODS = ("logquad", "clark_sharrow")
+LOGIT = {"methods": ["modified_logit"]}
 EXAMPLE = ROOT / "examples/model_tables"
 BAD_ROWS = {
     "a,2000,f,50,,,,": "q5_0 is 50. Expected a probability, above 0 and below 1. "
@@ -56,12 +57,23 @@ def findings(methods=None, **row):
         ({"family": 2, "alpha": 0.5}, "rows_left_out", "log-quadratic"),
         ({"q5_0": 0.05, "sex": "b"}, "rows_left_out", "no model for sex b"),
         ({"q5_0": 0.05, "sex": "b", "methods": ["clark_sharrow"]}, "usable_indicators", "sex b"),
+        ({"e0": 70, **LOGIT}, "usable_indicators", "cannot take e0. Give q5_0, alone or with"),
+        ({"q45_15": 0.2, **LOGIT}, "usable_indicators", "cannot take q45_15"),
+        ({"k": 1, **LOGIT}, "usable_indicators", "cannot take k"),
+        ({"q5_0": 0.05, "q35_15": 0.1, **LOGIT}, "usable_indicators", "take q5_0 with q35_15"),
+        ({"q5_0": 0.3, "q45_15": 0.05, **LOGIT}, "usable_indicators", "no modified_logit table"),
+        ({"q5_0": 0.01, "q45_15": 0.5, **LOGIT}, "implausible_indicators", "unlikely l60"),
+        ({"q5_0": 0.05, "q45_15": 0.2, "e0": 70, **LOGIT}, "unmatched_indicators", "but not e0"),
     ],
 )
 def test_a_row_that_cannot_be_used_as_given_is_named(row, check, words):
     message = findings(**row)[check]
     assert message.startswith("f, line 2: ")
     assert words in message
+
+
+def test_the_modified_logit_passes_over_the_other_models_parameters():
+    assert findings(q5_0=0.05, k=1, family=2, **LOGIT) == {}
 
 
 def test_every_bad_row_is_named_at_once(tmp_path):
@@ -95,6 +107,20 @@ def test_indicators_alone_make_a_data_folder():
     assert "clark_sharrow/clark_sharrow_lt.csv" in set(warehouse["exports"]["file"])
 
 
+def test_the_modified_logit_reaches_the_marts_and_the_exports(tmp_path):
+    rows = ["alone,2000,b,0.05,", "both,2000,b,0.05,0.2", "low,2000,m,0.0025,0.055"]
+    text = "\n".join(["area,year,sex,q5_0,q45_15", *rows, "odd,2000,f,0.01,0.5"])
+    warehouse = Warehouse(write(tmp_path, indicators=text), gated=True, **LOGIT)
+    assert warehouse.failed("error") == warehouse.failed(stage="output") == {}
+    e0 = warehouse["life_expectancy"].set_index("area")
+    width = e0["e0_upper"] - e0["e0_lower"]
+    assert width["alone"] > 2 * width["both"] > 0
+    flags = warehouse["life_tables"].query("age == 0").set_index("area")["flag"].dropna()
+    assert flags.to_dict() == {"low": "capped_q1_0", "odd": "implausible_l60"}
+    assert warehouse["parameters"]["name"].value_counts().to_dict() == {"a": 4, "b": 4}
+    assert "modified_logit/modified_logit_lt.csv" in set(warehouse["exports"]["file"])
+
+
 @pytest.mark.slow
 def test_reference_tables_are_refitted_and_scored_out_of_sample_too(tmp_path):
     older = "type,sex,e0,age,lx,Lx\n" + "".join(
@@ -103,7 +129,8 @@ def test_reference_tables_are_refitted_and_scored_out_of_sample_too(tmp_path):
         for age in (0, 1, 5, 15, 60, 80)
     )
     folder = write(tmp_path, reference=simulated_reference()[0], model_life_tables=older)
-    warehouse = Warehouse(folder, gated=True, logquad_form="linear")
+    methods = [*METHODS, "modified_logit"]
+    warehouse = Warehouse(folder, gated=True, logquad_form="linear", methods=methods)
     assert set(warehouse["fit_diagnostics"]["backend"]) == {"refitted"}
     assert (warehouse["parameters"].query("name == 'c'")["estimate"] == 0).all()
     scores = warehouse["model_table_scores"].query(
@@ -115,5 +142,8 @@ def test_reference_tables_are_refitted_and_scored_out_of_sample_too(tmp_path):
         < rmse["logquad", "published"]
         < rmse["coale_demeny", "published"]
     )
+    assert rmse["modified_logit", "out_of_sample"] < rmse["modified_logit", "published"]
+    constants = warehouse["parameters"].query("method == 'modified_logit' and sex == 'f'")
+    assert list(constants["name"].value_counts()[["g", "t", "open_ratio"]]) == [23, 23, 1]
     assert set(scores.query("sample == 'out_of_sample'")["tables"]) == {25}
     assert warehouse["model_table_scores"]["misclassified"].count() == 16

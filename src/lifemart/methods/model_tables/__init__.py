@@ -1,1 +1,1 @@
-"""Model life tables from a few indicators: Wilmoth's log-quadratic, and Clark and Sharrow's."""
+"""Model life tables from a few indicators: log-quadratic, modified logit, and by family."""

@@ -11,9 +11,12 @@ from lifemart.methods import results
 from lifemart.methods.model_tables import intervals, references, rows, systems
 from lifemart.methods.model_tables.logquad import LogQuad
 from lifemart.methods.model_tables.measures import AGES
+from lifemart.methods.model_tables.modified_logit import ModifiedLogit
 from lifemart.settings import Settings
 
 POOL = "all"
+#: The method that reads each parameter a row may give. The others pass over it.
+_OWNERS = {"k": "logquad", "family": "clark_sharrow", "alpha": "clark_sharrow"}
 
 Finding = tuple[str, str]
 
@@ -88,6 +91,8 @@ def _solve(
         raise rows.UnusableError(reason, is_fault=False)
     if isinstance(model, LogQuad):
         return rows.by_logquad(model, given, places)
+    if isinstance(model, ModifiedLogit):
+        return rows.by_modified_logit(model, given, places)
     return rows.by_clark_sharrow(model, given, places)
 
 
@@ -102,11 +107,11 @@ def _remarks(
     yield from _at(alike[~solved.reached], "usable_indicators", impossible)
     odd = alike[solved.reached & solved.is_implausible]
     yield from _at(odd, "implausible_indicators", f"{method} needs an unlikely {solved.shape}")
-    others = ("family", "alpha") if method == "logquad" else ("k",)
+    others = [name for name, owner in _OWNERS.items() if owner != method]
     if spare := [name for name in given if name not in (*solved.targets, *others)]:
         remark = f"{method} gives back {' and '.join(solved.targets)}, but not {' or '.join(spare)}"
         yield from _at(alike, "unmatched_indicators", remark)
-    if is_refit and (own := [name for name in solved.used if name in ("k", "family", "alpha")]):
+    if is_refit and (own := [name for name in solved.used if name in _OWNERS]):
         remark = f"{' and '.join(own)} will not mean in the refitted {method} what the paper means"
         yield from _at(alike, "parameters_of_a_refit", remark)
 
@@ -123,6 +128,7 @@ def _table_rows(
     misses = None if "e0" in solved.targets else system.errors(sex, intervals.kind(solved.used))
     at_birth = intervals.columns(solved.table.ex[:, 0], misses, interval)
     columns = {name: np.where(AGES == 0, v[:, None], np.nan) for name, v in at_birth.items()}
-    flag = np.where(solved.is_implausible, f"implausible_{solved.shape}", "").astype(object)
+    lesser = np.where(solved.caps_infants, "capped_q1_0", "")
+    flag = np.where(solved.is_implausible, f"implausible_{solved.shape}", lesser).astype(object)
     keys = alike[["area", "year", "year_last", "sex"]]
     return results.table_rows(keys, solved.table, columns | {"flag": flag[:, None]})

@@ -9,11 +9,14 @@ import scipy
 from lifemart.methods.model_tables.clark_sharrow import ClarkSharrow
 from lifemart.methods.model_tables.logquad import LogQuad
 from lifemart.methods.model_tables.measures import INDICATORS
+from lifemart.methods.model_tables.modified_logit import ModifiedLogit
 from lifemart.methods.model_tables.references import Reference
 from lifemart.support.arrays import FloatArray
 
 _LOWER_LEVELS = np.array([0.005, 0.01, 0.025, 0.05, 0.1, 0.25])
 LEVELS = np.array([*_LOWER_LEVELS, 0.5, *(1 - _LOWER_LEVELS[::-1])]).round(3)
+
+Model = LogQuad | ClarkSharrow | ModifiedLogit
 
 
 def kind(inputs: Iterable[str]) -> str:
@@ -25,10 +28,10 @@ def kind(inputs: Iterable[str]) -> str:
     return "alpha" if "alpha" in names else "+".join(n for n in INDICATORS if n in names)
 
 
-def errors(model: LogQuad | ClarkSharrow, reference: Reference, given: str) -> pd.DataFrame:
+def errors(model: Model, reference: Reference, given: str) -> pd.DataFrame:
     """Quantiles of the true e0 less the model's, as rows of level, error and rmse."""
     known = {name: reference[name] for name in given.split("+") if name != "alpha"}
-    if isinstance(model, LogQuad):
+    if isinstance(model, LogQuad | ModifiedLogit):
         table = model.table(*model.solve(known))
     elif known:
         family = model.choose(known)

@@ -1,4 +1,4 @@
-"""How `logquad` and `clark_sharrow` declare themselves."""
+"""How the model life tables declare themselves."""
 
 from lifemart.methods.declaration import Method
 
@@ -15,3 +15,4 @@ CLARK_SHARROW = Method(
     is_default=True,
     caps_qx=True,
 )
+MODIFIED_LOGIT = Method("modified_logit", needs="indicators", settings=("interval", "refit"))

@@ -10,7 +10,7 @@ from lifemart.errors import InputError
 from lifemart.methods.model_tables.measures import AGES, SPANS, measure
 from lifemart.support.arrays import BoolArray, FloatArray, IntArray
 
-#: With fewer tables of each sex, neither model is refitted.
+#: With fewer tables of each sex, no model is refitted.
 FEWEST_TABLES = 40
 
 

@@ -1,4 +1,4 @@
-"""Rows of indicators that are all of one kind, solved by either model."""
+"""Rows of indicators that are all of one kind, solved by one of the models."""
 
 from dataclasses import dataclass, field
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from lifemart.demography.lifetable import LifeTable
 from lifemart.methods import parameters
-from lifemart.methods.model_tables import clark_sharrow, logquad
+from lifemart.methods.model_tables import clark_sharrow, logquad, modified_logit
 from lifemart.methods.model_tables.measures import INDICATORS, Given, matches
 from lifemart.support.arrays import BoolArray, FloatArray
 
@@ -34,6 +34,8 @@ class Solved:
     shape: str
     is_implausible: BoolArray
     estimates: list[pd.DataFrame] = field(default_factory=list)
+    #: The tables whose 1q0 is held below what the model's equation gives.
+    caps_infants: BoolArray | bool = False
 
 
 def by_logquad(model: logquad.LogQuad, given: Given, places: pd.DataFrame) -> Solved:
@@ -50,6 +52,23 @@ def by_logquad(model: logquad.LogQuad, given: Given, places: pd.DataFrame) -> So
     estimates = [parameters.rows(n, places, estimate=v) for n, v in {"h": h, "k": k}.items()]
     implausible = np.abs(k) > logquad.PLAUSIBLE_K
     return Solved(table, used, used, matches(table, targets), "k", implausible, estimates)
+
+
+def by_modified_logit(
+    model: modified_logit.ModifiedLogit, given: Given, places: pd.DataFrame
+) -> Solved:
+    if not (used := modified_logit.inputs_used(list(given))):
+        raise UnusableError(
+            f"modified_logit cannot take {' with '.join(given)}. Give q5_0, alone or with q45_15",
+            is_fault=False,
+        )
+    targets = {name: given[name] for name in used}
+    y5, y60 = model.solve(targets)
+    table, (a, b) = model.table(y5, y60), model.line(y5, y60)
+    estimates = [parameters.rows(n, places, estimate=v) for n, v in {"a": a, "b": b}.items()]
+    implausible = np.abs(y60 - model.side.predict(y5)) > modified_logit.PLAUSIBLE_DEPARTURE
+    reached, capped = matches(table, targets), model.caps_infants(y5, y60)
+    return Solved(table, used, used, reached, "l60", implausible, estimates, capped)
 
 
 def by_clark_sharrow(

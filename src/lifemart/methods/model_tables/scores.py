@@ -12,10 +12,11 @@ import pyarrow as pa
 from lifemart.demography.lifetable import LifeTable
 from lifemart.errors import InputError
 from lifemart.methods.model_tables import references, systems
-from lifemart.methods.model_tables.clark_sharrow import ClarkSharrow
 from lifemart.methods.model_tables.discriminant import Discriminant
+from lifemart.methods.model_tables.intervals import Model
 from lifemart.methods.model_tables.logquad import LogQuad
 from lifemart.methods.model_tables.measures import measure
+from lifemart.methods.model_tables.modified_logit import ModifiedLogit
 from lifemart.methods.model_tables.recalibration import Recalibration, paired, recalibrate
 from lifemart.methods.model_tables.references import Reference
 
@@ -29,6 +30,12 @@ _SCHEMA = pa.schema(
 _BEST_FAMILY = (("q5_0", "q45_15"), ("q45_15", "q5_0"))
 _OLDER_SYSTEMS = {"coale_demeny": "cd|coale", "un": "un", "coale_demeny_or_un": "cd|coale|un"}
 _CLASSIFIERS = ("m1_0", "m5_0", "q1_0", "q5_0")
+#: The variant that each method's packaged constants are.
+_VARIANTS = {
+    "logquad": "quadratic_biweight",
+    "clark_sharrow": "families",
+    "modified_logit": "reestimated",
+}
 
 Row = dict[str, Any]
 References = Mapping[str, Reference]
@@ -51,14 +58,15 @@ def score(
     for method in methods if tables else ():
         for sex, model in systems.published(method, seeds).models.items():
             if sex in tables:
-                variant = "quadratic_biweight" if method == "logquad" else "families"
-                rows += _of(model, tables[sex], variant=variant, sample="published")
+                rows += _of(model, tables[sex], variant=_VARIANTS[method], sample="published")
     for sample, (training, test) in _samples(systems.enough(tables), seed).items():
         if "logquad" in methods:
             rows += _refitted_logquad(training, test, sample)
         if "clark_sharrow" in methods:
             with suppress(InputError):
                 rows += _recalibrated(recalibrate(training, seed), test, sample)
+        if "modified_logit" in methods:
+            rows += _refitted_logit(training, test, sample)
     return pa.Table.from_pylist(rows, schema=_SCHEMA)
 
 
@@ -77,6 +85,12 @@ def _refitted_logquad(training: References, test: References, sample: str) -> It
     for sex, form, way in product(training, ("quadratic", "linear"), ("biweight", "least_squares")):
         model = LogQuad.refit(sex, training[sex], way == "biweight", form == "quadratic")
         yield from _of(model, test[sex], variant=f"{form}_{way}", sample=sample)
+
+
+def _refitted_logit(training: References, test: References, sample: str) -> Iterator[Row]:
+    for sex, tables in training.items():
+        model = ModifiedLogit.refit(sex, tables)
+        yield from _of(model, test[sex], variant=_VARIANTS["modified_logit"], sample=sample)
 
 
 def _recalibrated(made: Recalibration, test: References, sample: str) -> Iterator[Row]:
@@ -103,13 +117,14 @@ def misclassified(tables: Reference, families: np.ndarray) -> dict[str, float]:
     }
 
 
-def _of(model: LogQuad | ClarkSharrow, tables: Reference, **labels: str) -> Iterator[Row]:
+def _of(model: Model, tables: Reference, **labels: str) -> Iterator[Row]:
     def known(*names: str) -> dict[str, np.ndarray]:
         return {name: tables[name] for name in names}
 
     estimates = {}
     kinds = [("q5_0",), ("q5_0", "q45_15")]
-    if isinstance(model, LogQuad):
+    if isinstance(model, LogQuad | ModifiedLogit):
+        name = "logquad" if isinstance(model, LogQuad) else "modified_logit"
         for kind in kinds:
             estimates["+".join(kind)] = _measures(model.table(*model.solve(known(*kind))))
         for level, judge in _BEST_FAMILY if labels["variant"] == "quadratic_biweight" else ():
@@ -117,13 +132,13 @@ def _of(model: LogQuad | ClarkSharrow, tables: Reference, **labels: str) -> Iter
             families = [_measures(model.table(*model.solve(given))) for given in inputs]
             estimates[f"{level}+best_family"] = _best(families, tables, judge)
     else:
+        name = "clark_sharrow"
         # The last two are the paper's own: the family from childhood or adulthood, and a level.
         for kind in [*kinds, ("q1_0", "q5_0", "e0"), ("q45_15",)]:
             family = model.choose(known(*(name for name in kind if name != "e0")))
             estimates["+".join(kind)] = _measures(
                 model.table(model.solve(known(*kind), family), family)
             )
-    name = "logquad" if isinstance(model, LogQuad) else "clark_sharrow"
     for given, estimate in estimates.items():
         yield from _errors(estimate, tables, model=name, sex=model.sex, given=given, **labels)
 

@@ -11,6 +11,7 @@ from lifemart.methods import parameters
 from lifemart.methods.model_tables import intervals, logquad
 from lifemart.methods.model_tables.clark_sharrow import ClarkSharrow
 from lifemart.methods.model_tables.measures import AGES
+from lifemart.methods.model_tables.modified_logit import ModifiedLogit
 from lifemart.methods.model_tables.recalibration import recalibrate
 from lifemart.methods.model_tables.references import FEWEST_TABLES, Reference
 from lifemart.settings import Settings
@@ -23,12 +24,13 @@ class Seeds:
     clark_sharrow_families: pd.DataFrame
     discriminants: pd.DataFrame
     errors: pd.DataFrame
+    modified_logit: pd.DataFrame
 
 
 @dataclass(frozen=True)
 class System:
     method: str
-    models: Mapping[str, logquad.LogQuad | ClarkSharrow]
+    models: Mapping[str, intervals.Model]
     #: The seed of errors for published constants, or else the tables that they were refitted to.
     evidence: pd.DataFrame | Mapping[str, Reference]
     #: Rows of marts.parameters that describe a refit.
@@ -44,6 +46,8 @@ def published(method: str, seeds: Seeds) -> System:
     errors = seeds.errors[seeds.errors["method"] == method]
     if method == "logquad":
         return System(method, logquad.LogQuad.by_sex(seeds.logquad), errors)
+    if method == "modified_logit":
+        return System(method, ModifiedLogit.by_sex(seeds.modified_logit), errors)
     tables = seeds.clark_sharrow_ages, seeds.clark_sharrow_families, seeds.discriminants
     return System(method, ClarkSharrow.by_sex(*tables), errors)
 
@@ -67,6 +71,10 @@ def refitted(method: str, references: Mapping[str, Reference], settings: Setting
             )
         ]
         return System(method, models, references, estimates)
+    if method == "modified_logit":
+        logits = {sex: ModifiedLogit.refit(sex, tables) for sex, tables in references.items()}
+        estimates = [rows for model in logits.values() for rows in _logit_rows(model)]
+        return System(method, logits, references, estimates)
     made = recalibrate(references, settings.seed)
     sizes = np.bincount(made.families)
     figures = {"dimension": made.dimension, "total_deviation": made.deviation}
@@ -78,6 +86,11 @@ def refitted(method: str, references: Mapping[str, Reference], settings: Setting
         *(rows for system in made.systems.values() for rows in _family_rows(system)),
     ]
     return System(method, made.systems, made.references, estimates)
+
+
+def _logit_rows(model: ModifiedLogit) -> Iterator[pd.DataFrame]:
+    for name, rows in model.to_rows().groupby("name"):
+        yield parameters.rows(str(name), rows.dropna(axis="columns"), estimate=rows["estimate"])
 
 
 def _family_rows(system: ClarkSharrow) -> Iterator[pd.DataFrame]:

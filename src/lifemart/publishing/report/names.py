@@ -13,6 +13,7 @@ _METHODS = {
     "elt17": "Smoothed rates",
     "logquad": "Log-quadratic model",
     "clark_sharrow": "Family model",
+    "modified_logit": "Modified logit model",
 }
 #: What a file holds is quoted, and must stay as the reader will find it there.
 _CODES = re.compile(

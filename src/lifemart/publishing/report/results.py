@@ -110,7 +110,8 @@ def _e0_scores(scores: pd.DataFrame) -> pd.DataFrame:
     """The errors in e0 of each model's usual variant, with a column for each sex."""
     if scores.empty:
         return scores
-    usual = scores["variant"].str.fullmatch("(?i)families|quadratic_biweight|.*(west|general)")
+    variants = "(?i)families|quadratic_biweight|reestimated|.*(west|general)"
+    usual = scores["variant"].str.fullmatch(variants)
     own = scores[usual & (scores["measure"] == "e0") & ~scores["given"].str.contains("e0")]
     wide = own.pivot(index=["given", "model", "variant", "sample"], columns="sex", values="rmse")
     return wide.reindex(columns=SEXES).reset_index()
