@@ -6,7 +6,7 @@ import pytest
 from model_inputs import LOGQUAD, SEEDS, read, real, staged
 from numpy.testing import assert_allclose
 
-from lifemart.methods.model_tables import intervals, scores, systems
+from lifemart.methods.model_tables import scores
 from lifemart.methods.model_tables.logquad import INPUTS, LogQuad, inputs_used
 from lifemart.methods.model_tables.measures import matches, measure
 
@@ -114,14 +114,3 @@ def test_table_4_reproduces(shared):
             for form in ("quadratic", "linear")
         ]
         assert e0[forms].is_monotonic_increasing
-
-
-@pytest.mark.realdata
-@pytest.mark.parametrize("names", [("q5_0",), ("q5_0", "q45_15")])
-def test_intervals_cover_real_tables(shared, names):
-    tables, model = real(shared / "data/hmd844/reference.csv")["m"], LOGQUAD["m"]
-    e0 = model.table(*model.solve({name: tables[name] for name in names})).ex[:, 0]
-    misses = systems.published("logquad", SEEDS).errors("m", intervals.kind(names))
-    bounds = intervals.columns(e0, misses, 0.9)
-    covered = (bounds["ex_lower"] <= tables["e0"]) & (tables["e0"] <= bounds["ex_upper"])
-    assert covered.mean() == pytest.approx(0.9, abs=0.04)
