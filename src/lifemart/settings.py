@@ -127,6 +127,7 @@ class Settings(BaseModel):
     kannisto_ages: tuple[Whole, Whole] | None = None
     tie_sexes: bool | None = None
     validation_years: Annotated[tuple[Whole, ...], Field(min_length=1)] | None = None
+    smoothness: Literal["reml", "cross_validation"] = "reml"
     refit: bool | None = None
     logquad_fit: Literal["biweight", "least_squares"] = "biweight"
     logquad_form: Literal["quadratic", "linear"] = "quadratic"

@@ -8,6 +8,7 @@ from scipy.special import softmax
 
 from lifemart.methods.elt17 import spline, tails
 from lifemart.methods.elt17.likelihood import Experience, FitError
+from lifemart.methods.elt17.smoothness import Criterion
 from lifemart.support.arrays import BoolArray, FloatArray, IntArray
 
 #: A tail is fitted to at least this many ages.
@@ -85,7 +86,10 @@ class Average:
 
 
 def graduate(
-    data: Experience, validates: BoolArray, thresholds: Iterable[int] | None = None
+    data: Experience,
+    validates: BoolArray,
+    thresholds: Iterable[int] | None = None,
+    criterion: Criterion = "reml",
 ) -> Average:
     """`validates` marks the validation years. The thresholds default to every possible age."""
     if thresholds is None:
@@ -93,13 +97,13 @@ def graduate(
     keys = [(form, age) for age in sorted(thresholds, reverse=True) for form in tails.FORMS]
     failures: dict[Key, str] = {}
     scores, validation = dict.fromkeys(keys, -np.inf), data.in_years(validates)
-    for key, trained in _fit(data.in_years(~validates), keys, failures):
+    for key, trained in _fit(data.in_years(~validates), keys, criterion, failures):
         scores[key] = trained.log_likelihood(validation)
 
     candidates: dict[Key, Candidate] = {}
     # When a leading candidate fails on all the years, others come to matter.
     while wanted := [key for key in _those_that_matter(scores) if key not in candidates]:
-        candidates.update(_fit(data, wanted, failures))
+        candidates.update(_fit(data, wanted, criterion, failures))
         scores.update(dict.fromkeys(failures, -np.inf))
     if not candidates:
         raise FitError("no candidate model could be fitted")
@@ -114,7 +118,7 @@ def _those_that_matter(scores: dict[Key, float]) -> list[Key]:
 
 
 def _fit(
-    data: Experience, keys: list[Key], failures: dict[Key, str]
+    data: Experience, keys: list[Key], criterion: Criterion, failures: dict[Key, str]
 ) -> Iterator[tuple[Key, Candidate]]:
     """Keys come in order of threshold, so that each spline starts from the one before."""
     bodies: dict[int, spline.Spline | None] = {}
@@ -123,7 +127,8 @@ def _fit(
         young, old = data.split(threshold)
         try:
             if threshold not in bodies:
-                near = bodies[threshold] = spline.fit(young, near) if len(young.ages) else None
+                near = spline.fit(young, near, criterion) if len(young.ages) else None
+                bodies[threshold] = near
             yield (form, threshold), Candidate(threshold, bodies[threshold], tails.fit(form, old))
         except FitError as error:
             failures[form, threshold] = str(error)

@@ -13,6 +13,7 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.elt17 import goodness, spline, tables
 from lifemart.methods.elt17.average import Average, graduate
 from lifemart.methods.elt17.likelihood import Experience, FitError
+from lifemart.methods.elt17.smoothness import Criterion
 from lifemart.methods.elt17.tails import FORMS
 from lifemart.settings import Settings
 from lifemart.support.arrays import BoolArray, IntArray
@@ -38,14 +39,16 @@ def fit_pool(
                 data = Experience.of(cells.ages[:-1], deaths[:, s], exposure[:, s]).split(1)[1]
                 place = f"Area {area}, {first}-{last}, sex {sex}"
                 try:
-                    averages[sex] = graduate(data, validates)
+                    averages[sex] = graduate(data, validates, criterion=settings.smoothness)
                 except FitError as error:
                     findings.append(("graduations", f"{place}: {error}."))
                     continue
                 findings += [
                     ("failed_candidates", f"{place}: {f}.") for f in _failed(averages[sex])
                 ]
-                estimates += _parameters(data, averages[sex], area=[area], year=[first], sex=[sex])
+                estimates += _parameters(
+                    data, averages[sex], settings.smoothness, area=[area], year=[first], sex=[sex]
+                )
             if averages:
                 kept = [cells.sexes.index(sex) for sex in averages]
                 rng = np.random.default_rng(chain_seeds(settings.seed, f"{area} {first}", 1)[0])
@@ -97,7 +100,7 @@ def _failed(average: Average) -> Iterator[str]:
 
 
 def _parameters(
-    data: Experience, average: Average, **place: Sequence[str | int]
+    data: Experience, average: Average, criterion: Criterion, **place: Sequence[str | int]
 ) -> Iterator[pd.DataFrame]:
     def by_age(name: str, ages: Sequence[int] | IntArray, values: object) -> pd.DataFrame:
         return parameters.rows(name, parameters.grid(**place, age=ages), estimate=values)
@@ -112,9 +115,14 @@ def _parameters(
         if average.weights(form):
             yield by_age(f"{form}_mx", _PLOTTED_AGES, average.mx(_PLOTTED_AGES, form))
     with suppress(FitError):
-        whole = spline.fit(data)
+        whole = spline.fit(data, criterion=criterion)
         figures |= {"spline_dispersion": whole.dispersion, "spline_freedom": whole.freedom}
         yield by_age("spline_mx", data.ages, np.exp(whole.log_mx(data.ages)))
+        other = spline.fit(data, criterion="cross_validation" if criterion == "reml" else "reml")
+        reml, validated = (whole, other) if criterion == "reml" else (other, whole)
+        figures |= {"reml_freedom": reml.freedom, "cross_validation_freedom": validated.freedom}
+        ratio = np.exp(validated.log_mx(data.ages) - reml.log_mx(data.ages))
+        yield by_age("cross_validation_ratio", data.ages, ratio)
     yield by_age("deviation", data.ages, z).dropna(subset="estimate")
     for name, value in figures.items():
         yield parameters.rows(name, parameters.grid(**place), estimate=value)

@@ -30,6 +30,11 @@ class Experience:
             ages[exposed], np.where(exposure > 0, deaths, 0)[:, exposed], exposure[:, exposed]
         )
 
+    @property
+    def cells(self) -> int:
+        """How many counts have some exposure."""
+        return int(np.count_nonzero(self.exposure))
+
     def in_years(self, chosen: BoolArray) -> "Experience":
         return Experience.of(self.ages, self.deaths[chosen], self.exposure[chosen])
 
@@ -53,6 +58,11 @@ class Experience:
         """The part of the log likelihood that depends on the rates. Expected deaths are mu."""
         y = self.deaths
         return float(np.sum(y * log_mx - (y + dispersion) * np.log1p(mu / dispersion)))
+
+    def pearson(self, mu: FloatArray, dispersion: float) -> float:
+        """The sum of the squared standardised residuals."""
+        variance = np.where(mu > 0, mu + mu**2 / dispersion, 1)
+        return float(np.sum((self.deaths - mu) ** 2 / variance))
 
     def slopes(self, mu: FloatArray, dispersion: float) -> tuple[FloatArray, FloatArray]:
         """Each age's first derivative in its log rate, and its second with the sign changed."""

@@ -23,7 +23,7 @@ def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
 ELT17 = Method(
     "elt17",
     needs="years",
-    settings=("draws", "interval", "saved_draws", "seed", "validation_years"),
+    settings=("draws", "interval", "saved_draws", "seed", "smoothness", "validation_years"),
     jobs=_jobs,
     pool_years=3,
     ax_rule=graduation_ax,
