@@ -9,9 +9,11 @@ from pipeline import ROOT, Warehouse
 from scipy import optimize, stats
 from simulated_nations import AGES, MIDDLE_YEAR, nation, true_mx
 
-from lifemart.methods.elt17 import goodness, spline, tails
+from lifemart.inference import draws
+from lifemart.methods.elt17 import goodness, spline, tables, tails
 from lifemart.methods.elt17.average import graduate
 from lifemart.methods.elt17.likelihood import Experience, FitError
+from lifemart.settings import Settings
 
 THRESHOLDS = range(70, 104, 3)
 
@@ -38,6 +40,30 @@ def test_the_right_tail_wins_and_intervals_cover_near_their_level(form):
     )
     assert np.mean(np.array(wins) > 0.5) >= 0.8
     assert np.mean(covered) == pytest.approx(0.9, abs=0.06)
+
+
+def test_where_mens_rates_are_raised_to_womens_so_are_their_draws():
+    women = nation("gompertz", 0)
+    men = replace(women, deaths=0.7 * women.deaths)
+    averages = {"f": graduate(women, MIDDLE_YEAR, [90]), "m": graduate(men, MIDDLE_YEAR, [90])}
+    deaths, exposure = np.stack([[d.deaths, d.exposure] for d in (women, men)], axis=1).sum(axis=2)
+    rng, settings = np.random.default_rng(0), Settings(draws=200)
+    made = tables.life_tables(averages, AGES, deaths, exposure, rng, settings)
+    old, bounds = slice(100 - AGES[0], 106 - AGES[0]), ["mx_lower", "mx_upper", "qx_upper"]
+    assert set(made["m"].rows["flag"][old]) == {"raised_to_female_rate"}
+    for sex in "mb":
+        assert_allclose(made[sex].rows[bounds][old], made["f"].rows[bounds][old])
+        own, womens = (draws.unpack(made[s].saved) for s in (sex, "f"))
+        assert_allclose(own[old], womens[old], rtol=1e-3)
+        assert (own[: old.start] < womens[: old.start]).all()
+
+    # Men who are few, and barely under the women, keep the draws that were above theirs.
+    men = replace(women, deaths=0.98 * women.deaths / 50, exposure=women.exposure / 50)
+    averages["m"] = graduate(men, MIDDLE_YEAR, [90])
+    made = tables.life_tables(averages, AGES, deaths, exposure, rng, settings)
+    assert set(made["m"].rows["flag"][old]) == {"raised_to_female_rate"}
+    assert (draws.unpack(made["m"].saved)[old] > 0.999 * draws.unpack(made["f"].saved)[old]).all()
+    assert (made["m"].rows["mx_upper"][old] > 1.005 * made["f"].rows["mx_upper"][old]).all()
 
 
 def test_a_candidate_that_cannot_be_fitted_gets_no_weight():
@@ -79,20 +105,22 @@ def test_several_areas_and_windows_with_gaps_and_few_infant_deaths(tmp_path):
     warehouse = Warehouse(
         folder, gated=True, methods="elt17", draws=200, validation_years=[2017, 2022]
     )
-    tables = warehouse["life_tables"]
-    assert set(zip(tables["area"], tables["year"], strict=True)) == {
+    made = warehouse["life_tables"]
+    assert set(zip(made["area"], made["year"], strict=True)) == {
         ("Simland", 2017),
         ("Simland", 2020),
         ("Small", 2020),
     }
-    assert (tables.query("age == 12")["mx"] > 0).all()
+    assert (made.query("age == 12")["mx"] > 0).all()
     public = warehouse["public_life_tables"].query("age == 0").groupby("area")
     assert public[["mx", "ex"]].count().to_numpy().tolist() == [[2, 2], [0, 0]]
 
 
 @pytest.mark.realdata
-@pytest.mark.parametrize("sex", ["female", "male"])
-def test_the_spline_is_that_of_mgcv(shared, sex):
+@pytest.mark.parametrize(
+    ("sex", "cross_validated"), [("female", [1433.98, 35.720]), ("male", [980.50, 37.053])]
+)
+def test_the_spline_is_that_of_mgcv(shared, sex, cross_validated):
     rows = pd.read_csv(shared / "data/england_wales/deaths.csv").query(
         "sex == @sex and 1 <= age <= 109"
     )
@@ -106,6 +134,9 @@ def test_the_spline_is_that_of_mgcv(shared, sex):
     )
     assert (np.abs(ours.log_mx(data.ages) - mgcv["log_mx"]) / mgcv["se"]).max() < 0.01
     assert_allclose([ours.dispersion, ours.freedom], mgcv[["theta", "edf"]].iloc[0], rtol=0.01)
+    # From mgcv 1.8-41, with family = negbin(c(1, 1e7)) and optimizer = "perf".
+    ours = spline.fit(data, criterion="cross_validation")
+    assert_allclose([ours.dispersion, ours.freedom], cross_validated, rtol=0.002)
 
 
 @pytest.mark.realdata
@@ -119,14 +150,14 @@ def test_england_and_wales_agrees_with_the_paper(shared):
     e0 = warehouse["life_expectancy"].set_index("sex")["e0"]
     assert_allclose(e0[["f", "m"]], [82.78, 78.96], atol=0.1)
 
-    tables = warehouse["life_tables"]
-    for _, table in tables.query("age >= 40").groupby("sex"):
+    made = warehouse["life_tables"]
+    for _, table in made.query("age >= 40").groupby("sex"):
         assert table["mx"].is_monotonic_increasing
         assert_allclose(table["qx"][:-1], 1 - np.exp(-table["mx"][:-1]))
         last = table.iloc[-1]
         assert last["lx"] >= 0.5 > last["lx"] * np.exp(-last["mx"])
-    rates = tables.pivot(index="age", columns="sex", values="mx").loc[100:].dropna()
-    raised = tables.query("flag == 'raised_to_female_rate'")
+    rates = made.pivot(index="age", columns="sex", values="mx").loc[100:].dropna()
+    raised = made.query("flag == 'raised_to_female_rate'")
     assert (rates["m"] >= rates["f"]).all()
     assert list(rates.index[rates["m"] == rates["f"]]) == list(raised["age"]) != []
 

@@ -50,6 +50,8 @@ def life_tables(
     if len(sexes) == 2:
         raised = (every >= _EXTREME_AGE) & (mx[:, 1] < mx[:, 0])
         mx[raised, 1] = mx[raised, 0]
+        # A draw that is above the women's stays, so that men keep their own, wider, upper bound.
+        drawn[raised, 1] = drawn[raised].max(axis=1)
         known = exposure.sum(axis=0) >= min(_LEAST_EXPOSURE, exposure.sum(axis=0).max())
         share = np.interp(every, ages[known], exposure[0, known] / exposure[:, known].sum(axis=0))
         mx = draws.with_both_sexes(mx[..., None], share)[..., 0]
