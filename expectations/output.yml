@@ -151,7 +151,8 @@ expectations:
         The life expectancy of all areas together differs by up to {years} from the life table given
         for comparison.
       fix: >-
-        Check that both cover the same people. Closing the table at 85 explains up to about 0.5.
+        Check that both cover the same people. Closing the table at 85 adds about 0.2 years to e0,
+        and up to about 0.5 in a single year.
 
   # TOPALS
   - type: expect_column_values_to_be_between
