@@ -1,5 +1,11 @@
 {{ config(materialized='view') }}
 
+with of_all_sizes as (
+    select * from {{ stacked_part('parameter') }} -- noqa: AM07
+    union all by name
+    select * from {{ large_part('coefficient') }}
+)
+
 select
     method,
     pool,
@@ -17,5 +23,4 @@ select
     sd,
     rhat,
     ess
-from {{ ref('fits') }}
-where part = 'parameter'
+from of_all_sizes

@@ -17,7 +17,7 @@ models:
   - name: fits
     description: >-
       One row per result of any grain, told apart by part, since a dbt model can return only one table.
-      Life tables and cells stay in the saved fits, behind the views saved_life_table and saved_cell.
+      Life tables, cells and areas' coefficients stay in the saved fits, behind the views saved_PART.
       Only the models in models/fits read these, and they describe its columns.
 
   - name: reference_scores

@@ -1,4 +1,5 @@
 // From the prior means of beta to the log rates.
+array[S] vector[N * K] beta;
 array[S] vector[N * X] log_rate;
 real log_prior_z = 0;
 {
@@ -7,7 +8,8 @@ real log_prior_z = 0;
   vector[N * X] u = rep_vector(0, N * X);
   for (s in 1:S) {
     vector[N * K] e_beta = guided_normal(z_beta[s], means[s], spread, beta_guess[s], beta_weight[s]);
-    vector[N * X] curve = to_vector(to_matrix(means[s] + spread .* e_beta, N, K) * Y);
+    beta[s] = means[s] + spread .* e_beta;
+    vector[N * X] curve = to_vector(to_matrix(beta[s], N, K) * Y);
     if (s == 2) {
       // The men's errors, given the women's.
       u = u .* rho[cell_age_year];

@@ -16,6 +16,8 @@ class Simulated:
     components: np.ndarray
     #: Axes (area, year, sex, age).
     mx: np.ndarray
+    #: Axes (area, year, sex, component).
+    beta: np.ndarray
 
     def with_cells(self, **changes):
         return replace(self, cells=replace(self.cells, **changes))
@@ -64,7 +66,7 @@ def simulated_pool(
         population=population,
         observed=np.ones(shape[:2], bool),
     )
-    return Simulated(cells, basis, mx)
+    return Simulated(cells, basis, mx, beta)
 
 
 def awkward_pool(**options):

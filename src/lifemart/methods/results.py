@@ -10,6 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lifemart.demography.lifetable import LifeTable
+from lifemart.methods.traces import Traces
 from lifemart.support.arrays import BoolArray
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int32(), pa.float64()
@@ -59,10 +60,15 @@ SCHEMA = pa.schema(
     | _DIAGNOSTICS
 )
 _CELL = ("area", "year", "sex", "age", "lower", "estimate", "upper", "mean", "sd", "rhat", "ess")
+_COEFFICIENT = ("area", "year", "sex", *_PARAMETER)
 #: The parts that stay in the files of the saved fits, and are not copied into the warehouse.
 LARGE_PARTS = {
     part: pa.schema(SCHEMA.field(name) for name in ("method", "pool", *columns))
-    for part, columns in {"life_table": _LIFE_TABLE, "cell": _CELL}.items()
+    for part, columns in {
+        "life_table": _LIFE_TABLE,
+        "cell": _CELL,
+        "coefficient": _COEFFICIENT,
+    }.items()
 }
 
 
@@ -91,6 +97,10 @@ class PoolFit:
     draws: NDArray[np.void] | None = None
     #: The rows that closing a table early has replaced, for disclosure control to show instead.
     unclosed: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: More rows like those of `parameters`, for each area: too many to copy into the stack.
+    coefficients: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: The draws of the hyperparameters and of the quantities with the highest R-hats, by chain.
+    traces: Traces | None = None
 
     def parts(self) -> dict[str, pa.Table]:
         """The tables that have rows, by the name that they have in the column `part`."""
@@ -98,6 +108,7 @@ class PoolFit:
             "life_table": self.life_tables,
             "unclosed": self.unclosed,
             "parameter": self.parameters,
+            "coefficient": self.coefficients,
             "cell": self.cells,
             "total": self.totals,
             "finding": self.findings,

@@ -1,8 +1,9 @@
 """Finished fits, each in a zip file under OUT/fits.
 
-A file holds about.json, a Parquet table for each small part of the fit, and perhaps draws.npz. The
-large parts lie beside it, where the warehouse can query them. Format 1 had them in the zip too, and
-its draws were a plain array, draws.npy. The zip's checksums, and those in about.json, show damage.
+A file holds about.json, a Parquet table for each small part of the fit, and perhaps draws.npz and
+traces.arrow. The large parts lie beside it, where the warehouse can query them. Format 1 had them
+in the zip too, and its draws were a plain array, draws.npy. The zip's checksums, and those in
+about.json, show damage.
 """
 
 import hashlib
@@ -25,13 +26,15 @@ from numpy.typing import NDArray
 from lifemart import __version__
 from lifemart.methods.declaration import Job
 from lifemart.methods.results import LARGE_PARTS, PoolFit, widen
-from lifemart.running import draw_files, implied_values
+from lifemart.methods.traces import Traces
+from lifemart.running import draw_files, implied_values, trace_files
 
 FOLDER = "fits"
 FORMAT_VERSION = 2
 
 _NAME = re.compile(r"(?P<job>.+-[0-9a-f]{8})-[0-9a-f]{20}\.(zip|\w+\.parquet)")
 _UNFINISHED = ".part"
+_TRACES = "traces.arrow"
 _ROW_GROUP = 2**16
 
 
@@ -90,6 +93,8 @@ def _write(fit: PoolFit, key: str, stream: IO[bytes]) -> dict[str, bytes]:
             sexes = [np.flatnonzero(fit.life_tables["sex"] == sex) for sex in "fmb"]
             with archive.open("draws.npz", "w", force_zip64=True) as member:
                 draw_files.write(fit.draws, sexes, member)
+        if fit.traces is not None:
+            archive.writestr(_TRACES, trace_files.encode(fit.traces))
         names = {"method": fit.method, "pool": fit.pool, "members": archive.namelist()}
         checksums = {"beside": {part: zlib.crc32(content) for part, content in beside.items()}}
         archive.writestr("about.json", json.dumps(about | names | checksums))
@@ -170,6 +175,12 @@ def read_packed_draws(path: Path) -> NDArray[np.void]:
         with archive.open("draws.npy") as member:
             packed: NDArray[np.void] = np.lib.format.read_array(member)
             return packed
+
+
+def read_traces(path: Path) -> Traces | None:
+    """None if the fit was saved without them."""
+    with zipfile.ZipFile(path) as archive:
+        return trace_files.decode(archive.read(_TRACES)) if _TRACES in archive.namelist() else None
 
 
 def remove_unfinished(out: Path) -> None:

@@ -37,10 +37,14 @@ def fit(tmp_path_factory):
 
 
 def assert_same_posterior(one, other):
-    """Hyperparameters agree within Monte Carlo error, and so do the tables."""
+    """Parameters agree within Monte Carlo error, and so do the tables."""
     assert max(one.diagnostics["max_rhat"], other.diagnostics["max_rhat"]) < 1.05
     a, b = one.parameters, other.parameters
     assert a["position"].equals(b["position"])
+    beta, other_beta = one.coefficients, other.coefficients
+    assert ((beta["mean"] - other_beta["mean"]).abs() / beta["sd"]).max() < 0.3
+    widths = [rows["upper"] - rows["lower"] for rows in (beta, other_beta)]
+    assert (widths[0] / widths[1]).mean() == pytest.approx(1, abs=0.08)
     z = (a["mean"] - b["mean"]) / np.sqrt(a["sd"] ** 2 / a["ess"] + b["sd"] ** 2 / b["ess"])
     assert z.abs().max() < 4.5
     assert (a["sd"] / b["sd"]).median() == pytest.approx(1, abs=0.07)
@@ -85,7 +89,7 @@ def test_the_engines_agree(fit, name):
     assert native.life_tables["rank"].notna().any() == (cells.ages[0] == 0)
     assert "divergences" not in native.diagnostics
     assert stan.diagnostics["min_bfmi"] > 0.3
-    others = len(native.parameters) + len(native.cells) + len(native.totals)
+    others = sum(map(len, (native.parameters, native.coefficients, native.cells, native.totals)))
     assert results.stack([native, stan]).num_rows == 2 * (rows + others + 1)
 
 
@@ -122,20 +126,24 @@ def test_a_poor_stand_in_leaves_the_posterior_exact(fit, monkeypatch):
     assert_same_posterior(good, fit(pool.cells, pool.components, chains=2, draws=2000))
 
 
-def test_intervals_cover_the_true_rates_at_their_level(fit):
-    covered = {"mx": [], "ex": []}
+def test_intervals_cover_the_true_rates_and_coefficients_at_their_level(fit):
+    covered = {"mx": [], "ex": [], "beta": []}
     for seed in range(8):
         sizes = np.geomspace(2000, 500_000, 12)
         pool = simulated_pool(sizes, years=5, seed=seed, from_prior=True)
-        rows = fit(pool.cells, pool.components, chains=2, warmup=100, draws=250, interval=0.9)
-        rows = rows.life_tables.query("sex != 'b'")
+        found = fit(pool.cells, pool.components, chains=2, warmup=100, draws=250, interval=0.9)
+        rows = found.life_tables.query("sex != 'b'")
         truth = LifeTable(pool.cells.ages, pool.mx)
-        for name, hits in covered.items():
+        for name in ("mx", "ex"):
             true = getattr(truth, name).ravel()
-            hits.extend((rows[f"{name}_lower"] <= true) & (true <= rows[f"{name}_upper"]))
+            covered[name].extend((rows[f"{name}_lower"] <= true) & (true <= rows[f"{name}_upper"]))
+        beta = found.coefficients.sort_values(["area", "year", "sex", "component"])
+        true = pool.beta.ravel()
+        covered["beta"].extend((beta["lower"] <= true) & (true <= beta["upper"]))
     print({name: np.mean(hits) for name, hits in covered.items()})
     assert np.mean(covered["mx"]) == pytest.approx(0.9, abs=0.02)
     assert np.mean(covered["ex"]) == pytest.approx(0.9, abs=0.025)
+    assert np.mean(covered["beta"]) == pytest.approx(0.9, abs=0.025)
 
 
 def test_scales_that_the_data_cannot_inform_keep_their_priors(fit):
@@ -189,7 +197,7 @@ def test_tables_summarise_one_table_per_draw():
     noise = np.random.default_rng(0).normal(0, 0.2, (200, *pool.mx.shape))
     log_rates = (np.log(pool.mx) + noise).astype(np.float32)
     stored = log_rates[:, data.area, data.year].transpose(1, 3, 2, 0).reshape(8, -1, 2, 2, 100)
-    posterior = Posterior(lambda year: stored[data.year == year].copy(), {}, {})
+    posterior = Posterior(lambda year: stored[data.year == year].copy(), None, {}, {})
     rows = summaries.life_tables(cells, data, posterior, Settings(interval=0.8)).rows
 
     mx = np.exp(log_rates.astype(float))

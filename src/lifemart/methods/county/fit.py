@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lifemart.inference import convergence
+from lifemart.methods import traces
 from lifemart.methods.cells import Cells
 from lifemart.methods.county import stan, summaries
 from lifemart.methods.county.model import Observations
@@ -24,7 +25,7 @@ _ENGINES = {"native": (sampler.sample, 0.6), "stan": (stan.sample, 0.99)}
 def fit_pool(
     method: str, cells: Cells, components: FloatArray, settings: Settings, advance: Advance = unseen
 ) -> PoolFit:
-    """Life tables, hyperparameters and diagnostics. `components` has axes (component, age).
+    """Life tables, parameters and diagnostics. `components` has axes (component, age).
 
     The engine is asked for more draws for as long as it offers them and they are not enough.
     """
@@ -59,6 +60,8 @@ def fit_pool(
         tables.cells,
         tables.totals,
         draws=tables.saved,
+        coefficients=summaries.coefficients(cells, data, posterior, settings.interval),
+        traces=traces.join([summaries.hyperparameter_traces(estimates, posterior), tables.flagged]),
     )
 
 

@@ -107,6 +107,9 @@ class Posterior:
 
     #: Gives each observed area of a year in turn, as float32 with leading axes (age, sex).
     log_rates: Callable[[int], Iterable[FloatArray]]
+    #: Gives beta for the observed areas of a year, with leading axes (area, sex, component). Its
+    #: draws may be thinned.
+    coefficients: Callable[[int], FloatArray]
     #: Leading axes as in AXES. There are no correlations for a single sex.
     hyperparameters: dict[str, FloatArray]
     diagnostics: Mapping[str, Any]

@@ -32,7 +32,7 @@ def sample(
     job = stan_runner.Job(
         data=stan_data(data),
         starts=starts,
-        variables=["log_rate", *names],
+        variables=["log_rate", "beta", *names],
         seed=int(seeds[0].generate_state(1)[0] >> 1),
         warmup=settings.warmup or WARMUP,
         draws=settings.draws or DRAWS,
@@ -42,12 +42,14 @@ def sample(
     area_years, sexes, ages = data.deaths.shape
     kept = draws["log_rate"].shape[-2:]
     log_rates = draws.pop("log_rate").reshape(sexes, ages, area_years, *kept).swapaxes(0, 2)
+    beta = draws.pop("beta").reshape(sexes, -1, area_years, *kept).transpose(2, 0, 1, 3, 4)
     draws["mu"] = draws["mu"].transpose(2, 0, 1, 3, 4)
     draws["sigma_beta"] = draws["sigma_beta"].reshape(-1, data.years, *kept).swapaxes(0, 1)
     if "rho" in draws:
         draws["rho"] = draws["rho"].reshape(ages, data.years, *kept).swapaxes(0, 1)
     yield Posterior(
         lambda year: np.ascontiguousarray(log_rates[data.year == year], np.float32),
+        lambda year: beta[data.year == year],
         draws,
         run.diagnostics | {"warmup": job.warmup},
     )

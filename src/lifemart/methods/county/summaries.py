@@ -12,8 +12,9 @@ from lifemart.demography.lifetable import LifeTable, keyfitz_flieger_ax
 from lifemart.inference import draws, predictive
 from lifemart.inference.mixing import screened_rhat_and_ess
 from lifemart.inference.ranks import rank_areas
-from lifemart.methods import parameters
+from lifemart.methods import parameters, traces
 from lifemart.methods.cells import Cells
+from lifemart.methods.county.flagged import FlaggedRates
 from lifemart.methods.county.model import AXES, Observations, Posterior
 from lifemart.methods.results import RANKS
 from lifemart.settings import Settings
@@ -24,6 +25,7 @@ _COLUMNS = [f"{name}_{part}" for name in ("mx", "qx", "ex") for part in ("var", 
 #: The most that the bounds of ranks rest on, since every draw needs the areas sorted.
 _RANK_DRAWS = 1000
 _PREDICTED = ("lower", "estimate", "upper")
+_COEFFICIENT_DECIMALS = 5
 
 
 class Tables(NamedTuple):
@@ -32,6 +34,7 @@ class Tables(NamedTuple):
     cells: pd.DataFrame
     totals: pd.DataFrame
     saved: NDArray[np.void]
+    flagged: traces.Traces | None
 
 
 def life_tables(
@@ -53,12 +56,14 @@ def life_tables(
     totals = np.full((3, data.years, data.sexes), np.nan)
     shares, growth = female_shares(data.population), cells.table_growth
     saved: dict[tuple[int, int], NDArray[np.void]] = {}
+    flagged = FlaggedRates(cells, data)
 
     def summarise_year(t: int) -> None:
         members, e0 = np.flatnonzero(data.year == t), []
         in_pool: Any = 0.0
         for n, log_rates in zip(members, posterior.log_rates(t), strict=True):
             rhat[n], ess[n] = screened_rhat_and_ess(log_rates)
+            flagged.offer(int(n), log_rates, rhat[n])
             mx, a = np.exp(log_rates).reshape(*log_rates.shape[:2], -1), data.area[n]
             if data.offsets.any():
                 mx *= np.exp(data.offsets[t].T[..., None]).astype(np.float32)
@@ -98,6 +103,7 @@ def life_tables(
         _cell_rows(cells, data, figures),
         _total_rows(cells, mx[:, :, : data.sexes], totals),
         np.concatenate([saved.pop(key) for key in sorted(saved)], axis=None),
+        flagged.worst(),
     )
 
 
@@ -152,3 +158,32 @@ def hyperparameters(cells: Cells, posterior: Posterior, interval: float) -> pd.D
         for name, values in posterior.hyperparameters.items()
     ]
     return pd.concat(frames, ignore_index=True)
+
+
+def hyperparameter_traces(rows: pd.DataFrame, posterior: Posterior) -> traces.Traces | None:
+    """`rows` are those that `hyperparameters` gave."""
+    flat = [values.reshape(-1, *values.shape[-2:]) for values in posterior.hyperparameters.values()]
+    return traces.of(rows, np.concatenate(flat, dtype=np.float32), are_hyperparameters=True)
+
+
+def coefficients(
+    cells: Cells, data: Observations, posterior: Posterior, interval: float
+) -> pd.DataFrame:
+    """A row for each beta of each observed area-year. It has no R-hat, since it may be thinned."""
+    levels, by_year = ((1 - interval) / 2, 0.5, (1 + interval) / 2), []
+    for year in np.unique(data.year):
+        beta = posterior.coefficients(year)
+        ordered = np.sort(beta.reshape(-1, beta.shape[-2] * beta.shape[-1]))
+        mean, variance = draws.moments(ordered.astype(np.float32, copy=False))
+        by_year.append([*draws.quantiles(ordered, levels), mean, np.sqrt(variance)])
+    # Further digits are Monte Carlo noise, and would double the rows' size in the warehouse.
+    figures = np.concatenate(by_year, axis=1).round(_COEFFICIENT_DECIMALS)
+    n, s, k = np.indices((len(data.year), data.sexes, len(data.components))).reshape(3, -1)
+    places = {
+        "area": pd.array(cells.areas, dtype="str").take(data.area[n]),
+        "component": k + 1,
+        "year": cells.years[data.year[n]],
+        "sex": pd.array(cells.sexes, dtype="str").take(s),
+    }
+    columns = dict(zip(("lower", "estimate", "upper", "mean", "sd"), figures, strict=True))
+    return parameters.rows("beta", pd.DataFrame(places), **columns)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lifemart.inference import convergence
 from lifemart.inference.draws import chain_seeds
-from lifemart.methods import parameters
+from lifemart.methods import parameters, traces
 from lifemart.methods.results import PoolFit, findings
 from lifemart.methods.topals import native, stan, standards, tables
 from lifemart.methods.topals.counts import Counts
@@ -35,6 +35,7 @@ def fit_periods(
     engine = settings.engine or "stan"
     found, runs, remarks = [], [], []
     estimates: list[pd.DataFrame] = []
+    traced: list[traces.Traces | None] = []
     for counts in periods:
         last, label = settings.knots[-1], f"{POOL} {counts.year}"
         # Otherwise the model ends at the last knot, and Kannisto's curve goes on from there.
@@ -58,7 +59,7 @@ def fit_periods(
         )
         remarks += [("topals_spread", remark) for remark in _spread_lost(counts, model, posterior)]
         found.append(tables.life_tables(counts, model, posterior, settings))
-        estimates += _parameters(counts, model, posterior, found[-1], settings)
+        estimates += _parameters(counts, model, posterior, found[-1], settings, traced)
         runs.append(posterior.diagnostics)
 
     rows = pd.concat(estimates, ignore_index=True)
@@ -71,9 +72,10 @@ def fit_periods(
         diagnostics = convergence.verdict(rhat, ess, diagnostics)
     life_tables = pd.concat([period.rows for period in found], ignore_index=True)
     saved = np.concatenate([period.saved for period in found])
-    return PoolFit(
+    fit = PoolFit(
         "topals", POOL, life_tables, diagnostics, rows, findings=findings(remarks), draws=saved
     )
+    return replace(fit, traces=traces.join(traced))
 
 
 def _spread_lost(counts: Counts, model: Model, posterior: Posterior) -> Iterator[str]:
@@ -92,8 +94,14 @@ def _spread_lost(counts: Counts, model: Model, posterior: Posterior) -> Iterator
 
 
 def _parameters(
-    counts: Counts, model: Model, posterior: Posterior, found: tables.Tables, settings: Settings
+    counts: Counts,
+    model: Model,
+    posterior: Posterior,
+    found: tables.Tables,
+    settings: Settings,
+    traced: list[traces.Traces | None],
 ) -> Iterator[pd.DataFrame]:
+    """Also adds to `traced` the draws that are kept by chain."""
     year, depths = [counts.year], [level.depth for level in model.hierarchy.levels]
     table_sexes = (*counts.sexes, "b")[: found.e0.shape[1]]
     by_area = {"area": counts.areas, "year": year}
@@ -105,7 +113,9 @@ def _parameters(
     }
     for name, (axes, draws) in drawn.items():
         if len(draws):
-            yield parameters.from_draws(name, parameters.grid(**axes), draws, settings.interval)
+            rows = parameters.from_draws(name, parameters.grid(**axes), draws, settings.interval)
+            traced.append(traces.of(rows, draws, are_hyperparameters="area" not in axes))
+            yield rows
     places = parameters.grid(year=year, sex=counts.sexes, age=range(len(model.splines)))
     yield parameters.rows("standard", places, estimate=model.standard)
     if depths:

@@ -97,6 +97,13 @@ class Chain:
         }
         return values | {"rho": np.tanh(self._rho.position)} if self._data.sexes == 2 else values
 
+    def coefficients(self) -> FloatArray:
+        """The present beta less `mu_start`, with axes (year, block, sex and component, lane)."""
+        _, systems, means, scales, z_beta = self._state
+        beta = lanes.zeros(*means.shape[:-1])
+        pairs.fill_coefficients(self._components, systems, means, scales, z_beta, beta)
+        return beta
+
     def sweep(self) -> None:
         for walk in self._far_walks if self.phase == "searching" else ():
             walk.follow()

@@ -120,6 +120,25 @@ def _coefficients(
 
 
 @kernel
+def fill_coefficients(
+    components: Components,
+    systems: FloatArray,
+    means: FloatArray,
+    scales: FloatArray,
+    z_beta: FloatArray,
+    beta: FloatArray,
+) -> None:
+    """Fill in each area-year's beta, in the state that these values make."""
+    rank = 2 * len(components)
+    root, out = lanes.scratch(rank + 1, rank), lanes.of(beta, (rank,))
+    for t in range(out.shape[0]):
+        for b in range(out.shape[1]):
+            prior = lanes.of(means, (rank,))[t, b]
+            blocks.factorise(lanes.of(systems, (rank + 1, rank))[t, b], prior, scales[t], root)
+            _coefficients(root, prior, scales[t], lanes.of(z_beta, (rank,))[t, b], out[t, b])
+
+
+@kernel
 def remainders(
     components: Components,
     cells: FloatArray,

@@ -10,6 +10,7 @@ import numpy as np
 from lifemart.inference.draws import chain_seeds
 from lifemart.methods.county.model import Observations, Posterior
 from lifemart.methods.county.native.chain import Chain
+from lifemart.methods.county.native.coefficients import Coefficients
 from lifemart.methods.county.native.persistent_chain import PersistentChain
 from lifemart.methods.county.native.store import Store
 from lifemart.settings import Settings
@@ -35,6 +36,7 @@ def sample(
     load_kernels(method, data)
     chains = [_CHAINS[method](data, np.random.Generator(np.random.SFC64(seed))) for seed in seeds]
     kept: list[list[dict[str, FloatArray]]] = [[] for _ in chains]
+    betas = [Coefficients(data, len(chains)) for _ in chains]
     share = 1 / len(chains) / (warmup + lengths[0])
 
     def sweeps(c: int) -> Iterator[None]:
@@ -42,9 +44,11 @@ def sample(
         for _ in _warm_up(chain, warmup) if is_first else ():
             advance(share)
             yield
+        betas[c].make_room(length)
         while batch := min(_BATCH, length - len(kept[c])):
             for _ in store.collect(c, chain.likelihood, batch):
                 chain.sweep()
+                betas[c].observe(chain, len(kept[c]))
                 kept[c].append(chain.hyperparameters())
                 advance(share * is_first)
                 yield
@@ -55,6 +59,7 @@ def sample(
             stacked = {name: np.array([[d[name] for d in c] for c in kept]) for name in kept[0][0]}
             yield Posterior(
                 store.log_rates,
+                lambda year: np.stack([beta.of_year(year) for beta in betas], axis=-2),
                 {name: np.moveaxis(values, (0, 1), (-2, -1)) for name, values in stacked.items()},
                 {"backend": "numba", "warmup": warmup},
                 is_last=length == lengths[-1],
@@ -68,7 +73,9 @@ def load_kernels(method: str, data: Observations) -> None:
     )
     notice.start()
     try:
-        _CHAINS[method](data, np.random.default_rng(0)).sweep()
+        chain = _CHAINS[method](data, np.random.default_rng(0))
+        chain.sweep()
+        chain.coefficients()
     finally:
         notice.cancel()
 
