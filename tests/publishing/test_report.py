@@ -9,6 +9,8 @@ from folders import KEYS, cells, split, write
 from pipeline import ROOT, Warehouse
 from playwright.sync_api import sync_playwright
 
+from lifemart.publishing.report import traces
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")
 
@@ -73,8 +75,15 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
     assert "Duplicate rows" in folded.inner_text()
     for figure in page.locator("figure").all():
         assert figure.locator("svg").count(), figure.get_attribute("id")
-    assert page.locator("figure").count() == 9
+    assert page.locator("figure").count() == 10
     assert "NaN" not in "".join(svg.inner_html() for svg in page.locator("svg").all())
+
+    estimates = page.locator("#traces-estimate option").all_inner_texts()
+    assert len(estimates) == traces.MOST_DRAWN
+    assert estimates[0].startswith(f"{warehouse['diag_high_rhats']['rhat'].max():.3f} ")
+    page.select_option("#traces-estimate", index=7)
+    assert estimates[7].partition(" ")[2] in page.inner_text("#traces figcaption")
+    assert page.locator("#traces svg").first.locator("path[fill=none]").count() == 4
 
     page.select_option("#area", label=f"{AWKWARD}, CA (06019)")
     page.select_option("#year", "2003")

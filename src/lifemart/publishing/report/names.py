@@ -15,6 +15,22 @@ _METHODS = {
     "clark_sharrow": "Family model",
     "modified_logit": "Modified logit model",
 }
+#: Each is worded to go before "of component 1", "at age 5" or "in 1990".
+_PARAMETERS = {
+    "mu": "the mean coefficient",
+    "sigma_mu": "the bend in the trend",
+    "sigma_beta": "the yearly spread between areas",
+    "sigma_u": "the spread around the curve",
+    "rho": "the correlation of the sexes",
+    "sigma_area": "the lasting spread between areas",
+    "sigma_drift": "the areas' yearly drift",
+    "rho_area": "the lasting correlation of the sexes",
+    "alpha": "the offset from the standard",
+    "e0": "life expectancy",
+    "omega": "the spread between areas",
+    "sigma_sex": "the spread of the gap between the sexes",
+}
+_PARAMETER = re.compile(r"the parameter (\w+)")
 #: What a file holds is quoted, and must stay as the reader will find it there.
 _CODES = re.compile(
     r'"[^"]*"'
@@ -26,6 +42,17 @@ _CODES = re.compile(
 def method_label(method: str) -> str:
     """In words, and by the name that the settings and the exports use."""
     return f"{_METHODS[method]} ({method})" if method in _METHODS else method
+
+
+def estimate_label(in_words: str) -> str:
+    """The `in_words` of diag_high_rhats, with a parameter's meaning before its name."""
+    # The column `component` holds omega's level.
+    return _PARAMETER.sub(
+        lambda found: (
+            f"{_PARAMETERS[found[1]]} ({found[1]})" if found[1] in _PARAMETERS else found[0]
+        ),
+        in_words.replace("omega of component", "omega at level"),
+    )
 
 
 @dataclass(frozen=True)

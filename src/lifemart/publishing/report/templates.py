@@ -6,7 +6,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup, escape
 
-from lifemart.publishing.report.names import SEXES, method_label
+from lifemart.publishing.report.names import SEXES, estimate_label, method_label
 from lifemart.support.cache import cache_folder
 
 _ASSETS = Path(__file__).with_name("assets")
@@ -25,7 +25,12 @@ def page() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters |= {"code": _with_code, "sex": SEXES.get, "method": method_label}
+    environment.filters |= {
+        "code": _with_code,
+        "sex": SEXES.get,
+        "method": method_label,
+        "estimate": estimate_label,
+    }
     return environment.get_template("page.html", globals={"asset": _asset})
 
 

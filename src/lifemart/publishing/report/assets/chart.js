@@ -56,10 +56,10 @@ function makeScale(values, axis, from, to) {
 
 // Each mark draws one layer: {mark, color, points: [{x, y, low, high, tip}]}.
 const MARKS = {
-  line(svg, { points, color, dashed }, x, y) {
+  line(svg, { points, color, dashed, thickness = 1.8 }, x, y) {
     if (points.length === 1) return MARKS.dots(svg, { points, color }, x, y);
     const d = "M" + points.map((p) => `${x(p.x)} ${y(p.y)}`).join("L");
-    add(svg, "path", { d, fill: "none", stroke: color, "stroke-width": 1.8, "stroke-dasharray": dashed ? "4 3" : "" });
+    add(svg, "path", { d, fill: "none", stroke: color, "stroke-width": thickness, "stroke-dasharray": dashed ? "4 3" : "" });
   },
   band(svg, layer, x, y) {
     const { points, color } = layer;
