@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from lifemart.errors import InputError
 
 if TYPE_CHECKING:
-    from lifemart.api import build, life_table, read_draws
+    from lifemart.api import build, life_table, read_chains, read_draws
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "build", "life_table", "read_draws"]
+__all__ = ["InputError", "build", "life_table", "read_chains", "read_draws"]
 
 
 def __getattr__(name: str) -> Any:

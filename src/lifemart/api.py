@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 if TYPE_CHECKING:
+    import xarray
+
     from lifemart.warehouse.built import Build
 
 
@@ -42,6 +44,20 @@ def life_table(
     from lifemart.methods.direct.frames import life_tables
 
     return life_tables(frame, by, {"interval": interval, "ax_rule": ax_rule})
+
+
+def read_chains(
+    out: str | Path, method: str = "usmdb", *, pool: str | None = None
+) -> "xarray.DataTree":
+    """One fit's draws by chain, for ArviZ, from the build that is published in the folder `out`.
+
+    The group `posterior` has every hyperparameter, and the other quantities whose R-hats are
+    highest, if above 1.01. `pool` is needed if the method has several. This needs xarray, which
+    comes with ArviZ.
+    """
+    from lifemart.warehouse.saved_chains import published_chains
+
+    return published_chains(Path(out), method, pool)
 
 
 def read_draws(

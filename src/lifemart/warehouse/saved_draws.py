@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import numpy as np
@@ -40,18 +41,32 @@ def published_draws(
     return pd.concat(frames, ignore_index=True)
 
 
-def _published_fits(out: Path, method: str, areas: Collection[str] | None) -> Iterator[Path]:
+def query_build(out: Path, sql: str, *values: str | bool) -> list[tuple[Any, ...]]:
+    """The rows of a query on the warehouse, which is open only meanwhile."""
     try:
         with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
-            fits = db.execute(
-                "select saved_fit, list(distinct area) from marts.fit_diagnostics as fits "
-                "join marts.life_expectancy as areas on fits.method = areas.method "
-                "and fits.pool in (areas.level1, if(?, 'all', null)) "
-                "where fits.method = ? group by all order by all",
-                [METHODS[method].is_hierarchical, method],
-            ).fetchall()
+            return db.execute(sql, values).fetchall()
     except duckdb.Error as error:
         raise InputError(f"{out} holds no finished build that can be opened: {error}") from None
+
+
+def sound_fit(out: Path, name: str) -> Path:
+    """The path of a `saved_fit` of marts.fit_diagnostics."""
+    if not saved_fits.is_sound(out / name):
+        raise InputError(f"{out / name} is missing or damaged. Build again to restore it.")
+    return out / name
+
+
+def _published_fits(out: Path, method: str, areas: Collection[str] | None) -> Iterator[Path]:
+    fits = query_build(
+        out,
+        "select saved_fit, list(distinct area) from marts.fit_diagnostics as fits "
+        "join marts.life_expectancy as areas on fits.method = areas.method "
+        "and fits.pool in (areas.level1, if(?, 'all', null)) "
+        "where fits.method = ? group by all order by all",
+        METHODS[method].is_hierarchical,
+        method,
+    )
     if unknown := sorted(set(areas or ()) - {area for _, own in fits for area in own}):
         raise InputError(
             f"{out} has no {method} tables for area {unknown[0]}. "
@@ -59,9 +74,7 @@ def _published_fits(out: Path, method: str, areas: Collection[str] | None) -> It
         )
     for name, own in fits:
         if areas is None or set(areas) & set(own):
-            if not saved_fits.is_sound(out / name):
-                raise InputError(f"{out / name} is missing or damaged. Build again to restore it.")
-            yield out / name
+            yield sound_fit(out, name)
 
 
 def _tables(
