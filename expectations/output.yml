@@ -151,7 +151,7 @@ expectations:
         The life expectancy of all areas together differs by up to {years} from the life table given
         for comparison.
       fix: >-
-        Check that both cover the same people. Closing the table at 85 adds about 0.2 years to e0,
+        Check that both cover the same people. Closing the table at 85 adds about 0.2 years,
         and up to about 0.5 in a single year.
 
   # TOPALS
