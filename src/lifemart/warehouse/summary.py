@@ -66,7 +66,7 @@ def results(out: Path) -> str:
     shown = rows.head(_MOST_ROWS).fillna("")
     table = shown.assign(area=shown["area"].map(_shortened)).to_string(index=False)
     rest = len(rows) - _MOST_ROWS
-    more = f"\n{rest:,} more are in marts.life_expectancy." if rest > 0 else ""
+    more = f"\nmarts.life_expectancy has {rest:,} more." if rest > 0 else ""
     return f"Life expectancy at birth, with its interval:\n{table}{more}"
 
 
