@@ -111,7 +111,7 @@ def pack(mx: FloatArray, count: int) -> NDArray[np.void]:
 
 
 def half_precision(values: FloatArray) -> NDArray[np.float16]:
-    """As `astype`, and ten times as fast."""
+    """As `astype`, which is slow for half precision."""
     singles = np.ascontiguousarray(values, np.float32)
     if not np.abs(singles).max(initial=0) < _LARGEST_HALF:
         return singles.astype(np.float16)

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet
 from numpy.typing import NDArray
 
 from lifemart.methods.registry import METHODS
@@ -20,6 +19,7 @@ from lifemart.publishing.rds import write_rds
 from lifemart.publishing.workbook import write_workbook
 from lifemart.readers.folder import SIMULATED_LABEL
 from lifemart.support.arrays import IntArray
+from lifemart.support.parquet import write_parquet
 
 #: The 22 headers, in their order, and the mart column behind each.
 HEADERS = {
@@ -156,16 +156,7 @@ def _write_formats(table: pa.Table, rows: IntArray, stem: Path) -> None:
     for name in reals:
         column = _shortened(table[name].combine_chunks())
         table = table.set_column(table.column_names.index(name), name, column)
-    labels = [name for name in table.column_names if name not in reals]
-    pyarrow.parquet.write_table(
-        table,
-        f"{stem}.parquet",
-        use_dictionary=labels,
-        write_statistics=labels,
-        use_byte_stream_split=reals,
-        compression="zstd",
-        compression_level=1,
-    )
+    write_parquet(table, stem.with_name(f"{stem.name}.parquet"))
     write_rds(table, stem.with_name(f"{stem.name}.rds"))
 
 

@@ -28,6 +28,7 @@ from lifemart.methods.declaration import Job
 from lifemart.methods.results import LARGE_PARTS, PoolFit, widen
 from lifemart.methods.traces import Traces
 from lifemart.running import draw_files, implied_values, trace_files
+from lifemart.support.parquet import write_parquet
 
 FOLDER = "fits"
 FORMAT_VERSION = 2
@@ -102,20 +103,8 @@ def _write(fit: PoolFit, key: str, stream: IO[bytes]) -> dict[str, bytes]:
 
 
 def _parquet(table: pa.Table) -> bytes:
-    reals = [field.name for field in table.schema if field.type == pa.float64()]
-    labels = [name for name in table.column_names if name not in reals]
     stream = io.BytesIO()
-    pyarrow.parquet.write_table(
-        table,
-        stream,
-        row_group_size=_ROW_GROUP,
-        use_dictionary=labels,
-        write_statistics=labels,
-        # The exponents of estimates compress once they are together, and their digits never do.
-        use_byte_stream_split=reals,
-        compression="zstd",
-        compression_level=1,
-    )
+    write_parquet(table, stream, _ROW_GROUP)
     return stream.getvalue()
 
 

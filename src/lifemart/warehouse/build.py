@@ -10,13 +10,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import duckdb
-
 from lifemart.errors import InputError
 from lifemart.support import upgrade
 from lifemart.support.progress import note
 from lifemart.support.project import packaged_project, write_files
 from lifemart.warehouse import events, summary
+from lifemart.warehouse.reading import read_only
 
 # Unit tests check the SQL against fixed rows, and say nothing about the user's data.
 BUILD = (
@@ -151,6 +150,6 @@ def _up_to_date(project: Path, merged: Path) -> Path:
 
 def mart_as_text(out: Path, mart: str) -> str:
     """A small mart of a finished build, to print."""
-    with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+    with read_only(out) as db:
         rows = db.table(f"marts.{mart}").df()
     return str(rows.to_string(index=False, float_format="%.3f", na_rep=""))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import duckdb
 import pandas as pd
 
 from lifemart.errors import InputError
@@ -14,6 +13,7 @@ from lifemart.readers.kinds import KINDS
 from lifemart.settings import nearest
 from lifemart.warehouse import summary
 from lifemart.warehouse.build import BUILD, run_dbt
+from lifemart.warehouse.reading import read_only
 
 #: Where data frames are written for the build to read, under its output folder.
 _FRAMES = ".frames"
@@ -33,7 +33,7 @@ class Build:
 
     def query(self, sql: str) -> pd.DataFrame:
         """The result of a query on the warehouse, which is closed again at once."""
-        with duckdb.connect(self.out / "warehouse.duckdb", read_only=True) as db:
+        with read_only(self.out) as db:
             rows: pd.DataFrame = db.sql(sql).df()
         return rows
 

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import duckdb
-
 from lifemart.errors import InputError
 from lifemart.warehouse import check_text
 from lifemart.warehouse.build import run_dbt
+from lifemart.warehouse.reading import read_only
 
 _TABLES = ("diagnostics.diag_file_summaries", "staging.stg_remarks", "diagnostics.input_checks")
 _TASK = [
@@ -33,7 +32,7 @@ def run_check(data: Path, values: dict[str, Any], project: Path | None) -> tuple
         out = Path(scratch).resolve()
         if (outcome := run_dbt(_TASK, data, out, values, project)).code:
             raise InputError(f"The check could not be finished.\n{outcome.cause}")
-        with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+        with read_only(out) as db:
             files, remarks, checks = (db.table(t).to_arrow_table().to_pylist() for t in _TABLES)
     return check_text.passes(checks), check_text.describe(files, remarks, checks)
 

@@ -13,6 +13,7 @@ from lifemart.errors import InputError
 from lifemart.inference import draws
 from lifemart.methods.registry import METHODS
 from lifemart.running import saved_fits
+from lifemart.warehouse.reading import read_only
 
 
 def published_draws(
@@ -44,7 +45,7 @@ def published_draws(
 def query_build(out: Path, sql: str, *values: str | bool) -> list[tuple[Any, ...]]:
     """The rows of a query on the warehouse, which is open only meanwhile."""
     try:
-        with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+        with read_only(out) as db:
             return db.execute(sql, values).fetchall()
     except duckdb.Error as error:
         raise InputError(f"{out} holds no finished build that can be opened: {error}") from None

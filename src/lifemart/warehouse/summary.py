@@ -3,10 +3,9 @@
 import textwrap
 from pathlib import Path
 
-import duckdb
-
 from lifemart.publishing.report.names import Names
 from lifemart.publishing.report.verdict import judge
+from lifemart.warehouse.reading import read_only
 
 _MOST_WARNINGS, _MOST_ROWS, _WIDTH, _NAME_WIDTH = 8, 8, 150, 30
 _WARNINGS = """
@@ -36,7 +35,7 @@ _LATEST = """
 
 def verdict(out: Path) -> str:
     """Whether the tables can be published, as the report has it, and each warning in brief."""
-    with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+    with read_only(out) as db:
         warnings = db.sql(_WARNINGS).fetchall()
         has_fits, simulated = db.sql(
             "select exists (from marts.fit_diagnostics), simulated from marts.build_info"
@@ -59,7 +58,7 @@ def verdict(out: Path) -> str:
 
 def results(out: Path) -> str:
     """The last year's life expectancy of the first few areas."""
-    with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
+    with read_only(out) as db:
         rows = db.sql(_LATEST).df().dropna(axis="columns", how="all")
     if rows.empty:
         return ""
