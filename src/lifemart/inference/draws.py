@@ -102,11 +102,11 @@ def pack(mx: FloatArray, count: int) -> NDArray[np.void]:
     count = min(count, mx.shape[-1])
     packed = np.zeros(mx.shape[1::-1], [("mean", "<f4"), ("difference", "<f2", (count,))])
     if count:
-        log_mx = mx.swapaxes(0, 1).take(np.arange(count) * mx.shape[-1] // count, axis=-1)
+        log_mx = mx.take(np.arange(count) * mx.shape[-1] // count, axis=-1, mode="clip")
         np.log(np.maximum(log_mx, 1e-30, out=log_mx), out=log_mx)
-        packed["mean"] = log_mx.mean(axis=-1)
-        log_mx -= packed["mean"][..., None]
-        packed["difference"] = half_precision(log_mx)
+        mean = log_mx.mean(axis=-1, keepdims=True).astype(np.float32)
+        log_mx -= mean
+        packed["mean"], packed["difference"] = mean[..., 0].T, half_precision(log_mx).swapaxes(0, 1)
     return packed
 
 

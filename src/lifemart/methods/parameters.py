@@ -37,6 +37,7 @@ def from_draws(name: str, places: pd.DataFrame, draws: FloatArray, interval: flo
     from lifemart.inference.draws import quantiles
     from lifemart.inference.mixing import rhat_and_ess
 
+    draws = np.ascontiguousarray(draws)
     values = draws.reshape(len(places), -1)
     lower, median, upper = quantiles(np.sort(values), ((1 - interval) / 2, 0.5, (1 + interval) / 2))
     figures = {"mean": values.mean(axis=1), "sd": values.std(axis=1, ddof=1)}

@@ -145,9 +145,10 @@ def _flags(table: LifeTable, of_open_group: str) -> FloatArray:
 def _ranks(e0: FloatArray, variance: FloatArray, settings: Settings) -> FloatArray:
     """Ranks for each year, with bounds from normal draws of e0."""
     rng = np.random.default_rng(settings.seed)
+    noise = rng.standard_normal((*e0[:, 0].shape, _RANK_DRAWS), np.float32)
+    mean, sd = (values.astype(np.float32)[..., None] for values in (e0, np.sqrt(variance)))
     ranks = np.empty((3, *e0.shape))
     for t in range(e0.shape[1]):
-        noise = rng.standard_normal((*e0[:, t].shape, _RANK_DRAWS))
-        draws = e0[:, t, :, None] + np.sqrt(variance[:, t, :, None]) * noise
+        draws = mean[:, t] + sd[:, t] * noise
         ranks[:, :, t] = rank_areas(e0[:, t], draws, settings.interval)
     return ranks

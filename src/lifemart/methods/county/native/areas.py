@@ -21,23 +21,33 @@ def fill_moments(
     scales: FloatArray,
     moments: FloatArray,
 ) -> None:
-    """The rows of beta's covariance, and then its mean."""
+    """The lower triangle of beta's covariance, and then its mean."""
     rank = 2 * len(components)
-    root = lanes.scratch(rank + 1, rank)
+    root, inverse = lanes.scratch(rank + 1, rank), lanes.scratch(rank, rank)
     for t in range(systems.shape[0]):
         for b in range(systems.shape[1]):
             prior, out = lanes.of(means, (rank,))[t, b], lanes.of(moments, (rank + 1, rank))[t, b]
-            blocks.factorise(lanes.of(systems, (rank + 1, rank))[t, b], prior, scales[t], root)
+            system = lanes.of(systems, (rank + 1, rank))[t, b]
+            lanes.prefetch(system, system.size, system.size)
+            blocks.factorise(system, prior, scales[t], root)
+            # R^-1 S, which is lower triangular. The covariance is its transpose times itself.
+            for j in range(rank):
+                inverse[j, j] = root[j, j] * scales[t, j]
+                for i in range(j + 1, rank):
+                    entry = 0.0
+                    for m in range(j, i):
+                        entry -= root[i, m] * inverse[m, j]
+                    inverse[i, j] = entry * root[i, i]
             for i in range(rank):
-                out[rank, i] = 0.0
-                for j in range(rank):
-                    out[i, j] = scales[t, i] * np.float32(i == j)
-            blocks.solve(root, out[:rank])
-            blocks.colour(root, out[rank], out[rank])
-            for i in range(rank):
-                out[rank, i] = prior[i] + scales[t, i] * out[rank, i]
-                for j in range(rank):
-                    out[i, j] *= scales[t, j]
+                mean = prior[i]
+                for m in range(i, rank):
+                    mean += inverse[m, i] * root[rank, m]
+                out[rank, i] = mean
+                for j in range(i + 1):
+                    entry = 0.0
+                    for m in range(i, rank):
+                        entry += inverse[m, i] * inverse[m, j]
+                    out[i, j] = entry
 
 
 @kernel

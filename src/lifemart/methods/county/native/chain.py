@@ -4,14 +4,16 @@ Each move is reversible under the Gaussian stand-in, and holds fixed the standar
 the levels below it. A Metropolis step on the change in the remainder r then makes it exact.
 """
 
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from lifemart.methods.county.model import SIGMA_U_SD, Observations
-from lifemart.methods.county.native import areas, lanes, pairs, proposals
+from lifemart.methods.county.native import areas, lanes, pairs, verdicts
+from lifemart.methods.county.native.chance import Chance
 from lifemart.methods.county.native.error_covariance import LINK, walk_errors
-from lifemart.methods.county.native.lane_math import normals, random_bits
+from lifemart.methods.county.native.lane_math import normals
 from lifemart.methods.county.native.likelihood import Likelihood, Z
 from lifemart.methods.county.native.proposals import Reach, Walk
 from lifemart.methods.county.native.trend import move_trend
@@ -47,12 +49,11 @@ class Chain:
     def __init__(self, data: Observations, rng: np.random.Generator) -> None:
         self.phase: Phase = "searching"
         self.likelihood = Likelihood(data)
-        self._data, self._rng = data, rng
+        self._data, self._chance = data, Chance(rng)
         self._basis = np.ascontiguousarray(data.components.T, np.float32)
         years, blocks, ages = self.likelihood.shape
         count = len(data.components)
         rank, self._components = 2 * count, tuple(range(count))
-        self._order = np.tile(np.arange(count), (STEPS, 1))
 
         # Chains start apart, so that R-hat can tell whether they have met.
         narrower = 0.4 if self._has_shocks else 1
@@ -62,11 +63,13 @@ class Chain:
         )
         self._sigma_u = Walk(rng.uniform(0.2, 0.6, (1, ages)), spread=0.1)
         self._rho = Walk(rng.normal(0, 0.3, (years, ages)), spread=0.7)
-        self._walks = [self._sigma_mu, self._sigma_beta, self._sigma_u, self._rho]
+        self.walks = [self._sigma_mu, self._sigma_beta, self._sigma_u, self._rho]
         #: Those whose posteriors may be narrow, and far from where they start.
         self._far_walks = [self._sigma_mu]
         self._mu_reach, self._beta_reach = Reach(()), Reach((years, blocks, lanes.WIDTH))
         self._reaches = [self._mu_reach, self._beta_reach]
+        #: For each angle, the cosine and sine of beta's turn at its present reach.
+        self._turns: dict[float, FloatArray] = {}
         self._mu: FloatArray = np.zeros((years, rank))
 
         self._spare, self._above = lanes.zeros(2, years, blocks, rank + 1, rank)
@@ -86,16 +89,21 @@ class Chain:
         )
         self._rebuild()
 
-    def hyperparameters(self) -> dict[str, FloatArray]:
-        """The present values, with the axes in `model.AXES`."""
+    def position(self) -> list[FloatArray]:
+        """The hyperparameters, as the chain holds them. No later sweep alters these arrays."""
+        return [self._mu, *(walk.position for walk in self.walks)]
+
+    def hyperparameters(self, positions: list[FloatArray]) -> dict[str, FloatArray]:
+        """From each array of `position`, stacked on leading axes. The others are `model.AXES`."""
+        mu, sigma_mu, sigma_beta, sigma_u, rho = positions[:5]
         values = {
             "mu": self._data.mu_start
-            + self._mu.reshape(len(self._mu), 2, -1)[:, : self._data.sexes],
-            "sigma_mu": self._sigma_mu.position**2,
-            "sigma_beta": self._sigma_beta.position**2,
-            "sigma_u": self._sigma_u.position[0] ** 2,
+            + mu.reshape(*mu.shape[:-1], 2, -1)[..., : self._data.sexes, :],
+            "sigma_mu": sigma_mu**2,
+            "sigma_beta": sigma_beta**2,
+            "sigma_u": sigma_u[..., 0, :] ** 2,
         }
-        return values | {"rho": np.tanh(self._rho.position)} if self._data.sexes == 2 else values
+        return values | {"rho": np.tanh(rho)} if self._data.sexes == 2 else values
 
     def coefficients(self) -> FloatArray:
         """The present beta less `mu_start`, with axes (year, block, sex and component, lane)."""
@@ -107,10 +115,11 @@ class Chain:
     def sweep(self) -> None:
         for walk in self._far_walks if self.phase == "searching" else ():
             walk.follow()
-        ages = self._rng.permutation(len(self._basis))
-        self._move_yearly(ages)
-        for first in range(_AGE_SETS):
-            self._move_sigma_u(ages[first::_AGE_SETS].copy())
+        # Each move has a shuffle of its own, since it is exact only on average over its orders.
+        self._move_yearly(self._chance.orders(len(self._basis)))
+        ages = self._chance.orders(len(self._basis))
+        for first, end in pairwise(len(ages) * k // _AGE_SETS for k in range(_AGE_SETS + 1)):
+            self._move_sigma_u(ages[first:end])
         areas.integrate(
             self._components,
             self._state.systems,
@@ -122,42 +131,37 @@ class Chain:
         self._move_rates()
         if self._learning:
             self.likelihood.observe()
-            for walk in self._walks:
+            for walk in self.walks:
                 walk.observe()
 
-    def refit_stand_in(self, memory: float) -> None:
-        self.likelihood.refit(memory)
+    def take_up_stand_in(self) -> None:
+        """After the likelihood has been refitted."""
         self._rebuild()
-        for reach in (*self._reaches, *(walk.reach for walk in self._walks)):
+        for reach in (*self._reaches, *(walk.reach for walk in self.walks)):
             reach.reset()
-
-    def refit_proposals(self, forget: bool) -> None:
-        for walk in self._walks:
-            walk.refit(forget)
 
     def _move_yearly(self, ages: IntArray) -> None:
         """Move rho and sigma_beta, with one verdict on both for each year."""
         state = moved = self._state
         atanh, roots = self._rho.position.copy(), self._sigma_beta.position.copy()
         # Either order is as likely, which keeps the two moves together reversible.
-        rho_first, has_rho = self._rng.random() < 0.5, self._data.sexes == 2
+        rho_first, has_rho = self._chance.uniform() < 0.5, self._data.sexes == 2
         if has_rho and rho_first:
             moved = self._walk_errors(moved, self._rho, atanh, ages)
         moved = self._walk_spreads(moved, roots)
         if has_rho and not rho_first:
             moved = self._walk_errors(moved, self._rho, atanh, ages)
-        accepted = self._correct(moved, (1, 2))[:, 0]
-        self._rho.settle(atanh, accepted, self._learning)
-        self._sigma_beta.settle(roots, accepted, self._learning)
-        rejected = np.flatnonzero(~accepted)
+        accepted = self._correct(moved, (len(roots), 1, 1))
+        self._rho.settle(atanh, accepted[:, 0], self._learning)
+        self._sigma_beta.settle(roots, accepted[:, 0], self._learning)
         for name in ("errors", "systems", "scales"):
-            getattr(moved, name)[rejected] = getattr(state, name)[rejected]
+            verdicts.put_back(accepted, getattr(moved, name), getattr(state, name))
         self._adopt(moved)
 
     def _move_sigma_u(self, ages: IntArray) -> None:
         roots = self._sigma_u.position.copy()
         moved = self._walk_errors(self._state, self._sigma_u, roots, ages)
-        if accepted := bool(self._correct(moved, (0, 1, 2))):
+        if accepted := bool(self._correct(moved)):
             self._adopt(moved)
         self._sigma_u.settle(roots, accepted, self._learning)
 
@@ -166,8 +170,8 @@ class Chain:
     ) -> State:
         """Move the `positions` of sigma_u or rho at these ages, under the stand-in."""
         cells, of_scales = self.likelihood.cells, walk is self._sigma_u
-        errors, tuning = state.errors.copy(), walk.tuning.copy()
-        uniforms = proposals.uniforms(self._rng, positions.shape, STEPS)
+        errors, tuning = state.errors.copy(), walk.tuning.copy() if of_scales else walk.tuning
+        uniforms = self._chance.steps(positions.shape, STEPS)
         # The spare array holds beta's moments until it is needed for the new systems.
         areas.fill_moments(self._components, state.systems, state.means, state.scales, self._spare)
         given = self._components, cells, self._basis, errors, self._spare
@@ -182,7 +186,7 @@ class Chain:
     def _walk_spreads(self, state: State, roots: FloatArray) -> State:
         """Move the `roots` of sigma_beta, under the stand-in."""
         given = self._components, state.systems, state.means, self._has_shocks
-        uniforms = proposals.uniforms(self._rng, (len(roots),), STEPS, len(self._components))
+        uniforms = self._chance.steps((len(roots),), STEPS, len(self._components))
         areas.walk_spreads(
             *given, roots, self._sigma_beta.tuning, self._shuffled_components(), uniforms
         )
@@ -200,7 +204,9 @@ class Chain:
         pooled = np.empty((len(mu), rank + 1, rank))
         areas.pool_by_year(self._components, self._above, means, self._whole_shares, pooled)
         self._draw_trend(pooled, np.zeros((rank, rank)), mu, roots, self._shuffled_components())
-        self._settle_trend(mu, roots, np.broadcast_to(mu[:, None, :, None], means.shape))
+        means = np.empty_like(means)
+        means[...] = mu[:, None, :, None]
+        self._settle_trend(mu, roots, means)
 
     def _draw_trend(
         self,
@@ -211,18 +217,18 @@ class Chain:
         order: IntArray,
     ) -> None:
         uniforms, tuning = (
-            proposals.uniforms(self._rng, (), STEPS, len(roots)),
+            self._chance.steps((), STEPS, len(roots)),
             self._sigma_mu.tuning,
         )
-        angle = float(self._mu_reach.value) * proposals.angle(self._rng)
-        z = self._rng.standard_normal(mu.size)
+        angle = float(self._mu_reach.value) * self._chance.angle()
+        z = self._chance.normals(mu.size)
         move_trend(
             self._components, pooled, between, mu.ravel(), roots, tuning, order, uniforms, angle, z
         )
 
     def _settle_trend(self, mu: FloatArray, roots: FloatArray, means: FloatArray) -> bool:
-        moved = self._state._replace(means=np.ascontiguousarray(means, np.float32))
-        if accepted := bool(self._correct(moved, (0, 1, 2))):
+        moved = self._state._replace(means=means)
+        if accepted := bool(self._correct(moved)):
             self._state, self._mu = moved, mu
         self._sigma_mu.settle(roots, accepted, self._learning)
         if self._learning:
@@ -231,22 +237,23 @@ class Chain:
 
     def _move_rates(self) -> None:
         """Move u and beta."""
-        angles = (self._beta_reach.value * proposals.angle(self._rng)).astype(np.float32)
-        turns, moved = np.stack([np.cos(angles), np.sin(angles)], axis=2), self._new_r
-        chance = turns, proposals.angle(self._rng), self._leniency, random_bits(self._rng, 4)
+        if (angle := self._chance.angle()) not in self._turns:
+            angles = (self._beta_reach.value * angle).astype(np.float32)
+            self._turns[angle] = np.stack([np.cos(angles), np.sin(angles)], axis=2)
+        turns, moved = self._turns[angle], self._new_r
+        chance = turns, self._chance.angle(), self._leniency, self._chance.seeds()
         pairs.redraw(
             *self._fixed, *self._state, self._r, *chance, self.likelihood.deviations, moved
         )
         if self._learning:
             self._beta_reach.learn(moved > 0)
+            self._turns.clear()
 
-    def _correct(self, moved: State, together: tuple[int, ...]) -> BoolArray:
-        """The verdicts on a new state, one over the axes `together` of (year, block, lane)."""
+    def _correct(self, moved: State, shape: tuple[int, int, int] = (1, 1, 1)) -> BoolArray:
+        """The verdicts on a new state, in a shape that broadcasts to (year, block, lane)."""
         pairs.remainders(*self._fixed, *moved, self._new_r)
-        gains = (self._new_r - self._r).sum(axis=together, keepdims=True)
-        accepted: BoolArray = gains + self._rng.standard_exponential(gains.shape) > -self._leniency
-        np.copyto(self._r, self._new_r, where=accepted)
-        return accepted
+        luck = self._chance.exponentials(shape)
+        return verdicts.judge(self._r, self._new_r, luck, self._leniency)
 
     def _rebuild(self) -> None:
         """Derive all that follows from the hyperparameters, the normal vectors and the stand-in."""
@@ -260,8 +267,7 @@ class Chain:
         pairs.remainders(*self._fixed, *self._state, self._r)
 
     def _shuffled_components(self) -> IntArray:
-        # A random order is as likely as its reverse, which keeps a run of steps reversible.
-        return self._rng.permuted(self._order, axis=1).ravel()
+        return self._chance.orders(len(self._components), STEPS)
 
     @property
     def _fixed(self) -> tuple[lanes.Components, FloatArray, FloatArray, IntArray, FloatArray]:

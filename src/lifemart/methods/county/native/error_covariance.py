@@ -60,39 +60,29 @@ def _keep_terms(work: LaneArray, cell: LaneArray, rest: Three, f0: Lanes, f1: La
 
 @inline
 def _take_out(
-    cells: LaneArray,
-    x: int,
-    loadings: FloatArray,
-    errors: FloatArray,
-    moments: LaneArray,
-    work: LaneArray,
+    cell: LaneArray, loadings: FloatArray, errors: FloatArray, beta: LaneArray, out: LaneArray
 ) -> None:
-    count = moments.shape[3] // 2
-    for t in range(cells.shape[0]):
-        for b in range(cells.shape[1]):
-            beta, out = moments[t, b], work[t, b]
-            for i in range(2 * count):
-                women = men = 0.0
-                for k in range(count):
-                    women += loadings[k] * beta[max(i, k), min(i, k)]
-                    men += loadings[k] * beta[max(i, count + k), min(i, count + k)]
-                out[LINK + 2 * i], out[LINK + 2 * i + 1] = women, men
-            v00 = v01 = v11 = f0 = f1 = 0.0
-            for k in range(count):
-                v00 += loadings[k] * out[LINK + 2 * k]
-                v01 += loadings[k] * out[LINK + 2 * k + 1]
-                v11 += loadings[k] * out[LINK + 2 * (count + k) + 1]
-                f0 += loadings[k] * beta[2 * count, k]
-                f1 += loadings[k] * beta[2 * count, count + k]
-            site = m00, m01, m11, b0, b1 = marginalise(
-                cells[t, b, x], errors[t, x, 0], errors[t, x, 1]
-            )
-            c00, c01, c11 = _combine((v00, v01, v11), (-m00, -m01, -m11))
-            slope0, slope1 = b0 - m00 * f0 - m01 * f1, b1 - m01 * f0 - m11 * f1
-            rest0, rest1 = f0 - c00 * slope0 - c01 * slope1, f1 - c01 * slope0 - c11 * slope1
-            _keep_terms(out, cells[t, b, x], (c00, c01, c11), rest0, rest1)
-            _keep(out, _CURVES, (v00, v01, v11, f0, f1))
-            _keep(out, _SITE, site)
+    count = beta.shape[1] // 2
+    for i in range(2 * count):
+        women = men = 0.0
+        for k in range(count):
+            women += loadings[k] * beta[max(i, k), min(i, k)]
+            men += loadings[k] * beta[max(i, count + k), min(i, count + k)]
+        out[LINK + 2 * i], out[LINK + 2 * i + 1] = women, men
+    v00 = v01 = v11 = f0 = f1 = 0.0
+    for k in range(count):
+        v00 += loadings[k] * out[LINK + 2 * k]
+        v01 += loadings[k] * out[LINK + 2 * k + 1]
+        v11 += loadings[k] * out[LINK + 2 * (count + k) + 1]
+        f0 += loadings[k] * beta[2 * count, k]
+        f1 += loadings[k] * beta[2 * count, count + k]
+    site = m00, m01, m11, b0, b1 = marginalise(cell, errors[0], errors[1])
+    c00, c01, c11 = _combine((v00, v01, v11), (-m00, -m01, -m11))
+    slope0, slope1 = b0 - m00 * f0 - m01 * f1, b1 - m01 * f0 - m11 * f1
+    rest0, rest1 = f0 - c00 * slope0 - c01 * slope1, f1 - c01 * slope0 - c11 * slope1
+    _keep_terms(out, cell, (c00, c01, c11), rest0, rest1)
+    _keep(out, _CURVES, (v00, v01, v11, f0, f1))
+    _keep(out, _SITE, site)
 
 
 @inline
@@ -113,34 +103,27 @@ def _evidence(x: int, errors: FloatArray, work: LaneArray) -> float:
 
 
 @inline
-def _put_back(
-    cells: LaneArray, x: int, errors: FloatArray, moments: LaneArray, work: LaneArray
-) -> None:
+def _put_back(cell: LaneArray, errors: FloatArray, beta: LaneArray, was: LaneArray) -> None:
     """Update beta's mean, and its covariance's lower triangle, for a change in this age's terms."""
-    rank = moments.shape[3]
-    for t in range(cells.shape[0]):
-        for b in range(cells.shape[1]):
-            beta, was = moments[t, b], work[t, b]
-            now = marginalise(cells[t, b, x], errors[t, x, 0], errors[t, x, 1])
-            d00, d01, d11 = now[0] - was[_SITE], now[1] - was[_SITE + 1], now[2] - was[_SITE + 2]
-            v00, v01, v11 = was[_CURVES], was[_CURVES + 1], was[_CURVES + 2]
-            f0, f1 = was[_CURVES + 3], was[_CURVES + 4]
-            j00, j01, j11 = _combine((d00, d01, d11), (v00, v01, v11))
-            slope0 = now[3] - was[_SITE + 3] - d00 * f0 - d01 * f1
-            slope1 = now[4] - was[_SITE + 4] - d01 * f0 - d11 * f1
-            shift0, shift1 = v00 * slope0 + v01 * slope1, v01 * slope0 + v11 * slope1
-            move0, move1 = (
-                slope0 - j00 * shift0 - j01 * shift1,
-                slope1 - j01 * shift0 - j11 * shift1,
-            )
-            for i in range(rank):
-                women, men = was[LINK + 2 * i], was[LINK + 2 * i + 1]
-                beta[rank, i] += women * move0 + men * move1
-                women, men = women * j00 + men * j01, women * j01 + men * j11
-                for j in range(i + 1):
-                    beta[i, j] = (
-                        beta[i, j] - women * was[LINK + 2 * j] - men * was[LINK + 2 * j + 1]
-                    )
+    rank = beta.shape[1]
+    now = marginalise(cell, errors[0], errors[1])
+    d00, d01, d11 = now[0] - was[_SITE], now[1] - was[_SITE + 1], now[2] - was[_SITE + 2]
+    v00, v01, v11 = was[_CURVES], was[_CURVES + 1], was[_CURVES + 2]
+    f0, f1 = was[_CURVES + 3], was[_CURVES + 4]
+    j00, j01, j11 = _combine((d00, d01, d11), (v00, v01, v11))
+    slope0 = now[3] - was[_SITE + 3] - d00 * f0 - d01 * f1
+    slope1 = now[4] - was[_SITE + 4] - d01 * f0 - d11 * f1
+    shift0, shift1 = v00 * slope0 + v01 * slope1, v01 * slope0 + v11 * slope1
+    move0, move1 = (
+        slope0 - j00 * shift0 - j01 * shift1,
+        slope1 - j01 * shift0 - j11 * shift1,
+    )
+    for i in range(rank):
+        women, men = was[LINK + 2 * i], was[LINK + 2 * i + 1]
+        beta[rank, i] += women * move0 + men * move1
+        women, men = women * j00 + men * j01, women * j01 + men * j11
+        for j in range(i + 1):
+            beta[i, j] = beta[i, j] - women * was[LINK + 2 * j] - men * was[LINK + 2 * j + 1]
 
 
 @inline
@@ -197,7 +180,7 @@ def walk_errors(
     ages: IntArray,
     uniforms: FloatArray,
 ) -> None:
-    """Move `positions` at these ages, and with them `errors` and beta's `moments`.
+    """Move `positions` at these ages, and with them `errors`. Beta's `moments` are used up.
 
     They are the roots of sigma_u if `of_scales`, and else the atanh of rho. Their axes are run of
     years and age: one run for a scale, whose `tuning` is overwritten, and each year for rho.
@@ -205,14 +188,24 @@ def walk_errors(
     """
     rank = 2 * len(components)
     for run in range(len(positions)):
-        first, last = (0, len(errors)) if of_scales else (run, run + 1)
+        first, end = (0, len(errors)) if of_scales else (run, run + 1)
         some, beta = (
-            lanes.of(cells, (FIELDS, 2))[first:last],
-            lanes.of(moments, (rank + 1, rank))[first:last],
+            lanes.of(cells, (FIELDS, 2))[first:end],
+            lanes.of(moments, (rank + 1, rank))[first:end],
         )
-        values, space = errors[first:last], lanes.of(work, (LINK + 2 * rank,))[: last - first]
+        values, space = errors[first:end], lanes.of(work, (LINK + 2 * rank,))[: end - first]
+        last = -1
         for x in ages:
-            _take_out(some, x, basis[x], values, beta, space)
+            # One age goes back and the next comes out in one pass over the area-years.
+            for t in range(len(values)):
+                for b in range(some.shape[1]):
+                    own = some[t, b]
+                    lanes.prefetch(own[x], 3 * own.size, 4)
+                    if last >= 0:
+                        lanes.prefetch(own[last], 3 * own.size, 4)
+                        _put_back(own[last], values[t, last], beta[t, b], space[t, b])
+                    _take_out(own[x], basis[x], values[t, x], beta[t, b], space[t, b])
+            last = x
             kept, current = values[0, x, 0 if of_scales else 1], 0.0
             if of_scales:
                 _fit_parabola(x, values, space, prior_sd, tuning[run, x])
@@ -229,4 +222,3 @@ def walk_errors(
                         kept = values[0, x, 0 if of_scales else 1]
             for t in range(len(values)):
                 values[t, x, 0 if of_scales else 1] = kept
-            _put_back(some, x, values, beta, space)

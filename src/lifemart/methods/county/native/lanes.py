@@ -20,7 +20,7 @@ from numba.core.typing import templates
 from numba.np.arrayobj import populate_array
 
 from lifemart.support.arrays import FloatArray
-from lifemart.support.jit import Function
+from lifemart.support.jit import Function, inline
 
 WIDTH = 16
 
@@ -202,6 +202,31 @@ def _scratch(_: Any, rows: Any, columns: Any) -> Any:
         return _array(context, builder, kind, data, list(values), None)
 
     return kind(types.intp, types.intp), build
+
+
+def _prefetch(_: Any, array: Any, place: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        # To be read, into the second-level cache, as data.
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 2, 1))])
+
+    return types.void(array, types.intp), build
+
+
+_fetch: Callable[[LaneArray, int], None] = extending.intrinsic(_prefetch)
+
+
+@inline
+def prefetch(array: LaneArray, first: int, count: int) -> None:
+    """Start to load vectors from `first` places after the array's start, even past its end.
+
+    A large pool outgrows the cache, and would otherwise spend most of its time waiting for memory.
+    """
+    for place in range(count):
+        _fetch(array, first + place)
 
 
 #: In a kernel: an argument whose last axis is the lane, as a LaneArray. The tuple repeats the

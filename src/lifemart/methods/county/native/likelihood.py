@@ -7,6 +7,8 @@ make r nearly flat, so that nearly every proposal is accepted. r is computed fro
 eta from a centre, where its terms are small enough for single precision.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lifemart.inference.suppression import Suppressed
@@ -56,16 +58,24 @@ class Likelihood:
         self._squares += np.square(self.deviations)
         self._seen += 1
 
-    def refit(self, memory: float) -> None:
+    def refit(self, others: Sequence["Likelihood"], memory: float) -> None:
         """Match the mean slope and curvature of the log likelihood over the draws observed.
 
-        In the next refit they will have the weight `memory`.
+        The `others`, which have this stand-in in other chains, add their draws and get the new one.
+        In the next refit the draws will have the weight `memory`.
         """
+        for other in others:
+            self._sum += other._sum
+            self._squares += other._squares
+            self._seen += other._seen
         mean, seen = self._sum / self._seen, memory * self._seen
         variance = np.maximum(self._squares / self._seen - mean * mean, 0)
         self._match(self.cells[:, :, :, CENTRE] + mean, variance)
         self._squares += seen * variance
         self._seen = seen
+        for other in others:
+            other.cells[:, :, :, :Z], other.variance = self.cells[:, :, :, :Z], variance
+            other._sum[...] = other._squares[...] = other._seen = 0.0
 
     def _match(self, centre: FloatArray, variance: FloatArray) -> None:
         self.variance, spread = variance, np.minimum(variance, _LARGEST_VARIANCE)

@@ -63,6 +63,7 @@ def condense(
                 for j in range(3 * count + 2):
                     sums[i, j] = 0.0
             for x in range(ages):
+                lanes.prefetch(every[t, b, x], every[t, b].size, 4)
                 site = marginalise(every[t, b, x], errors[t, x, 0], errors[t, x, 1])
                 for i in range(count):
                     sums[i, 3 * count] += basis[x, i] * site[3]
@@ -160,16 +161,20 @@ def remainders(
     for t in range(every.shape[0]):
         for b in range(every.shape[1]):
             prior = lanes.of(means, (rank,))[t, b]
-            blocks.factorise(lanes.of(systems, (rank + 1, rank))[t, b], prior, scales[t], root)
+            system = lanes.of(systems, (rank + 1, rank))[t, b]
+            blocks.factorise(system, prior, scales[t], root)
             _coefficients(root, prior, scales[t], lanes.of(z_beta, (rank,))[t, b], beta)
             # Here and in `redraw`, short loops let the processor work on several ages at once.
             for x in range(ages):
                 cell = every[t, b, x]
+                lanes.prefetch(cell, every[t, b].size, FIELDS)
+                lanes.prefetch(system, system.size + 3 * x, 3)
                 f0, f1 = _curves(basis[x], beta)
                 own = _root(cell, errors[t, x, 0], errors[t, x, 1])
                 d[x, 0], d[x, 1] = _deviations(cell, own, f0, f1)
             total = 0.0
             for x in range(ages):
+                lanes.prefetch(every[t, b, x], every[t, b].size + FIELDS, FIELDS)
                 total += remainder(every[t, b, x], limits, spans[t, b, x], d[x, 0], d[x, 1])
             lanes.of(r, ())[t, b] = total
 
@@ -224,6 +229,8 @@ def redraw(
                 step[i] -= beta[i]
 
             for x in range(ages):
+                lanes.prefetch(every[t, b, x], every[t, b].size, FIELDS)
+                lanes.prefetch(d[x], d.size, 2)
                 fresh[x, 0], fresh[x, 1] = normal_pair(next_bits(stream), next_bits(stream))
             for x in range(ages):
                 cell = every[t, b, x]
@@ -239,6 +246,7 @@ def redraw(
                 shift[x, 0], shift[x, 1] = f0 - l00 * k0, f1 - l10 * k0 - l11 * k1
             for x in range(ages):
                 cell, span = every[t, b, x], spans[t, b, x]
+                lanes.prefetch(cell, every[t, b].size + FIELDS, FIELDS)
                 rises[x, 0] = remainder(cell, limits, span, d[x, 0], d[x, 1])
                 rises[x, 1] = remainder(cell, limits, span, tried[x, 0], tried[x, 1])
             present = proposed = 0.0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lifemart.methods.county.model import PERSISTENT_SIGMA_U_SD, Observations
-from lifemart.methods.county.native import area_effects, areas, lanes, proposals
+from lifemart.methods.county.native import area_effects, areas, lanes
 from lifemart.methods.county.native.chain import STEPS, Chain
 from lifemart.methods.county.native.lane_math import normals
 from lifemart.methods.county.native.proposals import Reach, Walk
@@ -20,7 +20,7 @@ class PersistentChain(Chain):
         typical = np.array([[0.6], [0.2], [1.0]])
         self._effects = Walk(typical * rng.uniform(0.7, 1.3, (3, rank // 2)), spread=0.1)
         self._effects.tuning[2, :, 1] = 0.5
-        self._walks.append(self._effects)
+        self.walks.append(self._effects)
         self._far_walks.append(self._effects)
         self._area_reach = Reach((blocks, 1, lanes.WIDTH))
         self._reaches.append(self._area_reach)
@@ -31,9 +31,12 @@ class PersistentChain(Chain):
         self._turn = np.kron([[1, 1], [1, -1]], np.eye(rank // 2)) / np.sqrt(2)
         self._running_sum = np.tri(years, dtype=np.float32)
 
-    def hyperparameters(self) -> dict[str, FloatArray]:
-        area, drift, atanh = self._effects.position
-        values = super().hyperparameters() | {"sigma_area": area**2, "sigma_drift": drift**2}
+    def hyperparameters(self, positions: list[FloatArray]) -> dict[str, FloatArray]:
+        area, drift, atanh = np.moveaxis(positions[5], -2, 0)
+        values = super().hyperparameters(positions) | {
+            "sigma_area": area**2,
+            "sigma_drift": drift**2,
+        }
         return values | {"rho_area": np.tanh(atanh)} if self._data.sexes == 2 else values
 
     def _move_means(self) -> None:
@@ -43,17 +46,17 @@ class PersistentChain(Chain):
 
     def _move_effect_scales(self) -> None:
         positions, z = self._effects.position.copy(), self._whiten()
-        order = np.concatenate([self._rng.permutation(positions.size) for _ in range(STEPS)])
-        self._walk(positions, order)
+        self._walk(positions, self._chance.orders(positions.size, STEPS))
         steps = self._colour(z)
         moved = self._state._replace(means=self._means(self._mu, steps))
-        if accepted := bool(self._correct(moved, (0, 1, 2))):
+        if accepted := bool(self._correct(moved)):
             self._state, self._steps = moved, steps
         self._effects.settle(positions, accepted, self._learning)
 
     def _move_effects(self) -> None:
         steps = self._colour(self._turned(self._whiten(), self._area_reach.value))
-        accepted = self._correct(self._state._replace(means=self._means(self._mu, steps)), (0,))
+        moved = self._state._replace(means=self._means(self._mu, steps))
+        accepted = self._correct(moved, (1, steps.shape[1], lanes.WIDTH))
         np.copyto(self._steps, steps, where=accepted[:, :, None])
         self._state = self._state._replace(means=self._means(self._mu, self._steps))
         if self._learning:
@@ -73,7 +76,7 @@ class PersistentChain(Chain):
         stiffness = np.array([lasting, np.sqrt(lasting * yearly), yearly])
         # Axes (block, lane, coefficient, coefficient).
         own = self._above[:, :, :rank].mean(axis=0).transpose(0, 3, 1, 2).astype(float)
-        for speed in self._rng.permutation(3):
+        for speed in self._chance.orders(3):
             gives = np.linalg.solve(own + (turn * stiffness[speed]) @ turn, own)
             shares = self._whole_shares - gives.transpose(0, 2, 3, 1).astype(np.float32, order="C")
             pooled, turned = np.empty((years, rank + 1, rank)), (turn @ gives).swapaxes(1, 2)
@@ -104,13 +107,15 @@ class PersistentChain(Chain):
 
     def _turned(self, z: FloatArray, reach: FloatArray) -> FloatArray:
         """A proposal for standard normal lanes."""
-        angle = (reach * proposals.angle(self._rng)).astype(np.float32)
-        turned: FloatArray = np.cos(angle) * z + np.sin(angle) * normals(self._rng, *z.shape[:-1])
+        angle = (reach * self._chance.angle()).astype(np.float32)
+        turned: FloatArray = np.cos(angle) * z + np.sin(angle) * normals(
+            self._chance.rng, *z.shape[:-1]
+        )
         return turned
 
     def _walk(self, positions: FloatArray, order: IntArray) -> None:
         arrays = self._local, self._steps, self._future, self._step_scales
-        uniforms = proposals.uniforms(self._rng, (), STEPS, positions.size)
+        uniforms = self._chance.steps((), STEPS, positions.size)
         area_effects.walk_effects(
             self._components, *arrays, positions, self._effects.tuning, order, uniforms
         )

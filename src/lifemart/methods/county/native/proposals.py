@@ -1,5 +1,7 @@
 """Proposals that tune themselves during warm-up."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lifemart.support.arrays import BoolArray, FloatArray
@@ -12,12 +14,8 @@ _LEAST_ACCEPTANCE = 0.4
 _LEARNING_RATE = 0.3
 # A few rejections in a row, which come by chance, only use up this credit.
 _CREDIT = 0.5
-_SHORT_STEP, _SHORT_STEP_SHARE = 0.3, 0.1
 # In a refit, the old spread counts for this many draws.
 _OLD_DRAWS = 4
-# A little past a right angle, which would give an independent draw. Draws that lean away from the
-# last one make up for those that are rejected.
-_WIDEST_ANGLE = 1.8
 
 
 class Reach:
@@ -56,7 +54,10 @@ class Walk:
         if learning:
             self.reach.learn(accepted | (proposed == self.position))
             self.tuning[..., 2] = self.reach.value
-        self.position = np.where(accepted, proposed, self.position)
+        if accepted is not False:
+            self.position = (
+                proposed if accepted is True else np.where(accepted, proposed, self.position)
+            )
 
     def follow(self) -> None:
         """Centre on the present position, or a long way to the posterior would take all warm-up."""
@@ -65,34 +66,20 @@ class Walk:
     def observe(self) -> None:
         self._history.append(self.position)
 
-    def refit(self, forget: bool) -> None:
-        """Fit to the positions observed. A short history cannot collapse the spread."""
-        seen, variance = len(self._history), np.var(self._history, axis=0)
-        variance = (seen * variance + _OLD_DRAWS * self.tuning[..., 1] ** 2) / (seen + _OLD_DRAWS)
-        self.tuning[..., 0], self.tuning[..., 1] = np.mean(self._history, axis=0), np.sqrt(variance)
-        if forget:
-            self._history.clear()
+    def refit(self, others: Sequence["Walk"], forget: bool) -> None:
+        """Fit this walk, and its twins in other chains, to the positions that all have observed.
 
-
-def angle(rng: np.random.Generator) -> float:
-    """How far to turn a standard normal vector towards a fresh one, at a reach of 1.
-
-    The occasional short step leads out of tails that the stand-in makes too light.
-    """
-    return _WIDEST_ANGLE * (_SHORT_STEP if rng.random() < _SHORT_STEP_SHARE else 1.0)
-
-
-def uniforms(
-    rng: np.random.Generator, runs: tuple[int, ...], rounds: int, steps: int = 1
-) -> FloatArray:
-    """For each step of each round, a uniform for `step` and one to accept it by, on a last axis.
-
-    One round, chosen at random, goes to the other side of the centre. Such a step leans away from
-    the last draw, which makes up for the steps that are rejected.
-    """
-    values = rng.random((*runs, rounds, steps, 2))
-    values[..., int(rounds * rng.random()), :, 0] -= 1
-    return values.reshape(*runs, -1, 2)
+        A short history cannot collapse the spread.
+        """
+        walks = [self, *others]
+        history = np.array([position for walk in walks for position in walk._history])
+        old = np.mean([walk.tuning[..., 1] ** 2 for walk in walks], axis=0)
+        seen = len(history)
+        variance = (seen * history.var(axis=0) + _OLD_DRAWS * old) / (seen + _OLD_DRAWS)
+        for walk in walks:
+            walk.tuning[..., 0], walk.tuning[..., 1] = history.mean(axis=0), np.sqrt(variance)
+            if forget:
+                walk._history.clear()
 
 
 @inline

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,16 +14,17 @@ from lifemart.methods.county.native.chain import Chain
 from lifemart.methods.county.native.coefficients import Coefficients
 from lifemart.methods.county.native.persistent_chain import PersistentChain
 from lifemart.methods.county.native.store import Store
+from lifemart.methods.county.native.warm_up import warm_up
 from lifemart.settings import Settings
 from lifemart.support.arrays import FloatArray
 from lifemart.support.progress import Advance, note
 
-WARMUP = 100
+#: Sweeps of each chain. The chains pool what they learn, so with fewer than four each needs more.
+WARMUP = {"usmdb": 60, "persistent": 100}
 #: With no number of draws in the settings, each chain may go on to each of these in turn.
 DRAWS = (400, 450, 500, 600, 750, 1000, 1500, 2500)
 
 _CHAINS = {"usmdb": Chain, "persistent": PersistentChain}
-_SEARCH_SWEEPS, _SEARCH_WINDOW = 24, 4
 _BATCH = 50
 _SECONDS_TO_LOAD = 8
 
@@ -31,32 +33,40 @@ def sample(
     method: str, data: Observations, pool: str, settings: Settings, advance: Advance
 ) -> Generator[Posterior, None, None]:
     """Yields ever more draws, for as long as they are asked for. Each outdates the one before."""
-    warmup, lengths = settings.warmup or WARMUP, (settings.draws,) if settings.draws else DRAWS
+    warmup = settings.warmup or WARMUP[method] * 4 // min(settings.chains, 4)
+    lengths = (settings.draws,) if settings.draws else DRAWS
     seeds = chain_seeds(settings.seed, pool, settings.chains)
     load_kernels(method, data)
     chains = [_CHAINS[method](data, np.random.Generator(np.random.SFC64(seed))) for seed in seeds]
-    kept: list[list[dict[str, FloatArray]]] = [[] for _ in chains]
+    kept: list[list[list[FloatArray]]] = [[] for _ in chains]
     betas = [Coefficients(data, len(chains)) for _ in chains]
     share = 1 / len(chains) / (warmup + lengths[0])
 
     def sweeps(c: int) -> Iterator[None]:
         chain, is_first = chains[c], not kept[c]
-        for _ in _warm_up(chain, warmup) if is_first else ():
-            advance(share)
-            yield
         betas[c].make_room(length)
         while batch := min(_BATCH, length - len(kept[c])):
             for _ in store.collect(c, chain.likelihood, batch):
                 chain.sweep()
                 betas[c].observe(chain, len(kept[c]))
-                kept[c].append(chain.hyperparameters())
+                kept[c].append(chain.position())
                 advance(share * is_first)
                 yield
 
+    def adapt(count: int, c: int) -> Iterator[None]:
+        for _ in range(count):
+            chains[c].sweep()
+            advance(share)
+            yield
+
+    for count in warm_up(chains, warmup):
+        _run(partial(adapt, count), len(chains), settings.cores)
     with Store(data, len(chains), Path(settings.out)) as store:
         for length in lengths:
             _run(sweeps, len(chains), settings.cores)
-            stacked = {name: np.array([[d[name] for d in c] for c in kept]) for name in kept[0][0]}
+            stacked = chains[0].hyperparameters(
+                [np.array([[d[i] for d in c] for c in kept]) for i in range(len(kept[0][0]))]
+            )
             yield Posterior(
                 store.log_rates,
                 lambda year: np.stack([beta.of_year(year) for beta in betas], axis=-2),
@@ -94,23 +104,3 @@ def _run(sweeps: Callable[[int], Iterator[None]], chains: int, cores: int) -> No
         finally:
             # After Ctrl-C or a failure, the other chains stop at their next sweep.
             abandoned.set()
-
-
-def _warm_up(chain: Chain, sweeps: int) -> Iterator[None]:
-    search = min(_SEARCH_SWEEPS, sweeps // 2)
-    for done in range(1, search + 1):
-        chain.sweep()
-        if done % _SEARCH_WINDOW == 0:
-            chain.refit_stand_in(memory=0.0 if done <= search // 2 else 0.5)
-        if done in (search // 3, 2 * search // 3, search):
-            chain.refit_proposals(forget=True)
-        yield
-    chain.phase, rest = "learning", sweeps - search
-    for done in range(1, rest + 1):
-        chain.sweep()
-        if done in (rest // 4, 3 * rest // 4):
-            chain.refit_stand_in(memory=0.5)
-        if done in (rest // 8, rest // 3, 2 * rest // 3, rest):
-            chain.refit_proposals(forget=done == rest // 8)
-        yield
-    chain.phase = "sampling"

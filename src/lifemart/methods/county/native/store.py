@@ -1,11 +1,12 @@
 """The kept draws of the log rates, in two bytes each: in memory, or streamed through a file."""
 
+import io
 import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Store(AbstractContextManager["Store"]):
         #: Each chain's log rate at code 0, and the change in it for each code.
         self._scales: dict[int, tuple[FloatArray, FloatArray]] = {}
         self._lock, self._held = threading.Lock(), 0
-        self._file: IO[bytes] | None = None
+        self._file: io.BufferedRandom | None = None
 
     def __exit__(self, *_: object) -> None:
         if self._file:
@@ -76,23 +77,19 @@ class Store(AbstractContextManager["Store"]):
         data = self._data
         areas, ages = data.area[data.year == year], data.deaths.shape[-1]
         draws = sum(batch.draws for batch in self._batches[0])
+        by_lane = np.empty((2 * WIDTH, ages, len(self._batches), draws), np.int16)
         for block in np.unique(areas // WIDTH):
-            codes = np.empty((len(self._batches), draws, ages, 2 * WIDTH), np.int16)
             for chain, batches in enumerate(self._batches):
-                np.concatenate(
-                    [self._read(b, year, block) for b in batches], axis=0, out=codes[chain]
-                )
-            by_lane = np.empty((2 * WIDTH, ages, len(codes), draws), np.int16)
-            _transpose(codes, by_lane)
-            origins, units = np.array(
-                [[v[year, block] for v in self._scales[c]] for c in range(len(codes))]
-            ).transpose(1, 4, 2, 3, 0)[:, :, :, : data.sexes, :, None]
+                first = 0
+                for batch in batches:
+                    _transpose(self._read(batch, year, block), chain, first, by_lane)
+                    first += batch.draws
+            scales = np.array(
+                [[v[year, block] for v in self._scales[c]] for c in range(len(self._batches))]
+            )
             for lane in areas[areas // WIDTH == block] % WIDTH:
-                log_rates = (
-                    by_lane[lane::WIDTH][: data.sexes].swapaxes(0, 1).astype(np.float32, order="C")
-                )
-                log_rates *= units[lane]
-                log_rates += origins[lane]
+                log_rates = np.empty((ages, data.sexes, *by_lane.shape[2:]), np.float32)
+                _decode(by_lane, scales, lane, log_rates)
                 yield log_rates
 
     def _write(self, codes: IntArray) -> int:
@@ -110,10 +107,11 @@ class Store(AbstractContextManager["Store"]):
             return held
         assert self._file
         blocks, ages = self._scales[0][0].shape[1:3]
-        size = ages * batch.draws * 2 * WIDTH * 2
+        codes = np.empty((batch.draws, ages, 2 * WIDTH), np.int16)
         with self._lock:
-            self._file.seek(batch.codes + (year * blocks + block) * size)
-            return np.frombuffer(self._file.read(size), np.int16).reshape(batch.draws, ages, -1)
+            self._file.seek(batch.codes + (year * blocks + block) * codes.nbytes)
+            self._file.readinto(codes.data)
+        return codes
 
 
 @kernel
@@ -126,12 +124,28 @@ def _encode(deviations: FloatArray, per_unit: FloatArray, draw: int, codes: IntA
 
 
 @kernel
-def _transpose(codes: IntArray, by_lane: IntArray) -> None:
-    chains, draws, ages, width = codes.shape
-    for chain in range(chains):
-        source = codes[chain]
-        for x in range(ages):
-            for lane in range(width):
-                out = by_lane[lane, x, chain]
+def _transpose(codes: IntArray, chain: int, first: int, by_lane: IntArray) -> None:
+    """Put one batch in its place. Moving two lanes as one number halves the scattered reads."""
+    draws, ages, width = codes.shape
+    pairs, both = codes.view(np.int32), np.empty(draws, np.int32)
+    for x in range(ages):
+        for pair in range(width // 2):
+            for draw in range(draws):
+                both[draw] = pairs[draw, x, pair]
+            even = by_lane[2 * pair, x, chain, first : first + draws]
+            odd = by_lane[2 * pair + 1, x, chain, first : first + draws]
+            for draw in range(draws):
+                even[draw], odd[draw] = np.int16(both[draw]), np.int16(both[draw] >> 16)
+
+
+@kernel
+def _decode(by_lane: IntArray, scales: FloatArray, lane: int, log_rates: FloatArray) -> None:
+    """`scales` has the axes (chain, origin or unit, age, sex, lane)."""
+    ages, sexes, chains, draws = log_rates.shape
+    for x in range(ages):
+        for s in range(sexes):
+            for c in range(chains):
+                origin, unit = scales[c, 0, x, s, lane], scales[c, 1, x, s, lane]
+                codes, out = by_lane[s * WIDTH + lane, x, c], log_rates[x, s, c]
                 for draw in range(draws):
-                    out[draw] = source[draw, x, lane]
+                    out[draw] = np.float32(codes[draw]) * unit + origin

@@ -1,0 +1,86 @@
+"""A chain's random numbers, in the forms that its moves take.
+
+Each form is drawn for many sweeps at once. Between two kernels the interpreter has left the cache,
+so that even a small call to NumPy costs ten microseconds.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+import numpy as np
+
+from lifemart.methods.county.native.lane_math import random_bits
+from lifemart.support.arrays import FloatArray, IntArray
+
+_AT_ONCE = 32
+_SHORT_STEP, _SHORT_STEP_SHARE = 0.3, 0.1
+# A little past a right angle, which would give an independent draw. Draws that lean away from the
+# last one make up for those that are rejected.
+_WIDEST_ANGLE = 1.8
+
+
+class Chance:
+    def __init__(self, rng: np.random.Generator) -> None:
+        self.rng = rng
+        self._ready: dict[Hashable, Iterator[Any]] = {}
+
+    def uniform(self) -> float:
+        value: float = self._next("uniform", lambda: self.rng.random(8 * _AT_ONCE).tolist())
+        return value
+
+    def angle(self) -> float:
+        """How far to turn a standard normal vector towards a fresh one, at a reach of 1.
+
+        The occasional short step leads out of tails that the stand-in makes too light.
+        """
+        return _WIDEST_ANGLE * (_SHORT_STEP if self.uniform() < _SHORT_STEP_SHARE else 1.0)
+
+    def steps(self, runs: tuple[int, ...], rounds: int, steps: int = 1) -> FloatArray:
+        """For each step of each round, uniforms to propose and to accept by, on a last axis.
+
+        One round, chosen at random, goes to the other side of the centre. Such a step leans away
+        from the last draw, which makes up for the steps that are rejected.
+        """
+
+        def draw() -> FloatArray:
+            values = self.rng.random((_AT_ONCE, *runs, rounds, steps, 2))
+            values[np.arange(_AT_ONCE), ..., self.rng.integers(rounds, size=_AT_ONCE), :, 0] -= 1
+            return values.reshape(_AT_ONCE, *runs, -1, 2)
+
+        found: FloatArray = self._next(("steps", runs, rounds, steps), draw)
+        return found
+
+    def orders(self, size: int, rounds: int = 1) -> IntArray:
+        """Shuffled ranges, end to end. An order is as likely as its reverse, so steps in this order
+        are reversible.
+        """
+
+        def draw() -> IntArray:
+            ranges = np.tile(np.arange(size), (_AT_ONCE, rounds, 1))
+            return self.rng.permuted(ranges, axis=-1).reshape(_AT_ONCE, -1)
+
+        found: IntArray = self._next(("orders", size, rounds), draw)
+        return found
+
+    def normals(self, size: int) -> FloatArray:
+        found: FloatArray = self._next(
+            ("normals", size), lambda: self.rng.standard_normal((_AT_ONCE, size))
+        )
+        return found
+
+    def exponentials(self, shape: tuple[int, ...]) -> FloatArray:
+        found: FloatArray = self._next(
+            ("exponentials", shape), lambda: self.rng.standard_exponential((_AT_ONCE, *shape))
+        )
+        return found
+
+    def seeds(self) -> IntArray:
+        """For `lane_math.next_bits`."""
+        found: IntArray = self._next("seeds", lambda: random_bits(self.rng, _AT_ONCE, 4))
+        return found
+
+    def _next(self, form: Hashable, draw: Callable[[], Any]) -> Any:
+        if form not in self._ready or (value := next(self._ready[form], None)) is None:
+            self._ready[form] = iter(draw())
+            value = next(self._ready[form])
+        return value
