@@ -114,9 +114,9 @@ def main() -> None:
         build(source, out, *(() if args.share else ("--vars", "{methods: [direct]}")))
 
     small = "--data", SMALL, "--vars", "{methods: [direct]}"
-    runs = [{name: build(s, out, *small) for name, s in versions.items()} for _ in range(3)]
+    runs = [{name: build(s, out, *small) for name, s in versions.items()} for _ in range(5)]
     medians = {n: pd.DataFrame([run[n] for run in runs]).median().to_dict() for n in versions}
-    show("A small direct build, the median of three", medians)
+    show("A small direct build, the median of five", medians)
 
     began = time.monotonic()
     subprocess.run([sys.executable, "-c", LIFE_TABLE], check=True)

@@ -69,7 +69,8 @@ def run_dbt(
     say: Callable[[str], None] | None = None,
 ) -> Outcome:
     """Run one of dbt's commands into `out`, and `say` its stages. Faulty settings raise at once."""
-    environment = os.environ | {
+    # The matrices are small, and BLAS's idle threads would take a core from the imports.
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ} | {
         "LIFEMART_OUT": str(out),
         "DO_NOT_TRACK": "1",
         "PYTHONIOENCODING": "utf-8",
