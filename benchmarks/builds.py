@@ -52,7 +52,8 @@ def build(source: Path, out: Path, *options: str | Path) -> dict[str, float]:
     with printed.open("w") as text:
         process = psutil.Popen(
             [*command, "--out", out, *options],
-            env=os.environ | {"PYTHONPATH": str(source / "src")},
+            # Users' Python keeps its bytecode.
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPATH": str(source / "src")},
             stdout=text,
             stderr=text,
         )

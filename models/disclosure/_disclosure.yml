@@ -67,6 +67,7 @@ models:
       - {name: method, description: '{{ doc("method") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: state, description: '{{ doc("state") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
       - {name: area, description: '{{ doc("area") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}

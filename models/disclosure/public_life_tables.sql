@@ -31,6 +31,7 @@ select
     reach.pool,
     if(registry.folder_by_state is null, 'all', areas.state) as state,
     areas.area,
+    reach.series,
     year,
     sex,
     age,

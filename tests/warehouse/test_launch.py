@@ -48,7 +48,7 @@ def test_a_kept_project_builds_what_dbt_compiles_and_holds_no_data(tmp_path, mon
     compiled = life_tables()
     (folder,) = (tmp_path / "cache").glob("dbt-*")
     kept = {path.name: path.read_bytes() for path in folder.iterdir()}
-    assert set(kept) == {"manifest", "statements"}
+    assert set(kept) == {"manifest", "schemas", "statements"}
     assert not any(str(tmp_path).encode() in content for content in kept.values())
     # These were compiled in another run of dbt, with no settings.
     others = manifest()["nodes"]

@@ -57,10 +57,19 @@ def rhat_limit(ess: FloatArray, chains: int, draws: int) -> float:
     return float(scipy.optimize.brentq(excess, HIGH_RHAT, RHAT_FAILURE, xtol=1e-6))
 
 
-def is_enough(rhat: FloatArray, ess: FloatArray, chains: int, draws: int) -> bool:
-    """Whether these figures meet the protocol's count of high R-hats, and give no warning."""
+def chance_rhats(quantities: int, chains: int, draws: int) -> float:
+    """How many R-hats above HIGH_RHAT to expect among quantities whose draws are independent."""
+    chi_square = (HIGH_RHAT**2 - 1 + 2 / draws) * draws * (chains - 0.5)
+    return float(2 * quantities * scipy.special.chdtrc(2 * chains - 1, chi_square))
+
+
+def is_enough(rhat: FloatArray, ess: FloatArray, chains: int, draws: int, more: float = 0) -> bool:
+    """Whether these figures meet the protocol's count of high R-hats, and give no warning.
+
+    `more` are high R-hats to allow for, among quantities that are not yet judged.
+    """
     about = verdict(rhat, ess, {"chains": chains, "draws": draws})
-    return about["status"] == "ok" and bool(np.sum(rhat > HIGH_RHAT) <= MOST_HIGH_RHATS)
+    return about["status"] == "ok" and bool(np.sum(rhat > HIGH_RHAT) + more <= MOST_HIGH_RHATS)
 
 
 def verdict(

@@ -110,6 +110,11 @@ def pack(mx: FloatArray, count: int) -> NDArray[np.void]:
     return packed
 
 
+def joined(packed: list[NDArray[np.void]]) -> NDArray[np.void]:
+    """End to end. As bytes, since NumPy copies records field by field."""
+    return np.concatenate([part.ravel().view(np.uint8) for part in packed]).view(packed[0].dtype)
+
+
 def half_precision(values: FloatArray) -> NDArray[np.float16]:
     """As `astype`, which is slow for half precision."""
     singles = np.ascontiguousarray(values, np.float32)

@@ -1,7 +1,7 @@
 """A table as a CSV file. Arrow's and DuckDB's writers take several times as long over reals."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +9,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from lifemart.publishing import digits
-
-#: The text of a column in some rows, as one or more pieces of fixed width, padded with zero bytes.
-_Column = Callable[[slice], list[NDArray[Any]]]
-
 _ROWS_AT_ONCE = 2**13
+#: For fewer values than this, Python's own loop is quicker than importing numba.
+_WORTH_COMPILING = 200_000
 _FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _NEEDS_QUOTES = re.compile(r'[",\n\r]')
 
@@ -35,39 +32,57 @@ def write_csv(table: pa.Table, path: Path) -> None:
         for values in coded.values()
         for label in values.dictionary.to_pylist()
     )
+    labels = {
+        i: [_label(value, is_quoted).encode() for value in values.dictionary.to_pylist()]
+        for i, values in coded.items()
+    }
     columns = [
-        _labels(coded[i], is_quoted) if i in coded else _reals(values)
+        coded[i].indices.to_numpy() if i in coded else values.to_numpy(zero_copy_only=False)
         for i, values in enumerate(arrays)
     ]
+    lines = _compiled_lines if len(table) * len(arrays) > _WORTH_COMPILING else _lines
     with path.open("wb") as stream:
         stream.write(f"{','.join(table.column_names)}\n".encode())
-        for start in range(0, len(table), _ROWS_AT_ONCE):
-            rows = slice(start, start + _ROWS_AT_ONCE)
-            stream.write(_lines([column(rows) for column in columns]))
+        stream.writelines(lines(columns, labels))
 
 
-def _lines(columns: list[list[NDArray[Any]]]) -> bytearray:
-    """Lay the pieces out side by side over a pattern of commas, and squeeze the padding out."""
-    pattern = b",".join(bytes(sum(piece.itemsize for piece in own)) for own in columns) + b"\n"
-    count, offset = len(columns[0][0]), 0
-    padded = bytearray(pattern) * count
-    for pieces in columns:
-        for piece in pieces:
-            np.ndarray(count, piece.dtype, padded, offset, (len(pattern),))[:] = piece
-            offset += piece.itemsize
-        offset += 1
-    return padded.translate(None, b"\0")
+def _lines(columns: list[NDArray[Any]], labels: dict[int, list[bytes]]) -> Iterator[bytes]:
+    """A column that has `labels` holds positions among them."""
+    texts = (
+        map(labels[i].__getitem__ if i in labels else _real, values.tolist())
+        for i, values in enumerate(columns)
+    )
+    return (b",".join(row) + b"\n" for row in zip(*texts, strict=True))
 
 
-def _reals(column: pa.Array) -> _Column:
-    values = column.to_numpy(zero_copy_only=False).astype(float, copy=False)
-    return lambda rows: digits.spelled(values[rows])
+def _compiled_lines(columns: list[NDArray[Any]], labels: dict[int, list[bytes]]) -> Iterator[Any]:
+    """The same. Each piece is overwritten by the next."""
+    from lifemart.publishing import csv_lines
+
+    reals = [i for i in range(len(columns)) if i not in labels]
+    places = {i: k for k, i in enumerate(reals)} | {i: ~k for k, i in enumerate(labels)}
+    order = np.array([places[i] for i in range(len(columns))])
+    texts = [text for own in labels.values() for text in own]
+    firsts = np.cumsum([0, *map(len, labels.values())])[:-1, None]
+    starts, letters = np.cumsum([0, *map(len, texts)]), np.frombuffer(b"".join(texts), np.uint8)
+    widths = [1 + max(map(len, own), default=0) for own in labels.values()]
+    out = np.empty((sum(widths) + csv_lines.WIDEST_REAL * len(reals)) * _ROWS_AT_ONCE, np.uint8)
+    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        numbers, codes = (
+            np.array([columns[i][start : start + _ROWS_AT_ONCE] for i in own], kind, ndmin=2)
+            for own, kind in ((reals, float), (list(labels), np.int64))
+        )
+        codes += firsts if labels else 0
+        yield out[: csv_lines.fill(order, numbers, codes, starts, letters, out)].data
 
 
-def _labels(column: pa.DictionaryArray, is_quoted: bool) -> _Column:
-    texts = [_label(value, is_quoted).encode() for value in column.dictionary.to_pylist()]
-    padded, codes = np.array(texts, bytes), column.indices.to_numpy()
-    return lambda rows: [padded.take(codes[rows])]
+def _real(value: float) -> bytes:
+    digits, _, exponent = f"{value:.8g}".partition("e")
+    if not exponent:
+        return {"nan": b"NA", "-0": b"0"}.get(digits) or digits.encode()
+    if -6 <= (power := int(exponent)) < 0:
+        return f"{value:.{7 - power}f}".rstrip("0").encode()
+    return f"{digits}e{power:+}".encode()
 
 
 def _label(value: object, is_quoted: bool) -> str:

@@ -16,6 +16,8 @@ Singles = NDArray[np.float32]
 
 _ROWS_AT_ONCE = 256
 _CODEC = "zstd"
+#: Every number in half precision, by its bits. Looking up is quicker than converting.
+_SINGLES = np.arange(2**16, dtype="<u2").view("<f2").astype(np.float32)
 
 
 def write(packed: NDArray[np.void], sexes: list[NDArray[np.intp]], stream: IO[bytes]) -> None:
@@ -85,7 +87,7 @@ def _predicted(female: Singles, male: Singles, weight: Singles, offset: Singles)
 
 
 def _singles(bits: Bits) -> Singles:
-    return bits.view("<f2").astype(np.float32)
+    return _SINGLES.take(bits)
 
 
 def _compressed(plane: NDArray[np.uint8]) -> NDArray[np.uint8]:

@@ -35,6 +35,19 @@ def send(event: Any) -> None:
         print(json.dumps({"cause": f"The dbt test {data.node_name} failed."}), flush=True)
 
 
+def skip_debugging() -> None:
+    """In dbt's process: drop its debugging events at once, where no log is to hold them."""
+    from dbt_common.events.event_manager import EventManager
+
+    fire = EventManager.fire_event
+
+    def fire_event(manager: Any, event: Any, level: Any = None, *more: Any, **named: Any) -> None:
+        if (level or event.level_tag()) != "debug":
+            fire(manager, event, level, *more, **named)
+
+    EventManager.fire_event = fire_event
+
+
 def follow(lines: Iterable[str], say: Callable[[str], None] | None) -> str:
     """Reads what `send` wrote, to its end. Returns the causes of any failure."""
     began, waiting, causes = time.monotonic(), list(_STAGES.items()), []

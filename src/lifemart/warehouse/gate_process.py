@@ -1,6 +1,7 @@
 """A second process for the gates, which imports Great Expectations while dbt reads the files."""
 
 import gc
+import importlib.util
 import multiprocessing
 import signal
 import sys
@@ -35,11 +36,23 @@ def call(function: Callable[..., Result], *arguments: Any) -> Result:
     return function(*arguments)
 
 
+def _import_when_used(name: str) -> None:
+    if name not in sys.modules and (spec := importlib.util.find_spec(name)) and spec.loader:
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        sys.modules[name] = module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+        if parent := name.rpartition(".")[0]:
+            setattr(sys.modules[parent], name.rpartition(".")[2], module)
+
+
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
     from lifemart.warehouse import gates
 
+    # Only a few expectations use these, and they are a third of the import.
+    for name in ("altair", "scipy.stats"):
+        _import_when_used(name)
     gates.great_expectations()
     # Its progress bars, though off, would make a semaphore that Python later reports as leaked.
     sys.modules["tqdm"].tqdm.set_lock(threading.RLock())

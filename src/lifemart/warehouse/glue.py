@@ -64,14 +64,16 @@ def list_files(chosen: Settings) -> pa.Table:
 
 def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Table]]:
     """Each method's tables, for each state in turn if its files are by state."""
-    # Every table has one open group. Pools and areas let DuckDB skip the other states' files.
+    # Every table has one open group. Pools and series let DuckDB skip the other states' rows.
     files = life_tables.filter("n is null").aggregate(
-        "method, state, list(distinct pool), min(area), max(area)"
+        "method, state, list(distinct pool), min(series), max(series)"
     )
     for method, state, pools, first, last in sorted(files.fetchall()):
         rows = where(where(life_tables, "method", method), "state", state).filter(
             ColumnExpression("pool").isin(*map(ConstantExpression, pools))
-            & ColumnExpression("area").between(ConstantExpression(first), ConstantExpression(last))
+            & ColumnExpression("series").between(
+                ConstantExpression(first), ConstantExpression(last)
+            )
         )
         yield method, state, rows.to_arrow_table()
 

@@ -13,6 +13,7 @@ from typing import Any
 
 from dbt.cli.main import dbtRunner
 from dbt.task import run
+from dbt_common.dataclass_schema import dbtClassMixin
 
 from lifemart.support.cache import cache_folder
 from lifemart.support.project import read_files
@@ -27,22 +28,38 @@ _JINJA = re.compile(r"\{[{%].*?[%}]\}", re.DOTALL)
 class Kept:
     def __init__(self, project: Path, arguments: list[str]) -> None:
         files = read_files(project)
-        packages = map(version, ("dbt-core", "dbt-duckdb", "dbt-adapters"))
+        packages = map(version, ("dbt-core", "dbt-duckdb", "dbt-adapters", "dbt-common"))
         names = map(str.encode, [str(project), sys.version, *packages, *files])
         self._folder = cache_folder("dbt", [*names, *files.values()])
+        self._keep_schemas()
+        schemas = len(self._schemas)
         #: None if the project cannot be parsed. dbt then says why.
         self.manifest = self._read("manifest") or self._parse(arguments)
         #: The statement that builds each model, if it is the same in every build.
         self.statements: dict[str, str] = self._read("statements") or {}
-        self._known = len(self.statements)
+        self._known = len(self.statements), schemas
 
     def use_in_dbt(self) -> None:
         """dbt still orders, logs and tests the models, but renders only those that are not kept."""
         run.ModelRunner = type("KeptRunner", (_Runner,), {"statements": self.statements})
 
     def save(self) -> None:
-        if len(self.statements) > self._known:
+        if len(self.statements) > self._known[0]:
             self._write("statements", self.statements)
+        if len(self._schemas) > self._known[1]:
+            self._write("schemas", self._schemas)
+
+    def _keep_schemas(self) -> None:
+        """The JSON schemas of dbt's own classes, by which it validates the project and profile."""
+        self._schemas: dict[str, Any] = self._read("schemas") or {}
+        make = dbtClassMixin.json_schema.__func__
+
+        def json_schema(kind: type) -> Any:
+            if (name := f"{kind.__module__}.{kind.__qualname__}") not in self._schemas:
+                self._schemas[name] = make(kind)
+            return self._schemas[name]
+
+        dbtClassMixin.json_schema = classmethod(json_schema)
 
     def _parse(self, arguments: list[str]) -> Any:
         places = ("--project-dir=", "--profiles-dir=", "--target-path=", "--log-path=")

@@ -28,6 +28,8 @@ def main() -> int:
     if f"--project-dir={project}" in arguments:
         kept = Kept(project, arguments)
         kept.use_in_dbt()
+    if events.SILENT in arguments and "--log-level-file=debug" not in arguments:
+        events.skip_debugging()
     gc.freeze()
     gc.set_threshold(200_000)
     gc.enable()

@@ -38,8 +38,11 @@ def fit_pool(
         for posterior in posteriors:
             chains, draws = posterior.hyperparameters["mu"].shape[-2:]
             estimates = summaries.hyperparameters(cells, posterior, settings.interval)
+            # Summarising the rates costs more than more draws, so it waits until they should pass.
+            likely = convergence.chance_rhats(data.deaths.size, chains, draws)
             if not (
-                posterior.is_last or convergence.is_enough(*_figures(estimates), chains, draws)
+                posterior.is_last
+                or convergence.is_enough(*_figures(estimates), chains, draws, likely)
             ):
                 continue
             tables, watched = (

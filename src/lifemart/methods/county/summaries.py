@@ -102,7 +102,7 @@ def life_tables(
         cells.rows(LifeTable(cells.ages, mx), columns),
         _cell_rows(cells, data, figures),
         _total_rows(cells, mx[:, :, : data.sexes], totals),
-        np.concatenate([saved.pop(key) for key in sorted(saved)], axis=None),
+        draws.joined([saved.pop(key) for key in sorted(saved)]),
         flagged.worst(),
     )
 

@@ -27,6 +27,12 @@ STEPS = 2
 # sigma_u moves at so many sets of ages in turn, since one correction for all is rejected too often.
 _AGE_SETS = 2
 _SEARCH_LENIENCY = 1e6
+# How far a standard normal vector is turned towards a fresh one, at a reach of 1. A right angle
+# would give an independent draw. Leaning away from the last one makes up for rejections, of which
+# the rates have fewer.
+_MEANS_ANGLE, _RATES_ANGLE = 1.8, 1.7
+# Some sweeps add a short turn, which leads out of tails that the stand-in makes too light.
+_SHORT_ANGLE, _SHORT_SHARE = 0.54, 0.07
 
 
 class State(NamedTuple):
@@ -127,8 +133,11 @@ class Chain:
             self._state.scales,
             self._above,
         )
-        self._move_means()
-        self._move_rates()
+        self._move_means(_MEANS_ANGLE)
+        self._move_rates(_RATES_ANGLE)
+        if self._chance.uniform() < _SHORT_SHARE:
+            self._move_means(_SHORT_ANGLE)
+            self._move_rates(_SHORT_ANGLE)
         if self._learning:
             self.likelihood.observe()
             for walk in self.walks:
@@ -197,13 +206,15 @@ class Chain:
             self._spare = self._state.systems
         self._state = moved
 
-    def _move_means(self) -> None:
+    def _move_means(self, angle: float) -> None:
         """Move all that lies above beta, whose likelihood is in `_above`."""
         mu, roots, means = self._mu.copy(), self._sigma_mu.position.copy(), self._state.means
         rank = mu.shape[1]
         pooled = np.empty((len(mu), rank + 1, rank))
         areas.pool_by_year(self._components, self._above, means, self._whole_shares, pooled)
-        self._draw_trend(pooled, np.zeros((rank, rank)), mu, roots, self._shuffled_components())
+        self._draw_trend(
+            pooled, np.zeros((rank, rank)), mu, roots, self._shuffled_components(), angle
+        )
         means = np.empty_like(means)
         means[...] = mu[:, None, :, None]
         self._settle_trend(mu, roots, means)
@@ -215,12 +226,13 @@ class Chain:
         mu: FloatArray,
         roots: FloatArray,
         order: IntArray,
+        angle: float,
     ) -> None:
         uniforms, tuning = (
             self._chance.steps((), STEPS, len(roots)),
             self._sigma_mu.tuning,
         )
-        angle = float(self._mu_reach.value) * self._chance.angle()
+        angle *= float(self._mu_reach.value)
         z = self._chance.normals(mu.size)
         move_trend(
             self._components, pooled, between, mu.ravel(), roots, tuning, order, uniforms, angle, z
@@ -235,13 +247,13 @@ class Chain:
             self._mu_reach.learn(np.array(accepted))
         return accepted
 
-    def _move_rates(self) -> None:
+    def _move_rates(self, angle: float) -> None:
         """Move u and beta."""
-        if (angle := self._chance.angle()) not in self._turns:
+        if angle not in self._turns:
             angles = (self._beta_reach.value * angle).astype(np.float32)
             self._turns[angle] = np.stack([np.cos(angles), np.sin(angles)], axis=2)
         turns, moved = self._turns[angle], self._new_r
-        chance = turns, self._chance.angle(), self._leniency, self._chance.seeds()
+        chance = turns, angle, self._leniency, self._chance.seeds()
         pairs.redraw(
             *self._fixed, *self._state, self._r, *chance, self.likelihood.deviations, moved
         )

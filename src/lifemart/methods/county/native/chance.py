@@ -13,10 +13,6 @@ from lifemart.methods.county.native.lane_math import random_bits
 from lifemart.support.arrays import FloatArray, IntArray
 
 _AT_ONCE = 32
-_SHORT_STEP, _SHORT_STEP_SHARE = 0.3, 0.1
-# A little past a right angle, which would give an independent draw. Draws that lean away from the
-# last one make up for those that are rejected.
-_WIDEST_ANGLE = 1.8
 
 
 class Chance:
@@ -27,13 +23,6 @@ class Chance:
     def uniform(self) -> float:
         value: float = self._next("uniform", lambda: self.rng.random(8 * _AT_ONCE).tolist())
         return value
-
-    def angle(self) -> float:
-        """How far to turn a standard normal vector towards a fresh one, at a reach of 1.
-
-        The occasional short step leads out of tails that the stand-in makes too light.
-        """
-        return _WIDEST_ANGLE * (_SHORT_STEP if self.uniform() < _SHORT_STEP_SHARE else 1.0)
 
     def steps(self, runs: tuple[int, ...], rounds: int, steps: int = 1) -> FloatArray:
         """For each step of each round, uniforms to propose and to accept by, on a last axis.

@@ -39,10 +39,10 @@ class PersistentChain(Chain):
         }
         return values | {"rho_area": np.tanh(atanh)} if self._data.sexes == 2 else values
 
-    def _move_means(self) -> None:
+    def _move_means(self, angle: float) -> None:
         self._move_effect_scales()
-        self._move_effects()
-        self._move_trend()
+        self._move_effects(angle)
+        self._move_trend(angle)
 
     def _move_effect_scales(self) -> None:
         positions, z = self._effects.position.copy(), self._whiten()
@@ -53,8 +53,8 @@ class PersistentChain(Chain):
             self._state, self._steps = moved, steps
         self._effects.settle(positions, accepted, self._learning)
 
-    def _move_effects(self) -> None:
-        steps = self._colour(self._turned(self._whiten(), self._area_reach.value))
+    def _move_effects(self, angle: float) -> None:
+        steps = self._colour(self._turned(self._whiten(), self._area_reach.value * angle))
         moved = self._state._replace(means=self._means(self._mu, steps))
         accepted = self._correct(moved, (1, steps.shape[1], lanes.WIDTH))
         np.copyto(self._steps, steps, where=accepted[:, :, None])
@@ -62,7 +62,7 @@ class PersistentChain(Chain):
         if self._learning:
             self._area_reach.learn(accepted[0, :, None])
 
-    def _move_trend(self) -> None:
+    def _move_trend(self, angle: float) -> None:
         """Shift mu, and let each area's effects give way as far as its own data resist.
 
         How far that is depends on how fast the shift changes over the years. So there are three
@@ -96,7 +96,7 @@ class PersistentChain(Chain):
 
             shift = -mu
             self._draw_trend(
-                pooled, -link, mu, roots, self._shuffled_components()[: None if speed else 0]
+                pooled, -link, mu, roots, self._shuffled_components()[: None if speed else 0], angle
             )
             shift += mu
             shift[1:] -= shift[:-1].copy()
@@ -105,9 +105,9 @@ class PersistentChain(Chain):
         if self._settle_trend(mu, roots, means):
             self._steps = steps
 
-    def _turned(self, z: FloatArray, reach: FloatArray) -> FloatArray:
+    def _turned(self, z: FloatArray, angles: FloatArray) -> FloatArray:
         """A proposal for standard normal lanes."""
-        angle = (reach * self._chance.angle()).astype(np.float32)
+        angle = angles.astype(np.float32)
         turned: FloatArray = np.cos(angle) * z + np.sin(angle) * normals(
             self._chance.rng, *z.shape[:-1]
         )
