@@ -905,3 +905,87 @@ expectations:
         {count} {model was|models were} refitted to your reference tables.
       fix: >-
         For the published constants, set `refit` to `false`.
+
+  # Regions, periods and contrasts
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_contrasts, max_value: 0}
+    severity: critical
+    description: Rows of the contrasts file that name no table.
+    meta:
+      title: Contrasts
+      says: >-
+        {count} {contrast cannot|contrasts cannot} be made.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_periods, max_value: 0}
+    severity: critical
+    description: Spans in the setting periods that the tables do not make up.
+    meta:
+      title: Periods
+      says: >-
+        {count} {period is|periods are} not made up of whole tables.
+      fix: >-
+        Correct the setting `periods`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unanswered_questions, max_value: 0}
+    severity: warning
+    description: Regions, periods and contrasts that only some of the methods can give.
+    meta:
+      title: Questions that a method cannot answer
+      says: >-
+        In {count} {case|cases}, a method leaves out a region, a period or a contrast.
+      fix: >-
+        A method's tables must make up the years exactly, so check `pool_years`. A model also needs
+        `saved_draws` of 100 or more.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: regions_left_out, max_value: 0}
+    severity: warning
+    description: Regions with an area that has no data.
+    meta:
+      title: Regions left out
+      says: >-
+        In {count} {case|cases}, a region is left out because an area of it has no data.
+      fix: >-
+        Correct the code, or take the area out of the region.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: regions_across_groups, max_value: 0}
+    severity: warning
+    description: Regions that hold part of a group of areas.
+    meta:
+      title: Regions that divide a group
+      says: >-
+        In {count} {case|cases}, a region holds only some of the areas that are fitted as one.
+      fix: >-
+        The region gets the group's rates, weighted by the share of its people that it holds. Areas
+        that are joined by a change of codes count whole. For exact tables, set `min_population: 0`,
+        or keep groups inside regions with a groups file.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: renamed_regions, max_value: 0}
+    severity: warning
+    description: Regions that have the code of an area or a pool.
+    meta:
+      title: Regions with a code that is taken
+      says: >-
+        {count} {region has|regions have} the code of another area or pool.
+      fix: >-
+        The bare code means the area or the pool, in a contrast too. Give the region another code.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: standard_ages, max_value: 0}
+    severity: warning
+    description: Age groups that do not suit the standard population.
+    meta:
+      title: Ages of the standard population
+      says: >-
+        In {count} {pool|pools}, the age groups do not suit the standard population.
+      fix: >-
+        Set `standard_population` to weights for the data's own age groups.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unused_boundaries, max_value: 0}
+    severity: warning
+    description: Boundaries that cannot be read, and areas that have none.
+    meta:
+      title: Boundaries
+      says: >-
+        {count} {problem keeps|problems keep} areas off the map.
+      fix: >-
+        Such an area also gets no neighbours from the boundaries. Give each area a polygon, with its
+        code in a property.

@@ -217,3 +217,13 @@ seeds:
       - {name: concept, description: "What the phrase means, such as female, over or deaths."}
       - {name: language, description: "A two-letter code, or sdmx for the publishers' own codes."}
       - {name: phrase, description: "One or more words."}
+
+  - name: standard_populations
+    description: >-
+      One row per standard population and age group. The US standard of 2000 and the WHO's are
+      as SEER publishes them, and the European one of 2013 as in Public Health England's
+      PHEindicatormethods.
+    columns:
+      - {name: standard, description: "us2000, esp2013 or who."}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: weight, description: "People in the group."}

@@ -21,6 +21,10 @@ from lifemart.warehouse.variables import merge_vars
         ({"columns": {"Kreis": "aera"}}, 'Did you mean "area"'),
         ({"columns": {"area": "Kreis"}}, "{Kreis: area}"),
         ({"encoding": "klingon"}, "code page"),
+        ({"periods": [[2019, 2015]]}, "[[2015, 2019]]"),
+        ({"periods": ["2015-2019"]}, "[[2015, 2019]]"),
+        ({"standard_population": "esp"}, "us2000, esp2013, who"),
+        ({"standard_population": {0: -1, 5: 2}}, "a weight for the first age"),
         ({"project": "x"}, "no setting"),
     ],
 )

@@ -10,7 +10,8 @@ models:
       - {name: pool_label, description: "What they call its pool."}
       - {name: state, description: '{{ doc("state") }}'}
       - {name: is_group, description: "Whether it is several counties on the map."}
-      - {name: outline, description: "SVG path, for US counties."}
+      - {name: outline, description: "SVG path, for US counties or from the boundaries file."}
+      - {name: is_us, description: "Whether the areas are US counties."}
 
   - name: public_curves
     description: >-

@@ -7,9 +7,12 @@ with members as (
 ),
 
 outlines as (
-    select outlines.* from {{ ref('us_outlines') }} as outlines
+    select code, string_agg(outline, '' order by file, feature) as path from {{ ref('int_boundaries') }}
+    group by code
+    union all
+    select outlines.code, outlines.path from {{ ref('us_outlines') }} as outlines
     cross join {{ ref('int_geography') }} as geography
-    where geography.is_us
+    where geography.is_us and not exists (select 1 from {{ ref('int_boundaries') }})
 ),
 
 -- A retired code is drawn as the counties that it became.
@@ -19,7 +22,9 @@ drawn as (
         coalesce(changes.new_code, members.code) as code
     from members
     left join {{ ref('us_county_changes') }} as changes
-        on members.code = changes.old_code and changes.retires_old and changes.creates_new and changes.year <= 2016
+        on
+            members.code = changes.old_code and changes.retires_old and changes.creates_new and changes.year <= 2016
+            and not exists (select 1 from {{ ref('int_boundaries') }})
 ),
 
 shapes as (
@@ -40,7 +45,8 @@ select
     names.pool_label,
     areas.state,
     coalesce(shapes.counties > 1, false) as is_group,
-    shapes.outline
+    shapes.outline,
+    (select geography.is_us from {{ ref('int_geography') }} as geography) as is_us
 from {{ whole_populations() }} as areas
 inner join {{ place_names() }} as names on areas.series = names.series
 left join shapes on areas.area = shapes.area

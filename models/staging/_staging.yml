@@ -277,6 +277,8 @@ models:
       - {name: population_date, description: '{{ doc("setting") }}'}
       - {name: period_population, description: '{{ doc("setting") }}'}
       - {name: high_rhat, description: "The R-hat above which the protocol lists a quantity."}
+      - {name: periods, description: '{{ doc("setting") }}'}
+      - {name: has_enough_draws, description: "Whether saved_draws allows a model's tables to be summed and compared."}
 
   - name: stg_sex_differences
     description: >-
@@ -341,3 +343,36 @@ models:
       - {name: file, description: '{{ doc("file") }}'}
       - {name: check_name, description: "The check that shows it. Null where there was nothing to guess."}
       - {name: remark, description: "The remark."}
+
+  - name: stg_regions
+    description: >-
+      One row per row of the regions files.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: label, description: '{{ doc("as_written") }}'}
+      - {name: region, description: "The region's code."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_contrasts
+    description: >-
+      One row per side of each row of the contrasts files. A base field that is empty takes
+      its twin's value.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: contrast, description: '{{ doc("contrast") }}'}
+      - {name: is_base, description: "Whether this is the side that is subtracted."}
+      - {name: label, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_standard_population
+    description: >-
+      One row per age group of the standard population that the settings choose.
+    columns:
+      - {name: standard, description: '{{ doc("standard") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: weight, description: "People in the group, in any unit."}

@@ -3,7 +3,7 @@ with settings as (
 ),
 
 accepted as (
-    select settings::json as settings, high_rhat
+    select settings::json as settings, high_rhat, fewest_draws
     from settings
     where if(problem is null, true, error(problem || chr(10) || 'Nothing was built.'))
 )
@@ -20,6 +20,8 @@ select
         from (select unnest((settings ->> 'states')::varchar[]) as state) as chosen
         left join {{ ref('us_states') }} as us_states on upper(chosen.state) = us_states.postal
     ) as states,
+    (settings ->> 'periods')::integer[][] as periods,
+    (settings ->> 'saved_draws')::integer >= fewest_draws as has_enough_draws,
     (settings ->> 'components')::integer as components,
     (settings ->> 'pool_years')::integer as pool_years,
     (settings ->> '$.knots[#-1]')::integer as last_knot,

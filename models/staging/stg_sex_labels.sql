@@ -1,10 +1,12 @@
 with labels as (
     {% for kind in [
-        'deaths', 'population', 'reference', 'births', 'comparison', 'standard', 'indicators', 'model_life_tables'
+        'deaths', 'population', 'reference', 'births', 'comparison', 'standard', 'indicators', 'model_life_tables',
+        'contrasts',
     ] %}
         select sex as label from {{ ref('raw_' ~ kind) }}
-        {{ 'union' if not loop.last }}
+        union
     {% endfor %}
+    select base_sex as label from {{ ref('raw_contrasts') }}
 ),
 
 plain as (

@@ -1,10 +1,11 @@
 with labels as (
     {% for kind in [
-        'deaths', 'population', 'births', 'comparison', 'reference', 'crosswalk', 'indicators'
+        'deaths', 'population', 'births', 'comparison', 'reference', 'crosswalk', 'indicators', 'contrasts'
     ] %}
         select year as label from {{ ref('raw_' ~ kind) }}
-        {{ 'union' if not loop.last }}
+        union
     {% endfor %}
+    select base_year as label from {{ ref('raw_contrasts') }}
 ),
 
 plain as (

@@ -50,3 +50,8 @@ models:
       - {name: least, description: "Its lower bound."}
       - {name: hidden, description: "How many more deaths there may be."}
       - {name: guess, description: "How many more there would be at the pool's smoothed rates."}
+
+  - name: answers
+    description: >-
+      The measures, combined life tables, contrasts and their parts by age, in one table. The column
+      `part` tells them apart, and the mart of each describes its columns.

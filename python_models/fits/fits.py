@@ -13,6 +13,7 @@ def model(dbt, session):
         "year_cells": dbt.ref("int_graduation_cells"),
         "protocol_cells": dbt.ref("int_county_model_cells"),
         "suppressed_counts": dbt.ref("suppressed_counts"),
+        "compared_years": dbt.ref("int_compared_years"),
         "components": dbt.ref("components"),
         "hierarchy": dbt.ref("int_hierarchy"),
         "standard": dbt.ref("stg_standard"),

@@ -36,3 +36,9 @@ models:
       - {name: e0_lower, description: '{{ doc("lower") }}'}
       - {name: e0_upper, description: '{{ doc("upper") }}'}
       - {name: steps, description: "How many values e0 could take, over all values of the small counts."}
+
+  - name: results_page
+    description: >-
+      One row. Drafts the page of results.
+    columns:
+      - {name: characters, description: "Its length."}

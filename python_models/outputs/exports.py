@@ -8,11 +8,18 @@ def model(dbt, session):
     settings = glue.settings(dbt.ref("stg_settings"))
     build, expectancies = dbt.ref("build_info").df(), dbt.ref("life_expectancy")
     summary = dbt.ref("public_life_expectancy")
+    answers = {
+        "measures": dbt.ref("public_measures"),
+        "contrasts": dbt.ref("public_contrasts"),
+        "decomposition": dbt.ref("public_decomposition"),
+        "combined_life_tables": dbt.ref("public_combined_life_tables"),
+    }
     return exports.write_exports(
         folder=publish.draft_folder(Path(settings.out), "exports"),
         tables=glue.by_export(dbt.ref("public_life_tables")),
         expectancies=lambda method: glue.where(expectancies, "method", method).df(),
         summary=summary.to_arrow_table(),
         groups=dbt.ref("county_groups").df(),
+        answers=glue.in_order(answers),
         simulated=bool(build["simulated"].iloc[0]),
     )

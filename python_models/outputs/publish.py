@@ -3,14 +3,19 @@ from lifemart.warehouse import glue
 
 def model(dbt, session):
     dbt.ref("exports")
+    dbt.ref("results_page")
     marts = {
         "build_info": dbt.ref("build_info"),
+        "combined_life_tables": dbt.ref("combined_life_tables"),
+        "contrasts": dbt.ref("contrasts"),
         "counts": dbt.ref("counts"),
         "county_groups": dbt.ref("county_groups"),
         "county_suggestions": dbt.ref("county_suggestions"),
+        "decomposition": dbt.ref("decomposition"),
         "fit_diagnostics": dbt.ref("fit_diagnostics"),
         "life_expectancy": dbt.ref("life_expectancy"),
         "life_tables": dbt.ref("life_tables"),
+        "measures": dbt.ref("measures"),
         "model_table_scores": dbt.ref("model_table_scores"),
         "parameters": dbt.ref("parameters"),
         "validation": dbt.ref("validation"),

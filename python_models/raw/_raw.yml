@@ -277,6 +277,7 @@ models:
       - {name: problem, description: '{{ doc("problem") }}'}
       - {name: versions, description: '{{ doc("versions") }}'}
       - {name: high_rhat, description: "The R-hat above which the protocol lists a quantity."}
+      - {name: fewest_draws, description: "The saved draws that a model needs for its tables to be summed or compared."}
 
   - name: raw_sex_differences
     description: >-
@@ -319,3 +320,47 @@ models:
       - {name: caps_qx, description: "Whether it may cap qx at 1 below the open group."}
       - {name: pool_years, description: "The years in its windows, unless the setting gives them."}
       - {name: report_series, description: "What the report draws of it by age."}
+      - {name: keeps_draws, description: "Whether its fits save draws of their rates."}
+
+  - name: raw_regions
+    description: >-
+      One row per row of the regions files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: region, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_contrasts
+    description: >-
+      One row per row of the contrasts files, as text, and one for each such file that cannot
+      be read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: name, description: '{{ doc("as_written") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: subgroup, description: '{{ doc("as_written") }}'}
+      - {name: base_area, description: '{{ doc("as_written") }}'}
+      - {name: base_year, description: '{{ doc("as_written") }}'}
+      - {name: base_sex, description: '{{ doc("as_written") }}'}
+      - {name: base_subgroup, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_boundaries
+    description: >-
+      One row per feature of the GeoJSON files, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: feature, description: "The feature's position in its file, from 1."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: labels, description: "Its id and its properties, as text."}
+      - {name: outline, description: "SVG path."}
+      - {name: neighbors, description: "The positions of the features that it borders. Each pair is listed at least once."}

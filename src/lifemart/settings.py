@@ -1,9 +1,11 @@
 """The settings of a build (dbt vars): their defaults, their ranges, and errors that help."""
 
 import difflib
+import math
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from fnmatch import fnmatch
 from itertools import pairwise
 from pathlib import Path
@@ -29,6 +31,9 @@ SAMPLING = (
     *("engine", "chains", "warmup", "draws", "seed", "adapt_delta", "max_treedepth"),
     *("interval", "saved_draws"),
 )
+#: With fewer saved draws than this, a model's tables are not summed or compared.
+FEWEST_DRAWS = 100
+STANDARDS = ("us2000", "esp2013", "who")
 
 
 def _not_boolean(value: Any) -> Any:
@@ -136,6 +141,8 @@ class Settings(BaseModel):
     )
     thin_above: Annotated[Whole, Field(ge=1000)] = 250_000
     thin_repeats: Annotated[Whole, Field(ge=1, le=100)] = 3
+    periods: tuple[tuple[Whole, Whole], ...] = ()
+    standard_population: str | dict[int, float] = "us2000"
     saved_draws: Annotated[Whole, Field(ge=0)] = 200
     accept_unconverged: Annotated[str, Field(min_length=3)] | None = None
     disclosure_threshold: Annotated[Whole, Field(ge=0)] = 10
@@ -170,6 +177,33 @@ class Settings(BaseModel):
         if value and value[0] > value[1]:
             raise ValueError("Input should be [first, last], with the earlier year first")
         return value
+
+    @field_validator("periods", mode="before")
+    @classmethod
+    def _periods_are_spans(cls, value: Any) -> Any:
+        spans = _listed(value)
+        spans = spans if all(isinstance(span, list | tuple) for span in spans) else [spans]
+        for span in spans:
+            if [type(year) for year in span] != [int, int] or not 0 <= span[0] <= span[1] <= 9999:
+                raise ValueError(
+                    "Input should be a list of [first, last] years, such as [[2015, 2019]]"
+                )
+        return spans
+
+    @field_validator("standard_population", mode="before")
+    @classmethod
+    def _standard_is_known_or_whole(cls, value: Any) -> Any:
+        if value in STANDARDS:
+            return value
+        with suppress(AttributeError, TypeError, ValueError):
+            weights = {int(str(age)): float(weight) for age, weight in value.items()}
+            is_sound = all(0 <= a <= 130 and 0 <= w < math.inf for a, w in weights.items())
+            if is_sound and sum(weights.values()) > 0:
+                return weights
+        raise ValueError(
+            f"Input should be one of {', '.join(STANDARDS)}, or a weight for the first age of "
+            "each group, such as {0: 20, 15: 60, 65: 20}"
+        )
 
     @field_validator("knots")
     @classmethod

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import yaml
 from folders import KEYS, LABELS, cells, death, split, write, write_cells
+from maps import squares
 from model_inputs import simulated_reference
 from pipeline import ROOT, Warehouse
 
@@ -69,6 +70,13 @@ REFIT = {
     "indicators": table("area year sex q5_0 k;a 2000 f 0.05 1"),
     "reference": simulated_reference()[0],
 }
+ASKED = {"contrasts": table("name area year sex base_year;a 09901 2000 f 1990")}
+REGIONS = {
+    "regions": table("area region;09907 East;09901 West;09903 G"),
+    "groups": table("area group;09901 G;09903 G"),
+    "map__geojson": squares(["09901"]),
+}
+IN_WINDOWS = {"periods": [[2000, 2001]], "pool_years": 3, "standard_population": {0: 1, 18: 0}}
 
 # The check, words that its detail must hold, the files that differ from the clean ones, settings.
 FAULTS = [
@@ -224,6 +232,14 @@ FAULTS = [
     ("unmatched_indicators", "but not q45_15", ODD_INDICATORS, {}),
     ("unused_reference", "no age group starts at 90", ODD_INDICATORS, {}),
     ("refitted_models", "logquad is refitted", REFIT, LOGQUAD),
+    ("valid_contrasts", "contrasts.csv, line 2: 09901 has no table for 1990", ASKED, {"periods": [[1999, 2001]]}),
+    ("valid_periods", "asks for 1999-2001", ASKED, {"periods": [[1999, 2001]]}),
+    ("unanswered_questions", "direct has no tables that make up 2000-2001", REGIONS, IN_WINDOWS),
+    ("regions_left_out", "regions.csv, line 2: area 09907 is not in the data", REGIONS, IN_WINDOWS),
+    ("regions_across_groups", "line 3: the region West holds only part of the group G", REGIONS, IN_WINDOWS),
+    ("renamed_regions", 'is called "G (region)"', REGIONS, IN_WINDOWS),
+    ("standard_ages", "no age group that starts at 18", REGIONS, IN_WINDOWS),
+    ("unused_boundaries", "map.geojson: no feature is area 09903", REGIONS, IN_WINDOWS),
     ("parameters_of_a_refit", "line 2: k will not", REFIT, LOGQUAD),
 ]  # fmt: skip
 #: Checks that the same files and settings set off share one build.

@@ -14,7 +14,7 @@ def test_every_model_states_its_grain_and_describes_its_columns(tmp_path):
     warehouse = Warehouse(write_cells(tmp_path, cells()), gated=True, methods="direct")
     for name, node in nodes().items():
         # The typed models in front of the stacked tables describe their columns.
-        if node["resource_type"] != "test" and name not in ("fits", "fit_indicators"):
+        if node["resource_type"] != "test" and name not in ("fits", "fit_indicators", "answers"):
             assert node["description"].startswith("One row"), name
             described = {
                 column for column, about in node["columns"].items() if about["description"]

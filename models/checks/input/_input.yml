@@ -205,3 +205,19 @@ models:
       One row, or an error that stops the build. Every fit depends on it.
     columns:
       - {name: passed, description: "Always true."}
+
+  - name: diag_place_faults
+    description: >-
+      One row per fault in the regions, the boundaries or the standard population.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
+  - name: diag_question_faults
+    description: >-
+      One row per contrast or period that cannot be made, by any method or by one.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}

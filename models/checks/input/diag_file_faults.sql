@@ -7,7 +7,7 @@ problems as (
     {% for model in [
         'stg_deaths', 'stg_death_records', 'stg_population', 'stg_births', 'stg_birth_records', 'stg_groups',
         'stg_areas', 'stg_adjacency', 'stg_crosswalk', 'stg_reference', 'stg_comparison', 'stg_standard',
-        'stg_sex_differences', 'stg_indicators', 'stg_model_life_tables'
+        'stg_sex_differences', 'stg_indicators', 'stg_model_life_tables', 'stg_regions', 'stg_contrasts'
     ] %}
         union
         select file, line, problem from {{ ref(model) }}
@@ -109,7 +109,8 @@ unread as (
         'unread_files' as check_name,
         file,
         null as line,
-        'not recognised as an input, and not read.' as message
+        'not recognised as an input, and not read.'
+        || if(contains(lower(file), 'region'), ' A list of regions needs the columns area and region.', '') as message
     from files
     where kind is null and problem is null and not simulated
 ),

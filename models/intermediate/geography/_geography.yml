@@ -150,3 +150,14 @@ models:
       - {name: area_name, description: '{{ doc("area_name") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: state, description: '{{ doc("state") }}'}
+
+  - name: int_boundaries
+    description: >-
+      One row per feature of the GeoJSON files that is an area of the data.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: feature, description: "The feature's position in its file, from 1."}
+      - {name: property, description: "The property that names the file's areas."}
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: outline, description: "SVG path."}
+      - {name: neighbors, description: "The positions of the features that it borders. Each pair is listed at least once."}

@@ -30,6 +30,11 @@ pairs as (
     where is_rook and not (
         code in (select mentioned.code from mentioned) and neighbor in (select mentioned.code from mentioned)
     )
+    union
+    select near.code, far.code as neighbor
+    from (select file, code, unnest(neighbors) as feature from {{ ref('int_boundaries') }}) as near
+    inner join {{ ref('int_boundaries') }} as far on near.file = far.file and near.feature = far.feature
+    where not exists (select 1 from own) and not exists (select 1 from built_in)
 ),
 
 counties as (

@@ -12,9 +12,19 @@ FLAG = "growth_adjusted"
 
 # No population has a rate this low at 85+. A small area may by chance, and m^-1.4 would explode.
 _LEAST_RATE = 0.1
+# Each leaves at most a third of the error.
+_ROUNDS = 16
 
 
 def log_correction(mx: FloatArray, growth: FloatArray) -> FloatArray:
     """The log of the factor that turns the open group's observed rate into 1 / e85."""
     correction: FloatArray = 0.095 * growth * np.maximum(mx, _LEAST_RATE) ** -1.4
     return correction
+
+
+def uncorrected(mx: FloatArray, growth: FloatArray) -> FloatArray:
+    """The open group's observed rate, from its corrected one."""
+    observed = mx
+    for _ in range(_ROUNDS):
+        observed = mx * np.exp(-log_correction(observed, growth))
+    return observed

@@ -12,6 +12,10 @@ from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import kernel
 
 _LARGEST_HALF = 65504
+#: A 95% bound from this many independent draws errs by about 2% of the interval's width.
+_COMPARED_DRAWS = 1000
+#: At two bytes each. A fit that would need more than this many for its contrasts keeps fewer.
+_MOST_COMPARED = 200_000_000
 
 
 class Summary(NamedTuple):
@@ -113,6 +117,11 @@ def pack(mx: FloatArray, count: int) -> NDArray[np.void]:
 def joined(packed: list[NDArray[np.void]]) -> NDArray[np.void]:
     """End to end. As bytes, since NumPy copies records field by field."""
     return np.concatenate([part.ravel().view(np.uint8) for part in packed]).view(packed[0].dtype)
+
+
+def compared_count(saved: int, rows: int) -> int:
+    """How many draws to keep of each of so many rows that are in contrasts."""
+    return max(saved, min(_COMPARED_DRAWS, _MOST_COMPARED // max(rows, 1))) if saved and rows else 0
 
 
 def half_precision(values: FloatArray) -> NDArray[np.float16]:

@@ -37,6 +37,8 @@ class Cells:
     suppressed: Suppressed | None = None
     #: Growth of the open group, with axes (area, year, sex), if the closure is to allow for it.
     growth: FloatArray | None = None
+    #: The first years of the tables that are in contrasts, and so keep more draws.
+    compared: tuple[int, ...] = ()
 
     @classmethod
     def from_frame(cls, counts: pd.DataFrame, hidden: pd.DataFrame | None = None) -> "Cells":

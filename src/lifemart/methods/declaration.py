@@ -81,6 +81,9 @@ class Method:
 
     #: The rule that turns its saved draws of rates into tables. None if it saves no draws.
     ax_rule: AxRule | None = None
+    #: Whether it draws each area towards the others afresh in every period. Its draws then miss the
+    #: errors that it repeats, and `lifemart.answers.lasting` allows for them.
+    fits_years_apart: bool = False
     #: Whether a table may cap qx at 1 below the open group, so that dx no longer follows from mx.
     caps_qx: bool = False
     #: Which of its rates are deaths over population, and so fall under disclosure control.
@@ -94,6 +97,10 @@ class Method:
     #: What the report draws of it by age: names of its parameters, of the columns mx, mx_lower and
     #: mx_upper, and of its cells' observed, deaths and age_end.
     report_series: tuple[str, ...] = ()
+
+    @property
+    def keeps_draws(self) -> bool:
+        return self.ax_rule is not None
 
     def engine(self, settings: Settings) -> str:
         """The engine that fits it in this build."""

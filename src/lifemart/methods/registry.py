@@ -22,7 +22,7 @@ _FLAGS = ("is_default", "is_hierarchical", "corrects_open_group", "has_trials", 
 _COLUMNS = (
     dict.fromkeys(["needs", "observed_rates", "folder_by_state"], pa.string())
     | dict.fromkeys(_FLAGS, pa.bool_())
-    | {"pool_years": pa.int32(), "report_series": pa.list_(pa.string())}
+    | {"keeps_draws": pa.bool_(), "pool_years": pa.int32(), "report_series": pa.list_(pa.string())}
 )
 
 

@@ -95,6 +95,9 @@ class PoolFit:
     trials: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: Some draws of the rate in each row of `life_tables`, as `draws.pack` gives them.
     draws: NDArray[np.void] | None = None
+    #: More of them, for the rows whose year is among `compared_years`.
+    compared_draws: NDArray[np.void] | None = None
+    compared_years: tuple[int, ...] = ()
     #: The rows that closing a table early has replaced, for disclosure control to show instead.
     unclosed: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: More rows like those of `parameters`, for each area: too many to copy into the stack.

@@ -49,6 +49,8 @@ _ABOUT_SUMMARY = (
     "The note 'approximate': small counts were replaced, so the last digit may be off by one.",
     "The note 'withheld': the value could give away a small count of deaths.",
 )
+_ANSWERS = "answers"
+_ANSWERING_MARTS = ("measures", "contrasts", "decomposition", "combined_life_tables")
 _FILES_AT_ONCE = 3
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 
@@ -58,6 +60,7 @@ def is_export(name: str) -> bool:
     own = [f"{method}_lt.{suffix}" for method in METHODS for suffix in _SUFFIXES]
     more = [file for method in METHODS.values() for file in method.more_exports]
     by_state = re.fullmatch(rf".+_[fmb]_county_lt\.({'|'.join(_SUFFIXES)})", name)
+    more += [f"{_ANSWERS}_{mart}.csv" for mart in _ANSWERING_MARTS]
     shared = ("groups.csv", _SUMMARY_CSV, _SUMMARY_WORKBOOK, SIMULATED_LABEL)
     return bool(by_state) or name in (*own, *more, *shared)
 
@@ -68,12 +71,13 @@ def write_exports(
     expectancies: Callable[[str], pd.DataFrame],
     summary: pa.Table,
     groups: pd.DataFrame,
+    answers: Iterable[tuple[str, pa.Table]],
     simulated: bool,
 ) -> pa.Table:
     """Write the tables of each method and state, and list the files.
 
     `expectancies` gives a method's rows of marts.life_expectancy, and `summary` is what may be
-    shown of every method's e0.
+    shown of every method's e0. `answers` are what may be shown of other marts, by their names.
     """
     with ThreadPoolExecutor(_FILES_AT_ONCE) as threads:
         summarising = threads.submit(_write_summary, summary, folder, simulated)
@@ -82,6 +86,11 @@ def write_exports(
             writing.append(threads.submit(_write_formats, table, order, stem))
             if len(writing) > _FILES_AT_ONCE:
                 writing.popleft().result()
+        for name, table in answers:
+            if len(table):
+                (folder / _ANSWERS).mkdir(exist_ok=True)
+                path = folder / _ANSWERS / f"{_ANSWERS}_{name}.csv"
+                writing.append(threads.submit(write_csv, table, path))
         for future in (*writing, summarising):
             future.result()
     for name, method in METHODS.items():

@@ -6,7 +6,7 @@ from functools import partial
 from lifemart.readers import adjacency, census, fixed_width, hmd, ordinary, provisional, who, wonder
 from lifemart.readers.grids import binary_grids, text_grids
 from lifemart.readers.headers import NoHeaderError, find_in_sheets, find_in_text, is_published
-from lifemart.readers.kinds import KINDS, Kind, find_fields
+from lifemart.readers.kinds import KINDS, OF_QUESTIONS, Kind, find_fields
 from lifemart.readers.layouts import Batches, remark
 from lifemart.readers.shapes import blocks, context, reading, translation, vocabulary
 from lifemart.readers.sources import FileError, Source
@@ -16,7 +16,7 @@ from lifemart.settings import Settings
 from lifemart.support import progress
 
 _OF_ANY_SHAPE = ("deaths", "population")
-_MAY_BE_EMPTY = ("comparison", "adjacency", "crosswalk", "groups", "areas")
+_MAY_BE_EMPTY = ("comparison", "adjacency", "crosswalk", "groups", "areas", *OF_QUESTIONS)
 
 
 def read_file(
@@ -90,6 +90,21 @@ def kind_of_contents(source: Source, settings: Settings) -> str | None:
         return reading.kind_of_contents(source, grids, settings) if grids else None
     except FileError:
         return None
+
+
+def lists_regions(source: Source, settings: Settings) -> bool:
+    """Whether it has the columns area and region, and is no table by age."""
+    rules = settings.rules_for(source.name)
+    mapped = settings.model_copy(update={"columns": settings.columns | rules.columns})
+    try:
+        find, grids = find_in_sheets, binary_grids(source, settings.encoding)
+        if grids is None:
+            encoding = detect_encoding(source) or _code_page(source, settings, quiet=True)
+            find, grids = find_in_text, text_grids(source, encoding)
+        tables = find(source.name, grids, KINDS["regions"], mapped)
+    except FileError:
+        return False
+    return not any("age" in find_fields(table.header, mapped.columns) for table in tables)
 
 
 def sexes_in_names(names: list[str], settings: Settings) -> dict[str, str]:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from lifemart.readers import nchs
-from lifemart.readers.files import kind_of_contents, read_file
+from lifemart.readers import boundaries, nchs
+from lifemart.readers.files import kind_of_contents, lists_regions, read_file
 from lifemart.readers.kinds import kind_of
 from lifemart.readers.shapes.advice import setting
 from lifemart.readers.shapes.reading import SOME_COUNTS
@@ -46,10 +46,10 @@ def list_files(folder: Path, settings: Settings) -> pa.Table:
             members = None if _NOT_DATA.search(source.name.lower()) else archive_members(source)
             for member in members or [source]:
                 sources[member.name] = member
-                rows.append(_describe(member, _named_kind(member.name, settings)))
+                rows.append(_describe(member, _named_kind(member, settings)))
         except FileError as error:
-            kind = kind_of(source.name)
-            problem = str(error) if kind or path.suffix.lower() == ".zip" else None
+            is_needed = kind_of(source.name) not in (None, "regions")
+            problem = str(error) if is_needed or path.suffix.lower() == ".zip" else None
             rows.append({"file": source.name, "problem": problem, "simulated": False})
     if unused := [p for p in settings.files if not any(matches_file(p, n) for n in sources)]:
         close = nearest(unused[0], sources)
@@ -88,10 +88,16 @@ def _walk(folder: Path, out: Path) -> list[Path]:
     return sorted(paths)
 
 
-def _named_kind(name: str, settings: Settings) -> str | None:
-    if chosen := settings.rules_for(name).kind:
+def _named_kind(source: Source, settings: Settings) -> str | None:
+    if chosen := settings.rules_for(source.name).kind:
         return None if chosen == IGNORE else chosen
-    return None if _NOT_DATA.search(name.lower()) else kind_of(name)
+    if _NOT_DATA.search(source.name.lower()):
+        return None
+    if boundaries.matches(source):
+        return boundaries.KIND
+    kind = kind_of(source.name)
+    # Many a table of counts or of names has the word region in its name.
+    return None if kind == "regions" and not lists_regions(source, settings) else kind
 
 
 def _with_kinds_from_contents(

@@ -82,8 +82,17 @@ KINDS = {
             ("area",),
             ("name", "level1", "lower_levels", "zone", "land_km2", "agriculture_share"),
         ),
+        Kind("regions", r"region", ("area", "region")),
+        Kind(
+            "contrasts",
+            r"contrasts?(?![a-z])",
+            ("name", "area", "year", "sex"),
+            ("subgroup", "base_area", "base_year", "base_sex", "base_subgroup"),
+        ),
     )
 }
+
+OF_QUESTIONS = ("contrasts", "regions")
 
 
 def kind_of(name: str) -> str | None:
@@ -96,9 +105,10 @@ def kind_of(name: str) -> str | None:
             return name_alone
     for part in reversed(parts):
         for kind in KINDS.values():
-            if re.search(kind.pattern, part):
+            if kind.name not in OF_QUESTIONS and re.search(kind.pattern, part):
                 return kind.name
-    return None
+    # Only by the file's own name, and only where no folder gives it another kind.
+    return next((own for own in OF_QUESTIONS if re.search(KINDS[own].pattern, parts[-1])), None)
 
 
 def header_key(header: str) -> str:

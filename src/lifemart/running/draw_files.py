@@ -51,18 +51,34 @@ def read(stream: IO[bytes]) -> NDArray[np.void]:
     packed["mean"] = saved["mean"]
     bits, others = packed["difference"].view("<u2"), np.delete(np.arange(rows), triples[2])
 
-    def joined(name: str, rows: int) -> Bits:
-        planes = [pa.decompress(saved[f"{name}_{byte}"], rows * count, _CODEC) for byte in (0, 1)]
-        pairs = np.column_stack([np.frombuffer(plane, np.uint8) for plane in planes])
-        return pairs.view("<u2").reshape(rows, count)
-
-    bits[others], misses = joined("others", len(others)), joined("misses", triples.shape[1])
+    bits[others] = _joined(saved, "others", len(others))
+    misses = _joined(saved, "misses", triples.shape[1])
     with np.errstate(all="ignore"):
         for some in _slices(len(misses)):
             female, male = _singles(bits[triples[:2, some]])
             miss = (misses[some] >> 1) ^ -(misses[some] & 1)
             bits[triples[2, some]] = _predicted(female, male, *mixes[:, some]) + miss
     return packed
+
+
+def read_unpredicted(stream: IO[bytes]) -> tuple[NDArray[np.intp], NDArray[np.void]]:
+    """The rows that are kept as they are, and their draws. This is several times faster."""
+    saved = np.load(stream)
+    (rows, count), triples = saved["shape"], saved["triples"]
+    others = np.delete(np.arange(rows), triples[2])
+    packed = np.empty(len(others), [("mean", "<f4"), ("difference", "<f2", (count,))])
+    packed["mean"] = saved["mean"][others]
+    packed["difference"].view("<u2")[...] = _joined(saved, "others", len(others))
+    return others, packed
+
+
+def _joined(saved: Any, name: str, rows: int) -> Bits:
+    count = saved["shape"][1]
+    planes = (pa.decompress(saved[f"{name}_{byte}"], rows * count, _CODEC) for byte in (1, 0))
+    bits = np.frombuffer(next(planes), np.uint8).astype("<u2")
+    bits <<= 8
+    bits |= np.frombuffer(next(planes), np.uint8)
+    return bits.reshape(rows, count)
 
 
 def _mix(female: Singles, male: Singles, both: Singles) -> tuple[Singles, Singles]:

@@ -39,7 +39,7 @@ def key_of(job: Job, settings: Settings) -> str:
 
 
 def run_job(job: Job, settings: Settings, advance: Advance) -> PoolFit:
-    _keep_freed_memory()
+    keep_freed_memory()
     # Of every thread of this process, and of finished child processes such as CmdStan's.
     began = sum(os.times()[:4])
     # The matrices are small, and their sums must not depend on the number of cores.
@@ -100,7 +100,7 @@ def _pieces(value: Any) -> Iterator[bytes]:
 
 
 @cache
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """glibc returns freed arrays at once, and faulting them back in doubles the time of tables."""
     with suppress(AttributeError, OSError, TypeError):
         mallopt = ctypes.CDLL(None).mallopt

@@ -1,9 +1,9 @@
 """Finished fits, each in a zip file under OUT/fits.
 
-A file holds about.json, a Parquet table for each small part of the fit, and perhaps draws.npz and
-traces.arrow. The large parts lie beside it, where the warehouse can query them. Format 1 had them
-in the zip too, and its draws were a plain array, draws.npy. The zip's checksums, and those in
-about.json, show damage.
+A file holds about.json, a Parquet table for each small part of the fit, and perhaps draws.npz,
+compared_draws.npz and traces.arrow. The large parts lie beside it, where the warehouse can query
+them. Format 1 had them in the zip too, and its draws were a plain array, draws.npy. The zip's
+checksums, and those in about.json, show damage.
 """
 
 import hashlib
@@ -35,7 +35,7 @@ FORMAT_VERSION = 2
 
 _NAME = re.compile(r"(?P<job>.+-[0-9a-f]{8})-[0-9a-f]{20}\.(zip|\w+\.parquet)")
 _UNFINISHED = ".part"
-_TRACES = "traces.arrow"
+_DRAWS, _COMPARED, _TRACES = "draws.npz", "compared_draws.npz", "traces.arrow"
 _ROW_GROUP = 2**16
 
 
@@ -80,7 +80,11 @@ def save(path: Path, fit: PoolFit | Encoded, key: str) -> None:
 
 def _write(fit: PoolFit, key: str, stream: IO[bytes]) -> dict[str, bytes]:
     """Write the zip, and return the large parts."""
-    about = {"format_version": FORMAT_VERSION, "lifemart": __version__, "key": key}
+    about: dict[str, object] = {
+        "format_version": FORMAT_VERSION,
+        "lifemart": __version__,
+        "key": key,
+    }
     beside = {}
     with zipfile.ZipFile(stream, "w") as archive:
         for part, table in fit.parts().items():
@@ -90,10 +94,14 @@ def _write(fit: PoolFit, key: str, stream: IO[bytes]) -> dict[str, bytes]:
                 beside[part] = _parquet(implied_values.leave_out(rows) if is_tables else rows)
             else:
                 archive.writestr(f"{part}.parquet", _parquet(table))
-        if fit.draws is not None:
-            sexes = [np.flatnonzero(fit.life_tables["sex"] == sex) for sex in "fmb"]
-            with archive.open("draws.npz", "w", force_zip64=True) as member:
-                draw_files.write(fit.draws, sexes, member)
+        for name, packed in {_DRAWS: fit.draws, _COMPARED: fit.compared_draws}.items():
+            if packed is not None:
+                sex = fit.life_tables["sex"]
+                if name == _COMPARED:
+                    sex = sex[fit.life_tables["year"].isin(fit.compared_years)]
+                    about["compared_years"] = list(fit.compared_years)
+                with archive.open(name, "w", force_zip64=True) as member:
+                    draw_files.write(packed, [np.flatnonzero(sex == s) for s in "fmb"], member)
         if fit.traces is not None:
             archive.writestr(_TRACES, trace_files.encode(fit.traces))
         names = {"method": fit.method, "pool": fit.pool, "members": archive.namelist()}
@@ -159,11 +167,26 @@ def read_table_keys(path: Path) -> pa.Table:
 def read_packed_draws(path: Path) -> NDArray[np.void]:
     """One element for each row of the part life_table."""
     with zipfile.ZipFile(path) as archive:
-        if "draws.npz" in archive.namelist():
-            return draw_files.read(io.BytesIO(archive.read("draws.npz")))
+        if _DRAWS in archive.namelist():
+            return draw_files.read(io.BytesIO(archive.read(_DRAWS)))
         with archive.open("draws.npy") as member:
             packed: NDArray[np.void] = np.lib.format.read_array(member)
             return packed
+
+
+def read_separate_sexes(path: Path, compared: bool) -> tuple[pa.Table, NDArray[np.void]]:
+    """Keys and draws, perhaps without those of both sexes together, which follow from the others.
+
+    With `compared`, they are the more numerous draws of the years that are in contrasts.
+    """
+    keys = read_table_keys(path)
+    with zipfile.ZipFile(path) as archive:
+        if compared:
+            years = json.loads(archive.read("about.json"))["compared_years"]
+            keys = keys.filter(np.isin(keys["year"], years))
+        content = io.BytesIO(archive.read(_COMPARED if compared else _DRAWS))
+    rows, packed = draw_files.read_unpredicted(content)
+    return keys.take(rows), packed
 
 
 def read_traces(path: Path) -> Traces | None:

@@ -9,7 +9,7 @@ SYNONYMS = {
     "popname statecode residencestatecode statefips state country",
     "state_code": "statefips statefp statecode state",
     "state": "state stateabbreviation stusps postal",
-    "name": "name areaname countyname ctyname county residencecounty",
+    "name": "name contrast areaname countyname ctyname county residencecounty",
     "year": "year yearcode yearlyjuly1stestimates yearlyjuly1stestimatescode yearofdeath "
     "yearofestimate calendaryear period years yr",
     "sex": "sex gender sexcode gendercode",
@@ -19,6 +19,9 @@ SYNONYMS = {
     "deaths": "deaths death deathcount deathcounts numberofdeaths",
     "population": "exposure exposures personyears population pop populationestimate",
     "group": "group groupcode groupid grouping countygroup",
+    "region": "region regioncode regionid regionname",
+    "subgroup": "subgroup",
+    **{f"base_{field}": f"base{field}" for field in ("area", "year", "sex", "subgroup")},
     "births": "births livebirths numberofbirths",
     "month": "monthcode month birthmonth",
     "level1": "level1",

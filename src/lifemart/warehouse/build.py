@@ -49,6 +49,7 @@ def run_build(
         for text in filter(None, (summary.verdict(out), summary.results(out))):
             print(f"\n{text}")
         paths = {"Warehouse": out / "warehouse.duckdb", "Exports": out / "exports"}
+        paths["Results"] = report.with_name("results.html")
     elif cause:
         print(f"\n{cause}")
     if report.is_file() and report.stat().st_mtime >= began:

@@ -1,6 +1,7 @@
 """Hands each method its prepared data, and gathers the jobs that it asks for."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 from duckdb import DuckDBPyRelation
@@ -47,7 +48,9 @@ class _Inputs:
                 hidden = None
                 if name == _CELLS["protocol"]:
                     hidden = where(self._own("suppressed_counts"), "pool", pool).df()
-                yield Cells.from_frame(rows, hidden)
+                years = where(self._own("compared_years"), "pool", pool).select("year").fetchall()
+                compared = tuple(sorted(year for (year,) in years))
+                yield replace(Cells.from_frame(rows, hidden), compared=compared)
 
     def _own(self, name: str) -> DuckDBPyRelation:
         rows = as_areas(self._tables[name])

@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -23,7 +23,7 @@ from lifemart.methods.model_tables.systems import Seeds
 from lifemart.methods.registry import METHODS
 from lifemart.readers import folder
 from lifemart.running import saved_fits
-from lifemart.settings import Settings
+from lifemart.settings import FEWEST_DRAWS, Settings
 from lifemart.simulation.folder import write_demo
 from lifemart.warehouse import publish
 from lifemart.warehouse.variables import merge_vars
@@ -41,7 +41,9 @@ def check_settings(invocation: DuckDBPyRelation) -> pa.Table:
     except InputError as error:
         row["problem"] = str(error)
     table = pa.Table.from_pylist([row], schema=pa.schema(dict.fromkeys(row, pa.string())))
-    return table.append_column("high_rhat", [[HIGH_RHAT]])
+    return table.append_column("high_rhat", [[HIGH_RHAT]]).append_column(
+        "fewest_draws", [[FEWEST_DRAWS]]
+    )
 
 
 def _versions() -> dict[str, str]:
@@ -76,6 +78,16 @@ def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Tabl
             )
         )
         yield method, state, rows.to_arrow_table()
+
+
+def in_order(tables: Mapping[str, DuckDBPyRelation]) -> Iterator[tuple[str, pa.Table]]:
+    """Each in turn, sorted by whichever of the usual keys it has."""
+    keys = ("method", "contrast", "area", "year", "year_last", "sex", "measure", "age")
+    for name, rows in tables.items():
+        yield (
+            name,
+            rows.order(", ".join(key for key in keys if key in rows.columns)).to_arrow_table(),
+        )
 
 
 def seeds(*relations: DuckDBPyRelation) -> Seeds:

@@ -21,13 +21,15 @@ FORMAT_VERSION = 1
 KEYS_OF_VIEWS = {
     "counts": ("area", "year", "sex", "age"),
     "life_tables": ("method", "area", "year", "sex", "age"),
+    "measures": ("method", "area", "year", "year_last", "sex", "measure"),
     "parameters": ("method", "pool", "name", "position"),
 }
+RESULTS_PAGE = "results.html"
 _AREAS_AT_ONCE = 250
 
 
 def draft_folder(out: Path, name: str) -> Path:
-    """An empty folder in which to write the next `exports` or `report`."""
+    """An empty folder in which to write the next `exports`, `report` or `results`."""
     folder = out / ".draft" / name
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
@@ -126,6 +128,9 @@ def _move_folders(out: Path) -> None:
         if (out / "exports").exists():
             (out / "exports").rename(draft / "replaced")
         (draft / "exports").rename(out / "exports")
+    if (page := draft / "results" / RESULTS_PAGE).is_file():
+        (out / "report").mkdir(exist_ok=True)
+        page.replace(out / "report" / RESULTS_PAGE)
     if (draft / "report" / "index.html").is_file():
         move_report(out)
     shutil.rmtree(draft, ignore_errors=True)

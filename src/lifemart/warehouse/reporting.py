@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from lifemart.publishing.report import results_page
 from lifemart.publishing.report.page import Inputs, render
 from lifemart.publishing.report.results import Results
 from lifemart.warehouse import publish
@@ -22,3 +23,11 @@ def write_report(inputs: Inputs, results: Results | None) -> pa.Table:
     if stopped:
         publish.move_report(out)
     return pa.table({"stopped": [stopped]})
+
+
+def write_results_page(inputs: results_page.Inputs) -> pa.Table:
+    """Draft it. It is put in place with the marts."""
+    path = publish.draft_folder(Path(inputs.settings.out), "results") / publish.RESULTS_PAGE
+    return pa.table(
+        {"characters": [path.write_text(results_page.render(inputs), encoding="utf-8")]}
+    )

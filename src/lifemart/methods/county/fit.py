@@ -63,6 +63,8 @@ def fit_pool(
         tables.cells,
         tables.totals,
         draws=tables.saved,
+        compared_draws=tables.compared,
+        compared_years=cells.compared,
         coefficients=summaries.coefficients(cells, data, posterior, settings.interval),
         traces=traces.join([summaries.hyperparameter_traces(estimates, posterior), tables.flagged]),
     )

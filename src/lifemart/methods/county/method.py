@@ -37,8 +37,14 @@ USMDB = Method(
     has_trials=True,
     default_engine="native",
     ax_rule=keyfitz_flieger_ax,
+    fits_years_apart=True,
     folder_by_state=".",
 )
 PERSISTENT = replace(
-    USMDB, name="persistent", is_default=False, grouping="declines", folder_by_state="persistent"
+    USMDB,
+    name="persistent",
+    is_default=False,
+    grouping="declines",
+    fits_years_apart=False,
+    folder_by_state="persistent",
 )

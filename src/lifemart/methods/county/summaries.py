@@ -34,6 +34,7 @@ class Tables(NamedTuple):
     cells: pd.DataFrame
     totals: pd.DataFrame
     saved: NDArray[np.void]
+    compared: NDArray[np.void] | None
     flagged: traces.Traces | None
 
 
@@ -56,6 +57,11 @@ def life_tables(
     totals = np.full((3, data.years, data.sexes), np.nan)
     shares, growth = female_shares(data.population), cells.table_growth
     saved: dict[tuple[int, int], NDArray[np.void]] = {}
+    compared: dict[tuple[int, int], NDArray[np.void]] = {}
+    is_compared = np.isin(cells.years, cells.compared)
+    many = draws.compared_count(
+        settings.saved_draws, is_compared[data.year].sum() * shape[2] * shape[3]
+    )
     flagged = FlaggedRates(cells, data)
 
     def summarise_year(t: int) -> None:
@@ -77,6 +83,8 @@ def life_tables(
             for name, values in summary.columns.items():
                 columns[name][a, t] = values
             saved[a, t] = draws.pack(mx, settings.saved_draws)
+            if many and is_compared[t]:
+                compared[a, t] = draws.pack(mx, many)
             e0.append(summary.e0[:, :: -(-mx.shape[-1] // _RANK_DRAWS)])
         rng = np.random.default_rng([settings.seed, int(cells.years[t]), *cells.pool.encode()])
         totals[:, t] = predictive.simulated_quantiles(rng, in_pool)
@@ -103,6 +111,7 @@ def life_tables(
         _cell_rows(cells, data, figures),
         _total_rows(cells, mx[:, :, : data.sexes], totals),
         draws.joined([saved.pop(key) for key in sorted(saved)]),
+        draws.joined([compared.pop(key) for key in sorted(compared)]) if compared else None,
         flagged.worst(),
     )
 

@@ -10,10 +10,10 @@ from lifemart.inference.ranks import rank_areas
 from lifemart.methods.cells import Cells
 from lifemart.methods.results import RANKS, PoolFit
 from lifemart.settings import Settings
-from lifemart.support.arrays import FloatArray, IntArray
+from lifemart.support.arrays import BoolArray, FloatArray, IntArray
 from lifemart.support.progress import Advance, unseen
 
-_AX_RULES = {"keyfitz_flieger": keyfitz_flieger_ax, "midpoint": midpoint_ax}
+AX_RULES = {"keyfitz_flieger": keyfitz_flieger_ax, "midpoint": midpoint_ax}
 _RANK_DRAWS = 1000
 #: No table is closed below this age.
 _YOUNGEST_CLOSURE = 85
@@ -33,11 +33,8 @@ def fit_pool(
         )
     growth = cells.table_growth
     if growth is not None:
-        # The same deaths in a stationary population's exposure, which carries their error along.
-        rate = deaths[..., -1] / np.maximum(population[..., -1], 1e-9)
-        population = population.copy()
-        population[..., -1] *= np.exp(-open_interval.log_correction(rate, growth))
-    ages, ax = cells.ages, _AX_RULES[settings.ax_rule]
+        population = stationary(deaths, population, growth)
+    ages, ax = cells.ages, AX_RULES[settings.ax_rule]
     table, columns = chiang(ages, deaths, population, ax, settings.interval)
     columns["flag"] = _flags(table, "" if growth is None else open_interval.FLAG)
 
@@ -70,6 +67,17 @@ def fit_pool(
     return PoolFit("direct", cells.pool, rows, about, unclosed=unclosed)
 
 
+def stationary(deaths: FloatArray, population: FloatArray, growth: FloatArray) -> FloatArray:
+    """With the open group's exposure as it would be without growth.
+
+    The deaths stay as they are, and so carry their error along.
+    """
+    rate = deaths[..., -1] / np.maximum(population[..., -1], 1e-9)
+    population = population.copy()
+    population[..., -1] *= np.exp(-open_interval.log_correction(rate, growth))
+    return population
+
+
 def open_groups(ages: IntArray, deaths: FloatArray, population: FloatArray) -> IntArray:
     """The position of each table's open group: the highest from age 85 that its data support.
 
@@ -99,20 +107,8 @@ def chiang(
     table = LifeTable(ages, deaths / exposure, ax)
     tail = (1 - interval) / 2
 
-    # Garwood's exact Poisson bounds, which stay honest at zero deaths. Counts repeat a great deal.
-    counts, index = np.unique(deaths, return_inverse=True)
-    mx_lower = np.nan_to_num(special.gammaincinv(counts, tail))[index] / exposure
-    mx_upper = np.asarray(special.gammaincinv(counts + 1, 1 - tail))[index] / exposure
-
-    qx_var = table.qx**2 * (1 - table.qx) / np.where(deaths > 0, deaths, 1)
-    ex_var = np.empty_like(qx_var)
-    # Silcocks, Jenner and Reza (2001): the open group's 1 / m has variance 1 / (deaths * m^2).
-    ex_var[..., -1] = table.ex[..., -1] ** 2 / np.where(
-        deaths[..., -1] > 0, deaths[..., -1], np.nan
-    )
-    for x in range(len(ages) - 2, -1, -1):
-        gain = table.n[x] - table.ax[..., x] + table.ex[..., x + 1]
-        ex_var[..., x] = gain**2 * qx_var[..., x] + (1 - table.qx[..., x]) ** 2 * ex_var[..., x + 1]
+    mx_lower, mx_upper = (bound / exposure for bound in garwood(deaths, tail))
+    qx_var, ex_var = _qx_variance(table, deaths), ex_variance(table, deaths, ages == ages[-1])
     margin = special.ndtri(1 - tail) * np.sqrt(ex_var)
 
     return table, {
@@ -127,6 +123,30 @@ def chiang(
         "ex_lower": np.maximum(table.ex - margin, 0),
         "ex_upper": table.ex + margin,
     }
+
+
+def garwood(deaths: FloatArray, tail: float) -> tuple[FloatArray, FloatArray]:
+    """Exact bounds for the means of Poisson counts, which stay honest at zero."""
+    # Counts repeat a great deal.
+    counts, index = np.unique(deaths, return_inverse=True)
+    lower, upper = special.gammaincinv(counts, tail), special.gammaincinv(counts + 1, 1 - tail)
+    return np.nan_to_num(lower)[index], np.asarray(upper)[index]
+
+
+def _qx_variance(table: LifeTable, deaths: FloatArray) -> FloatArray:
+    return table.qx**2 * (1 - table.qx) / np.where(deaths > 0, deaths, 1)
+
+
+def ex_variance(table: LifeTable, deaths: FloatArray, is_open: BoolArray) -> FloatArray:
+    """Chiang's. `is_open` marks the open group, or each group that it has been merged from."""
+    qx_var = _qx_variance(table, deaths)
+    # Silcocks, Jenner and Reza (2001): the open group's 1 / m has variance 1 / (deaths * m^2).
+    ex_var: FloatArray = table.ex**2 / np.where(deaths > 0, deaths, np.nan)
+    for x in range(len(table.ages) - 2, -1, -1):
+        gain = table.n[x] - table.ax[..., x] + table.ex[..., x + 1]
+        closed = gain**2 * qx_var[..., x] + (1 - table.qx[..., x]) ** 2 * ex_var[..., x + 1]
+        ex_var[..., x] = np.where(is_open[..., x], ex_var[..., x], closed)
+    return ex_var
 
 
 def _flags(table: LifeTable, of_open_group: str) -> FloatArray:

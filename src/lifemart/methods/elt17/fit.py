@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from lifemart.inference.draws import chain_seeds
+from lifemart.inference.draws import chain_seeds, compared_count
 from lifemart.inference.ranks import rank_areas
 from lifemart.methods import parameters, results
 from lifemart.methods.cells import Cells
@@ -29,7 +29,11 @@ def fit_pool(
     found: list[tables.Table] = []
     estimates: list[pd.DataFrame] = []
     findings: list[tuple[str, str]] = []
+    compared: list[tables.Table] = []
+    rows = 3 * tables.OLDEST_AGE * len(cells.areas) * len(cells.compared)
+    many = compared_count(settings.saved_draws, rows)
     for first, last in windows:
+        kept_draws = many * (first in cells.compared)
         years = (first <= cells.years) & (cells.years <= last)
         validates, made = validation_years(cells.years[years], settings), []
         for a in np.flatnonzero(cells.observed[:, years].all(axis=1)):
@@ -54,7 +58,7 @@ def fit_pool(
                 rng = np.random.default_rng(chain_seeds(settings.seed, f"{area} {first}", 1)[0])
                 sums = deaths.sum(axis=0)[kept], exposure.sum(axis=0)[kept]
                 for table in tables.life_tables(
-                    averages, cells.ages[:-1], *sums, rng, settings
+                    averages, cells.ages[:-1], *sums, rng, settings, kept_draws
                 ).values():
                     made.append(
                         table._replace(
@@ -64,6 +68,7 @@ def fit_pool(
             advance(1 / len(windows) / len(cells.areas))
         _rank(made, settings.interval)
         found += made
+        compared += made if kept_draws else []
     return results.PoolFit(
         "elt17",
         cells.pool,
@@ -72,6 +77,8 @@ def fit_pool(
         pd.concat([pd.DataFrame(), *estimates], ignore_index=True),
         findings=results.findings(findings),
         draws=np.concatenate([table.saved for table in found]) if found else None,
+        compared_draws=np.concatenate([table.compared for table in compared]) if compared else None,
+        compared_years=cells.compared,
     )
 
 

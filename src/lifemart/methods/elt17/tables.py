@@ -27,6 +27,8 @@ class Table(NamedTuple):
     rows: pd.DataFrame
     saved: NDArray[np.void]
     e0_draws: FloatArray
+    #: With no draws, unless the table is in a contrast.
+    compared: NDArray[np.void]
 
 
 def life_tables(
@@ -36,8 +38,12 @@ def life_tables(
     exposure: FloatArray,
     rng: np.random.Generator,
     settings: Settings,
+    many: int = 0,
 ) -> dict[str, Table]:
-    """By sex. Counts are sums over the years with axes (sex, age), for the sexes in `averages`."""
+    """By sex. Counts are sums over the years with axes (sex, age), for the sexes in `averages`.
+
+    `many` is the number of draws to keep for contrasts.
+    """
     first = ages[0] + (ages[0] == 0 and not exposure[:, 0].all())
     every, count = np.arange(first, OLDEST_AGE + 1), settings.draws or DRAWS
     mx = np.stack([average.mx(every) for average in averages.values()], axis=1)
@@ -67,5 +73,6 @@ def life_tables(
         draws.hold_estimates(columns, table)
         flag = np.where(raised[rows] & (sex == "m"), "raised_to_female_rate", "")
         frame = table_rows(pd.DataFrame({"sex": [sex]}), table, columns | {"flag": flag})
-        tables[sex] = Table(frame, draws.pack(rates, settings.saved_draws)[0], e0[0])
+        saved, compared = (draws.pack(rates, count)[0] for count in (settings.saved_draws, many))
+        tables[sex] = Table(frame, saved, e0[0], compared)
     return tables

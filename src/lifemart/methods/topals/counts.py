@@ -25,9 +25,13 @@ class Counts:
     ends: IntArray
     deaths: FloatArray
     exposure: FloatArray
+    #: Whether its tables are in a contrast, and so keep more draws.
+    is_compared: bool = False
 
     @classmethod
-    def from_frames(cls, cells: pd.DataFrame, hierarchy: pd.DataFrame) -> "Counts":
+    def from_frames(
+        cls, cells: pd.DataFrame, hierarchy: pd.DataFrame, is_compared: bool = False
+    ) -> "Counts":
         """From cells with an age_end, and rows of area, ancestors and zone."""
         a, areas = pd.factorize(cells["area"], sort=True)
         s, sexes = pd.factorize(cells["sex"], sort=True)
@@ -46,6 +50,7 @@ class Counts:
             groups[:, 1],
             deaths,
             exposure,
+            is_compared,
         )
 
     def membership(self, ages: int) -> FloatArray:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lifemart.inference import convergence
-from lifemart.inference.draws import chain_seeds
+from lifemart.inference.draws import chain_seeds, compared_count
 from lifemart.methods import parameters, traces
 from lifemart.methods.results import PoolFit, findings
 from lifemart.methods.topals import native, stan, standards, tables
@@ -36,6 +36,10 @@ def fit_periods(
     found, runs, remarks = [], [], []
     estimates: list[pd.DataFrame] = []
     traced: list[traces.Traces | None] = []
+    compared = [counts for counts in periods if counts.is_compared]
+    many = compared_count(
+        settings.saved_draws, 3 * len(tables.AGES) * sum(len(c.areas) for c in compared)
+    )
     for counts in periods:
         last, label = settings.knots[-1], f"{POOL} {counts.year}"
         # Otherwise the model ends at the last knot, and Kannisto's curve goes on from there.
@@ -58,7 +62,9 @@ def fit_periods(
             posterior, alpha=posterior.alpha + model.shift[..., None, None].astype(np.float32)
         )
         remarks += [("topals_spread", remark) for remark in _spread_lost(counts, model, posterior)]
-        found.append(tables.life_tables(counts, model, posterior, settings))
+        found.append(
+            tables.life_tables(counts, model, posterior, settings, many * counts.is_compared)
+        )
         estimates += _parameters(counts, model, posterior, found[-1], settings, traced)
         runs.append(posterior.diagnostics)
 
@@ -75,6 +81,10 @@ def fit_periods(
     fit = PoolFit(
         "topals", POOL, life_tables, diagnostics, rows, findings=findings(remarks), draws=saved
     )
+    if many:
+        more = [own.compared for own, c in zip(found, periods, strict=True) if c.is_compared]
+        years = tuple(counts.year for counts in compared)
+        fit = replace(fit, compared_draws=np.concatenate(more), compared_years=years)
     return replace(fit, traces=traces.join(traced))
 
 

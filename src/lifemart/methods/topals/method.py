@@ -15,8 +15,10 @@ def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
     from lifemart.methods.topals.fit import POOL, fit_periods
 
     cells, hierarchy = inputs.table("window_cells"), inputs.table("hierarchy")
+    compared = set(inputs.table("compared_years")["year"])
     periods = [
-        Counts.from_frames(rows, hierarchy) for _, rows in cells.groupby(["year", "year_last"])
+        Counts.from_frames(rows, hierarchy, rows["year"].iloc[0] in compared)
+        for _, rows in cells.groupby(["year", "year_last"])
     ]
     if periods:
         standard = inputs.table("standard")[["sex", "age", "log_mx"]]
@@ -53,6 +55,7 @@ TOPALS = Method(
     is_hierarchical=True,
     default_engine="stan",
     ax_rule=midpoint_ax,
+    fits_years_apart=True,
     more_exports={"topals_e0.csv": table_e1},
     report_series=("alpha", "standard", "observed", "deaths", "age_end"),
 )

@@ -26,6 +26,8 @@ class Tables(NamedTuple):
     #: Axes (area, table sex, chain, draw).
     e0: FloatArray
     saved: NDArray[np.void]
+    #: With no draws, unless the period is in a contrast.
+    compared: NDArray[np.void]
 
 
 def extend(log_mx: FloatArray, window: tuple[int, int]) -> FloatArray:
@@ -41,22 +43,27 @@ def extend(log_mx: FloatArray, window: tuple[int, int]) -> FloatArray:
     return mx
 
 
-def life_tables(counts: Counts, model: Model, posterior: Posterior, settings: Settings) -> Tables:
+def life_tables(
+    counts: Counts, model: Model, posterior: Posterior, settings: Settings, many: int = 0
+) -> Tables:
+    """`many` is the number of draws to keep for contrasts."""
     last = settings.knots[-1]
     window = settings.kannisto_ages or (last - _WINDOW_YEARS + 1, last)
     sexes = (*counts.sexes, "b") if model.sexes == 2 else counts.sexes
     basis, standard = model.splines.astype(np.float32), model.standard.astype(np.float32)
 
-    def one_area(area: int) -> tuple[draws.Summary, NDArray[np.void]]:
+    def one_area(area: int) -> tuple[draws.Summary, NDArray[np.void], NDArray[np.void]]:
         alpha = posterior.alpha[area].reshape(model.sexes, basis.shape[1], -1)
         mx = extend((standard[..., None] + basis @ alpha).swapaxes(0, 1), window)
         if model.sexes == 2:
             mx = draws.with_both_sexes(mx, _female_share(counts, area, mx.mean(axis=-1).T))
         summary = draws.summarise(AGES, mx, midpoint_ax, settings.interval)
-        return summary, draws.pack(mx, settings.saved_draws)
+        return summary, draws.pack(mx, settings.saved_draws), draws.pack(mx, many)
 
     with ThreadPoolExecutor(settings.cores) as threads:
-        summaries, saved = zip(*threads.map(one_area, range(len(counts.areas))), strict=True)
+        summaries, saved, compared = zip(
+            *threads.map(one_area, range(len(counts.areas))), strict=True
+        )
     columns = {
         name: np.array([s.columns[name] for s in summaries]) for name in summaries[0].columns
     }
@@ -70,7 +77,7 @@ def life_tables(counts: Counts, model: Model, posterior: Posterior, settings: Se
     keys = parameters.grid(area=counts.areas, sex=sexes)
     rows = table_rows(keys.assign(year=counts.year, year_last=counts.year_last), table, columns)
     by_chain = e0.reshape(*e0.shape[:2], *posterior.alpha.shape[-2:])
-    return Tables(rows, by_chain, np.concatenate(saved, axis=None))
+    return Tables(rows, by_chain, *(np.concatenate(kept, axis=None) for kept in (saved, compared)))
 
 
 def _with_life_expectancy(mx: FloatArray, e0: FloatArray) -> LifeTable:

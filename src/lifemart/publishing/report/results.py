@@ -51,7 +51,7 @@ class Results:
         )
         return {
             "areas": len(areas),
-            "is_us": bool(areas["outline"].notna().any()),
+            "is_us": bool(areas["is_us"].any()),
             "fits": records(fits.sort_values(["method", "pool"])),
             "high_rhats": records(self.high_rhats),
             "high_rhat_count": self.high_rhat_count,

@@ -13,7 +13,7 @@ _ASSETS = Path(__file__).with_name("assets")
 _BACKTICKS = re.compile(r"`([^`]+)`")
 
 
-def page() -> jinja2.Template:
+def page(name: str = "page.html") -> jinja2.Template:
     """Compiling takes longer than filling in, so compiled templates are kept between builds."""
     versions = [jinja2.__version__.encode(), Path(__file__).read_bytes()]
     environment = jinja2.Environment(
@@ -31,7 +31,7 @@ def page() -> jinja2.Template:
         "method": method_label,
         "estimate": estimate_label,
     }
-    return environment.get_template("page.html", globals={"asset": _asset})
+    return environment.get_template(name, globals={"asset": _asset})
 
 
 def _with_code(text: str) -> Markup:

@@ -11,6 +11,14 @@ function add(parent, tag, attributes = {}, text = null) {
   return parent.appendChild(node);
 }
 
+function fillSelect(id, options, chosen, onChange) {
+  const select = document.getElementById(id);
+  for (const [value, label] of options) add(select, "option", { value }, label);
+  select.value = chosen;
+  select.addEventListener("change", onChange);
+  return select;
+}
+
 function clearFigure(id) {
   const panels = document.querySelector(`#${id} .panels`);
   panels?.replaceChildren();
@@ -80,14 +88,14 @@ const MARKS = {
   spans(svg, { points, color }, x, y) {
     for (const p of points) {
       add(svg, "path", { d: `M${x(p.from)} ${y(p.y)}H${x(p.to)}`, stroke: color, "stroke-width": 2 });
-      add(svg, "text", { x: x((p.from + p.to) / 2), y: y(p.y), dy: -5, "text-anchor": "middle" }, p.label);
+      if (p.label) add(svg, "text", { x: x((p.from + p.to) / 2), y: y(p.y), dy: -5, "text-anchor": "middle" }, p.label);
     }
   },
   bars(svg, { points, color }, x, y) {
     for (const p of points) {
       const [left, right] = [x(p.from), x(p.to)];
-      const size = { width: Math.max(right - left - 0.6, 0.6), height: y(0) - y(p.y) };
-      add(svg, "rect", { x: left, y: y(p.y), ...size, fill: p.color ?? color });
+      const size = { width: Math.max(right - left - 0.6, 0.6), height: Math.abs(y(0) - y(p.y)) };
+      add(svg, "rect", { x: left, y: y(Math.max(p.y, 0)), ...size, fill: p.color ?? color });
     }
   },
 };

@@ -1,8 +1,6 @@
 // The area picker, the ranks and the maps.
-const RAMP = ["#f3f0c8", "#c5e1b0", "#85c6ae", "#4aa3b5", "#2b78ab", "#24498f"];
 // Steps of the golden angle never come back to a hue, so no two groups share a colour.
 const groupColor = (k) => `hsl(${(k * 137.5) % 360} 60% ${[42, 58, 74][k % 3]}%)`;
-const UNSHADED = "#e4e7eb";
 
 function choice() {
   const value = (id) => document.getElementById(id).value;
@@ -47,20 +45,12 @@ function drawRanks(rows, { area, year, sex }) {
 }
 
 function drawMap(host, title, legend, shown, chosen, paint) {
-  const svg = add(addPanel(host, title, legend, shown.length > 300), "svg", { class: "map", role: "img", "aria-label": title });
-  for (const index of shown) {
-    const [fill, note] = paint(index);
-    const path = add(svg, "path", { d: DATA.areas[index].outline, fill, "fill-rule": "evenodd", "data-area": index });
-    add(path, "title", {}, areaLabel(DATA.areas[index]) + note);
-  }
-  if (DATA.areas[chosen].outline) {
-    add(svg, "path", { d: DATA.areas[chosen].outline, fill: "none", style: `stroke:${COLORS.ink};stroke-width:1.5` });
-  }
-  const { x, y, width, height } = svg.getBBox();
-  svg.setAttribute("viewBox", `${x - 5} ${y - 5} ${width + 10} ${height + 10}`);
-  svg.addEventListener("click", ({ target }) => {
-    if (!target.dataset.area) return;
-    document.getElementById("area").value = target.dataset.area;
+  const shapes = shown.map((index) => {
+    const [[fill, note], area] = [paint(index), DATA.areas[index]];
+    return { index, fill, outline: area.outline, tip: areaLabel(area) + note, isChosen: index === chosen };
+  });
+  addMap(addPanel(host, title, legend, shown.length > 300), title, shapes, (index) => {
+    document.getElementById("area").value = index;
     drawAreas();
   });
 }
@@ -73,20 +63,10 @@ function drawMaps(rows, { area, year, sex }) {
     (i) => DATA.areas[i].outline && (whole || DATA.areas[i].pool === DATA.areas[area].pool),
   );
   const e0 = new Map(rows.map((row) => [row.area, row.y]));
-  // Classes of equal width, which leave the outer 2% on each side to the end classes.
-  const values = shown.filter((i) => e0.has(i)).map((i) => e0.get(i)).sort((a, b) => a - b);
-  const tail = Math.floor(0.02 * values.length);
-  const [low, high] = [values[tail], values.at(-1 - tail)];
-  const step = (high - low) / RAMP.length || 1;
-  const edge = (k) => (low + k * step).toFixed(1);
-  const classes = values.length ? RAMP.map((color, k) => [k ? `${edge(k)}+` : `under ${edge(1)}`, color]) : [];
-  drawMap(host, `Life expectancy: ${SEX_NAMES[sex].toLowerCase()}, ${year}`, classes, shown, area, (i) =>
-    e0.has(i)
-      ? [RAMP[Math.max(0, Math.min(RAMP.length - 1, Math.floor((e0.get(i) - low) / step)))], `: ${e0.get(i).toFixed(1)}`]
-      : [UNSHADED, ": not shown"],
-  );
+  const { legend, paint } = shading(shown.filter((i) => e0.has(i)).map((i) => e0.get(i)));
+  drawMap(host, `Life expectancy: ${SEX_NAMES[sex].toLowerCase()}, ${year}`, legend, shown, area, (i) => paint(e0.get(i)));
   const groups = new Map(shown.filter((i) => DATA.areas[i].is_group).map((i, k) => [i, k]));
-  drawMap(host, "Groups of counties, a colour for each", [["Not grouped", UNSHADED]], shown, area, (i) => [
+  drawMap(host, "Groups of small areas, a colour for each", [["Not grouped", UNSHADED]], shown, area, (i) => [
     groups.has(i) ? groupColor(groups.get(i)) : UNSHADED,
     "",
   ]);

@@ -10,14 +10,6 @@ function bySex(rows) {
   return SEXES.map((sex) => [sex, rows.filter((row) => row.sex === sex)]).filter(([, some]) => some.length);
 }
 
-function fillSelect(id, options, chosen, onChange) {
-  const select = document.getElementById(id);
-  for (const [value, label] of options) add(select, "option", { value }, label);
-  select.value = chosen;
-  select.addEventListener("change", onChange);
-  return select;
-}
-
 function drawUnknownAges(host) {
   if (!DATA.unknownAges.length) return;
   const points = DATA.unknownAges.map(([bin, y]) => ({ from: 10 ** (bin / 3), to: 10 ** ((bin + 1) / 3), y }));

@@ -1,0 +1,45 @@
+{# An area's code or name without its case and spaces, or what a spreadsheet does to a number. #}
+{% macro area_key(text) -%}
+    regexp_replace(
+        regexp_replace(lower(strip_accents({{ text }})), '[\s\p{Z}]', '', 'g'),
+        '^(?:=?"|'')?0*(\d+)(?:[.,]0{1,2})?"?$',
+        '\1'
+    )
+{%- endmacro %}
+
+
+{# The code that each label means, among some rows of code and label: the one that has that very label,
+   or else the only one that has a label like it. #}
+{% macro meanings(labels, known) -%}
+    (
+        select
+            given.label,
+            min(known.code) filter (where known.label = given.label) as exact,
+            case
+                when count(distinct known.code) filter (where known.label = given.label) = 1 then exact
+                when count(distinct known.code) = 1 then min(known.code)
+            end as code
+        from (select distinct label from {{ labels }}) as given
+        inner join {{ known }} as known on {{ area_key('given.label') }} = {{ area_key('known.label') }}
+        group by given.label
+    )
+{%- endmacro %}
+
+
+{# Each area of each place, with the share of it that the place holds. #}
+{% macro place_members() -%}
+    (select place, unnest(members, recursive := true) from {{ ref('int_places') }})
+{%- endmacro %}
+
+
+{# The figures of each measure in a row of `answers`, as a row each. #}
+{% macro by_measure(parts) -%}
+    unnest([
+        {% for measure in ['e0', 'e65', 'q5_0', 'q45_15', 'standardised_rate', 'lifespan_disparity'] %}
+            {
+                'measure': '{{ measure }}',
+                {% for name, suffix in parts.items() %}'{{ name }}': {{ measure }}{{ suffix }},{% endfor %}
+            },
+        {% endfor %}
+    ], recursive := true)
+{%- endmacro %}

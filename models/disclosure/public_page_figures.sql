@@ -1,0 +1,57 @@
+{{ config(materialized='view') }}
+
+with measures as (
+    select * from {{ ref('public_measures') }}
+    where measure = 'e0' or is_period or (method, area, year) in (
+        select (method, area, max(year)) from {{ ref('answers') }}
+        anti join (
+            select method, place as area, year, year_last from {{ ref('int_place_spans') }} where is_period
+        ) using (method, area, year, year_last)
+        where part = 'measures'
+        group by method, area
+    )
+),
+
+contrasts as (
+    select * from {{ ref('public_contrasts') }}
+    where measure = 'e0' and kind != 'asked'
+),
+
+figures as (
+    select
+        if(is_period, 'period ', '') || measure as figure,
+        method, area, sex, year, year_last, 0 as age, estimate, lower, upper
+    from measures
+    union all
+    select
+        'approximate e0' as figure,
+        method, area, sex, year, year_last, 0 as age, e0 as estimate, e0_lower as lower, e0_upper as upper
+    from {{ ref('public_life_expectancy') }}
+    where note = 'approximate'
+    union all
+    -- A change is dated by its base, since it ends in the last year.
+    select
+        kind as figure,
+        method, area, sex, base_year as year, base_year_last as year_last, 0 as age, difference as estimate,
+        lower, upper
+    from contrasts
+    union all
+    select
+        'pool by age' as figure,
+        method, area, sex, year, year_last, parts.age, parts.years as estimate, parts.lower, parts.upper
+    from contrasts
+    inner join {{ ref('decomposition') }} as parts using (method, contrast)
+    where contrasts.kind = 'pool'
+    union all
+    -- The rank of an observed e0 would tell of those that are withheld.
+    select
+        'rank' as figure,
+        method, area, sex, year, year_last, 0 as age, rank as estimate, rank_lower as lower, rank_upper as upper
+    from {{ ref('life_expectancy') }}
+    inner join {{ ref('method_registry') }} as registry using (method)
+    cross join {{ ref('stg_settings') }} as settings
+    where rank is not null and not is_hierarchical and (observed_rates = 'none' or settings.disclosure_threshold = 0)
+    qualify year = max(year) over (partition by method, area)
+)
+
+select * from figures

@@ -1,0 +1,19 @@
+with sides as (
+    select method, area as place, year, year_last from {{ ref('int_contrasts') }}
+    union
+    select method, base_area as place, base_year as year, base_year_last as year_last from {{ ref('int_contrasts') }}
+),
+
+in_pools as (
+    select distinct sides.method, unnest(places.pools) as pool, sides.year, sides.year_last
+    from sides
+    inner join {{ ref('int_places') }} as places on sides.place = places.place
+    inner join {{ ref('method_registry') }} as registry on sides.method = registry.method
+    where registry.keeps_draws
+)
+
+select distinct
+    method,
+    pool,
+    unnest(range(year, year_last + 1))::integer as year
+from in_pools

@@ -1,0 +1,87 @@
+with counties as (
+    select
+        county_groups.county,
+        county_groups.area,
+        areas.pool,
+        -- Never zero, so that an area's counties have shares.
+        avg(years.population) + 1e-9 as people
+    from {{ ref('int_county_groups') }} as county_groups
+    inner join {{ ref('int_areas') }} as areas on county_groups.area = areas.area
+    inner join {{ ref('int_county_years') }} as years on county_groups.county = years.county
+    group by all
+),
+
+-- A region that lists an unknown area is not made from the rest.
+whole_regions as (
+    select * from {{ ref('int_region_members') }}
+    qualify bool_and(county is not null) over (partition by source, region)
+),
+
+held as (
+    select 'pool' as source, pool as code, county from counties
+    union
+    select source, region as code, county from whole_regions
+),
+
+shares as (
+    select
+        held.source,
+        held.code,
+        counties.area,
+        counties.pool,
+        round(fsum(counties.people) / any_value(whole.people), 9) as share
+    from held
+    inner join counties on held.county = counties.county
+    inner join (select area, fsum(people) as people from counties group by area) as whole on counties.area = whole.area
+    group by all
+    union all
+    select 'area' as source, area as code, area, pool, 1 as share from {{ whole_populations() }}
+),
+
+gathered as (
+    select
+        source,
+        code,
+        list_position(['area', 'pool', 'file', 'nesting', 'levels'], source) as precedence,
+        list_sort(list(distinct pool)) as pools,
+        list({ 'series': area, 'share': share::double } order by area) as members
+    from shares
+    group by source, code
+),
+
+distinct_places as (
+    select * from gathered
+    qualify row_number() over (partition by code, members order by precedence) = 1
+),
+
+names as (
+    select code, min(name) as name from {{ ref('stg_areas') }}
+    group by code
+),
+
+pool_labels as (
+    select distinct pool, pool_label from {{ place_names() }}
+)
+
+select
+    if(source in ('area', 'pool'), source, 'region') as level,
+    if(
+        row_number() over (partition by places.code order by precedence) = 1,
+        places.code,
+        concat(places.code, ' (', case source when 'file' then 'region' when 'nesting' then 'sum' else source end, ')')
+    ) as place,
+    places.code,
+    places.source,
+    case
+        when source = 'area' then areas.area_name
+        when place != places.code and source != 'pool' then place
+        when place = places.code and names.name is not null then names.name
+        when source = 'pool' then pool_labels.pool_label
+        else place
+    end as name,
+    places.pools,
+    places.members
+from distinct_places as places
+left join {{ whole_populations() }} as areas on places.code = areas.area
+left join names on places.code = names.code
+left join pool_labels on places.code = pool_labels.pool

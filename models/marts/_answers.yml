@@ -1,0 +1,250 @@
+models:
+  - name: measures
+    description: >-
+      One row per method, area, subgroup, span of years, sex and measure. The area may be a
+      region or a pool.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, area, subgroup, year, year_last, sex, measure]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+      - name: area
+        data_type: varchar
+        description: '{{ doc("any_area") }}'
+      - name: subgroup
+        data_type: varchar
+        description: "Null for a whole population."
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+      - name: year_last
+        data_type: integer
+        description: '{{ doc("year_last") }}'
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+      - name: measure
+        data_type: varchar
+        description: '{{ doc("summary_measure") }}'
+      - name: level
+        data_type: varchar
+        description: '{{ doc("level") }}'
+      - name: area_name
+        data_type: varchar
+        description: '{{ doc("place_name") }}'
+      - name: pool
+        data_type: varchar
+        description: "The pool that it lies in. Null for a region that lies in several."
+      - name: is_period
+        data_type: boolean
+        description: '{{ doc("is_period") }}'
+      - name: estimate
+        data_type: double
+        description: "The figure from the observed rates, or from the median rates of a model."
+      - name: lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: standard
+        data_type: varchar
+        description: '{{ doc("standard") }}'
+      - name: flag
+        data_type: varchar
+        description: '{{ doc("missing_flag") }}'
+
+  - name: contrasts
+    description: >-
+      One row per method, contrast and measure.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, contrast, measure]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: contrast
+        data_type: varchar
+        description: '{{ doc("contrast") }}'
+        constraints: [{type: not_null}]
+      - name: measure
+        data_type: varchar
+        description: '{{ doc("summary_measure") }}'
+        constraints: [{type: not_null}]
+      - name: kind
+        data_type: varchar
+        description: '{{ doc("contrast_kind") }}'
+      - name: area
+        data_type: varchar
+        description: '{{ doc("any_area") }}'
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+      - name: year_last
+        data_type: integer
+        description: '{{ doc("year_last") }}'
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+      - name: base_area
+        data_type: varchar
+        description: '{{ doc("of_the_base") }}'
+      - name: base_year
+        data_type: integer
+        description: '{{ doc("of_the_base") }}'
+      - name: base_year_last
+        data_type: integer
+        description: '{{ doc("of_the_base") }}'
+      - name: base_sex
+        data_type: varchar
+        description: '{{ doc("of_the_base") }}'
+      - name: difference
+        data_type: double
+        description: '{{ doc("difference") }}'
+      - name: lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: probability_above_zero
+        data_type: double
+        description: '{{ doc("probability_above_zero") }}'
+      - name: draws
+        data_type: integer
+        description: '{{ doc("contrast_draws") }}'
+      - name: flag
+        data_type: varchar
+        description: '{{ doc("missing_flag") }}'
+
+  - name: decomposition
+    description: >-
+      One row per method, contrast and age group. By Arriaga's method, the years add up to the
+      contrast's difference in e0.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, contrast, age]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: contrast
+        data_type: varchar
+        description: '{{ doc("contrast") }}'
+        constraints: [{type: not_null}]
+      - name: age
+        data_type: integer
+        description: '{{ doc("age") }}'
+        constraints: [{type: not_null}]
+      - name: n
+        data_type: integer
+        description: '{{ doc("n") }}'
+      - name: years
+        data_type: double
+        description: '{{ doc("years_of_gap") }}'
+      - name: lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+
+  - name: combined_life_tables
+    description: >-
+      One row per method, area, span of years, sex and age, for each pool and region, and for
+      each area over a span that was asked for.
+    data_tests:
+      - one_row_per: {arguments: {columns: [method, area, year, year_last, sex, age]}}
+    columns:
+      - name: method
+        data_type: varchar
+        description: '{{ doc("method") }}'
+        constraints: [{type: not_null}]
+      - name: area
+        data_type: varchar
+        description: '{{ doc("any_area") }}'
+        constraints: [{type: not_null}]
+      - name: year
+        data_type: integer
+        description: '{{ doc("year") }}'
+        constraints: [{type: not_null}]
+      - name: year_last
+        data_type: integer
+        description: '{{ doc("year_last") }}'
+        constraints: [{type: not_null}]
+      - name: sex
+        data_type: varchar
+        description: '{{ doc("sex") }}'
+        constraints: [{type: not_null}]
+      - name: age
+        data_type: integer
+        description: '{{ doc("age") }}'
+        constraints: [{type: not_null}]
+      - name: level
+        data_type: varchar
+        description: '{{ doc("level") }}'
+      - name: area_name
+        data_type: varchar
+        description: '{{ doc("place_name") }}'
+      - name: is_period
+        data_type: boolean
+        description: '{{ doc("is_period") }}'
+      - name: n
+        data_type: integer
+        description: '{{ doc("n") }}'
+      - name: mx
+        data_type: double
+        description: '{{ doc("mx") }}'
+      - name: ax
+        data_type: double
+        description: '{{ doc("ax") }}'
+      - name: qx
+        data_type: double
+        description: '{{ doc("qx") }}'
+      - name: lx
+        data_type: double
+        description: '{{ doc("lx") }}'
+      - name: dx
+        data_type: double
+        description: '{{ doc("dx") }}'
+      - name: person_years
+        data_type: double
+        description: '{{ doc("person_years") }}'
+      - name: person_years_above
+        data_type: double
+        description: '{{ doc("person_years_above") }}'
+      - name: ex
+        data_type: double
+        description: '{{ doc("ex") }}'
+      - name: mx_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: mx_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: mx_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: qx_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: qx_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: qx_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: ex_var
+        data_type: double
+        description: '{{ doc("variance") }}'
+      - name: ex_lower
+        data_type: double
+        description: '{{ doc("lower") }}'
+      - name: ex_upper
+        data_type: double
+        description: '{{ doc("upper") }}'
+      - name: flag
+        data_type: varchar
+        description: '{{ doc("flag") }}'

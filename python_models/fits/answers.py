@@ -1,0 +1,15 @@
+from lifemart.warehouse import answering, glue
+
+
+def model(dbt, session):
+    tables = {
+        "standard": dbt.ref("stg_standard_population"),
+        "places": dbt.ref("int_places"),
+        "spans": dbt.ref("int_place_spans"),
+        "contrasts": dbt.ref("int_contrasts"),
+        "window_cells": dbt.ref("int_pooled_cells"),
+        "protocol_cells": dbt.ref("int_county_model_cells"),
+        "life_tables": dbt.ref("fit_life_tables"),
+        "runs": dbt.ref("fit_runs"),
+    }
+    return answering.answer(tables, glue.settings(dbt.ref("stg_settings")))

@@ -1,0 +1,15 @@
+from lifemart.publishing.report import results_page
+from lifemart.warehouse import glue, reporting
+
+
+def model(dbt, session):
+    standard, build = dbt.ref("stg_standard_population"), dbt.ref("build_info")
+    inputs = results_page.Inputs(
+        settings=glue.settings(dbt.ref("stg_settings")),
+        simulated=build.select("simulated").fetchall()[0][0],
+        standard=standard.select("standard").fetchall()[0][0],
+        places=dbt.ref("int_places").to_arrow_table(),
+        areas=dbt.ref("public_areas").df(),
+        figures=dbt.ref("public_page_figures").to_arrow_table(),
+    )
+    return reporting.write_results_page(inputs)

@@ -1,0 +1,1 @@
+"""Regions, periods, measures and contrasts, from the life tables and their draws."""

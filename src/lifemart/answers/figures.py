@@ -1,0 +1,59 @@
+"""What the two kinds of estimate, observed and modelled, both give."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+import pandas as pd
+
+from lifemart.answers.totals import Totals
+from lifemart.support.arrays import FloatArray, IntArray
+
+
+class Bounded(NamedTuple):
+    estimate: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+
+    def holding_estimate(self) -> "Bounded":
+        """With the bounds stretched, if need be."""
+        estimate, lower, upper = self
+        return Bounded(estimate, np.minimum(lower, estimate), np.maximum(upper, estimate))
+
+
+@dataclass(frozen=True)
+class Sides:
+    """The two sides of some contrasts. Each has a table for every pair, and sexes in pairs too."""
+
+    first: Totals
+    base: Totals
+    #: The cells that are on both sides, with the sexes of `first`. Its `lasting` is between them.
+    shared: Totals | None
+
+
+class Comparison(NamedTuple):
+    #: Axes (table, sex, measure).
+    difference: Bounded
+    above_zero: FloatArray
+    ages: IntArray
+    #: Of the difference in e0, with axes (table, sex, age).
+    by_age: Bounded
+    draws: int | None = None
+
+
+class Estimator(Protocol):
+    def measures(self, totals: Totals) -> tuple[Bounded, FloatArray]:
+        """Each measure and its variance, with axes (table, sex, measure)."""
+
+    def life_tables(self, totals: Totals) -> pd.DataFrame:
+        """Rows of life tables, with the position of each table in the column `table`."""
+
+    def compare(self, sides: Sides) -> Comparison:
+        """The first side less the base."""
+
+
+def keys_of(totals: Totals) -> pd.DataFrame:
+    """The position and the sex of each table, in the order of the arrays."""
+    table, sex = np.indices(totals.growth.shape).reshape(2, -1)
+    sexes: Any = pd.array(totals.sexes, dtype="str")
+    return pd.DataFrame({"table": table, "sex": sexes.take(sex)})

@@ -1,0 +1,59 @@
+"""The errors that a model repeats from year to year, if it fits an area's years apart.
+
+Such a model draws an area towards its pool afresh in each year. An area that is truly apart is so
+drawn the same way every time, but its draws for two years are independent. Intervals for a span of
+years would then be too narrow, and those for a change too wide.
+
+Let true values lie around the pool's with variance T, and be correlated by r between two years. An
+estimate with posterior variance v keeps the share 1 - v / T of its area's departure. The errors of
+two years then have the covariance r v v' / T.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifemart.support.arrays import FloatArray, IntArray
+
+_FEWEST_AREAS = 3
+
+
+class Selection(NamedTuple):
+    """Some areas of a pool, each with the share of it that counts, in some of its periods."""
+
+    areas: IntArray
+    shares: FloatArray
+    periods: IntArray
+
+
+class Lasting:
+    def __init__(self, estimate: FloatArray, variance: FloatArray, people: FloatArray) -> None:
+        """From arrays with axes (area, period, sex, measure), and NaN where there is no table."""
+        is_known = np.isfinite(estimate + variance)
+        variance, areas = np.where(is_known, variance, 0), is_known.sum(axis=0)
+        mean = np.where(is_known, estimate, 0).sum(axis=0) / np.maximum(areas, 1)
+        is_known &= areas >= _FEWEST_AREAS
+        apart = np.where(is_known, estimate - mean, 0) * np.sqrt(areas / np.maximum(areas - 1, 1))
+        between = np.maximum((apart**2 + variance).sum(axis=0) / np.maximum(areas, 1), 1e-30)
+        kept = np.where(is_known, np.clip(1 - variance / between, 0, 1), 0) * np.sqrt(between)
+        periods = np.arange(estimate.shape[1])
+        by_lag = np.zeros(estimate.shape[1:])
+        for lag in periods[1:]:
+            seen, whole = ((v[:, lag:] * v[:, :-lag]).sum(axis=(0, 1)) for v in (apart, kept))
+            by_lag[lag] = np.clip(seen / np.maximum(whole, 1e-30), 0, 1)
+        self._correlation = by_lag[abs(periods - periods[:, None])]
+        self._errors = np.nan_to_num(people) * variance / np.sqrt(between)
+
+    def covariance(self, one: Selection, two: Selection) -> FloatArray:
+        """What the draws miss of the covariance of two tables' measures, times both populations."""
+        if len(one.periods) == 1 and np.array_equal(one.periods, two.periods):
+            return np.zeros(self._errors.shape[2:])
+        areas, own, other = np.intersect1d(one.areas, two.areas, True, return_indices=True)
+        found: FloatArray = np.einsum(
+            "a,atsm,tusm,ausm->sm",
+            one.shares[own] * two.shares[other],
+            self._errors[areas[:, None], one.periods],
+            self._correlation[one.periods[:, None], two.periods],
+            self._errors[areas[:, None], two.periods],
+        )
+        return found

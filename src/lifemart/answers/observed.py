@@ -1,0 +1,163 @@
+"""Answers from observed rates, with the sampling error of Poisson deaths."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from lifemart.answers.figures import Bounded, Comparison, Sides
+from lifemart.answers.totals import MEASURES, Totals, by_measure
+from lifemart.demography import measures, standardising
+from lifemart.demography.decomposition import arriaga
+from lifemart.demography.lifetable import LifeTable
+from lifemart.methods.cells import Cells
+from lifemart.methods.direct import fit as direct
+from lifemart.settings import Settings
+from lifemart.support.arrays import FloatArray, IntArray
+
+
+class _Side(NamedTuple):
+    table: LifeTable
+    found: Bounded
+    #: What one more death at each age would add, with axes (table, sex, measure, age).
+    per_death: FloatArray
+    variance: FloatArray
+
+
+@dataclass(frozen=True)
+class Observed:
+    settings: Settings
+    standard: standardising.Standard
+
+    def measures(self, totals: Totals) -> tuple[Bounded, FloatArray]:
+        side = self._side(totals)
+        return side.found, side.variance
+
+    def life_tables(self, totals: Totals) -> pd.DataFrame:
+        sexes = slice(2)
+        cells = Cells(
+            "",
+            np.arange(len(totals)).astype(str),
+            np.zeros(1, int),
+            totals.sexes[sexes],
+            totals.ages,
+            totals.deaths[:, None, sexes],
+            totals.population[:, None, sexes],
+            np.ones((len(totals), 1), bool),
+            growth=totals.growth[:, None, sexes] if totals.growth.any() else None,
+        )
+        rows = direct.fit_pool(cells, self.settings, ranked=False).life_tables
+        return rows.assign(table=rows["area"].astype(int)).drop(
+            columns=["area", "year", "year_last"]
+        )
+
+    def compare(self, sides: Sides) -> Comparison:
+        """Bounds by Zou and Donner's (2008) method, from each side's own and their correlation."""
+        first, base = self._side(sides.first), self._side(sides.base)
+        covariance = np.zeros_like(first.variance)
+        if (shared := sides.shared) is not None:
+            one, two = (
+                side.per_death[..., np.searchsorted(side.table.ages, shared.ages, "right") - 1]
+                for side in (first, base)
+            )
+            covariance = (one * two * shared.deaths[:, :, None]).sum(axis=-1)
+        spread = np.sqrt(first.variance * base.variance)
+        difference = _difference(first.found, base.found, covariance / np.maximum(spread, 1e-300))
+        estimate, lower, upper = difference
+        margin = np.maximum(np.where(estimate > 0, estimate - lower, upper - estimate), 1e-300)
+        above_zero = special.ndtr(self._z * estimate / margin)
+        ages, years = arriaga(first.table, base.table)
+        return Comparison(
+            difference, above_zero, ages, self._by_age(sides, first, base, ages, years)
+        )
+
+    def _by_age(
+        self, sides: Sides, first: _Side, base: _Side, ages: IntArray, years: FloatArray
+    ) -> Bounded:
+        """An age's part is uncertain mostly through its own two rates, with Poisson bounds."""
+        # The years of e0 that turn on one death, as in Arriaga's formula: the base's survivors to
+        # an age, and the first side's life expectancy from there.
+        own, other = (np.searchsorted(side.table.ages, ages) for side in (first, base))
+        worth = -first.per_death[:, :, MEASURES.index("e0")] * sides.first.population
+        worth = np.add.reduceat(worth, own, axis=-1)
+        worth *= base.table.lx[..., other] / first.table.lx[..., own]
+        deaths, people = (
+            [_grouped(totals, name, ages) for totals in (sides.first, sides.base)]
+            for name in ("deaths", "population")
+        )
+        tail, rates = (1 - self.settings.interval) / 2, []
+        for died, lived in zip(deaths, people, strict=True):
+            counts = died, *direct.garwood(died, tail)
+            rates.append(Bounded(*(count / np.where(lived > 0, lived, np.nan) for count in counts)))
+        shared = 0 if sides.shared is None else _grouped(sides.shared, "deaths", ages)
+        correlation = shared / np.maximum(np.sqrt(deaths[0] * deaths[1]), 1e-300)
+        gap, lower, upper = _difference(rates[0], rates[1], correlation)
+        return Bounded(years, years - worth * (upper - gap), years + worth * (gap - lower))
+
+    def _side(self, totals: Totals) -> _Side:
+        ages, deaths, interval = totals.ages, totals.deaths, self.settings.interval
+        population = direct.stationary(deaths, totals.population, totals.growth)
+        # A table that closes early is one with the same rate in every group from that age.
+        is_open = np.arange(len(ages)) >= direct.open_groups(ages, deaths, population)[..., None]
+
+        def closed(values: FloatArray) -> FloatArray:
+            return np.where(is_open, np.where(is_open, values, 0).sum(-1, keepdims=True), values)
+
+        exposure = np.where((lived := closed(population)) > 0, lived, np.nan)
+        table = LifeTable(ages, closed(deaths) / exposure, direct.AX_RULES[self.settings.ax_rule])
+        found = measures.of_table(table)
+        per_death = {
+            name: np.where((slope := closed(slopes)) == 0, 0, slope / exposure)
+            for name, slopes in measures.slopes(table).items()
+        }
+        lower, upper = {}, {}
+        if (weights := self.standard.per_death(ages, totals.population)) is not None:
+            name = standardising.NAME
+            found[name], per_death[name] = (weights * deaths).sum(axis=-1), weights
+            lower[name], upper[name] = standardising.bounds(weights, deaths, interval)
+        found = found or {"e0": np.full(deaths.shape[:2], np.nan)}
+        per_death = per_death or {"e0": np.full(deaths.shape, np.nan)}
+        variance = {name: (slope**2 * deaths).sum(axis=-1) for name, slope in per_death.items()}
+        for name in found.keys() & measures.CHANCES.keys():
+            # On the scale of the cumulative hazard, which is nearly a weighted sum of deaths.
+            surviving = np.maximum(1 - found[name], 1e-12)
+            weights = per_death[name] / surviving[..., None]
+            lower[name], upper[name] = (
+                np.maximum(1 - surviving * np.exp((weights * deaths).sum(axis=-1) - bound), 0)
+                for bound in standardising.bounds(weights, deaths, interval)
+            )
+        for name in found.keys() - lower.keys():
+            spread = variance[name]
+            if measures.EXPECTANCIES.get(name) in ages.tolist():
+                # Chiang's, as in the life tables.
+                every = direct.ex_variance(table, closed(deaths), is_open)
+                spread = every[..., ages.tolist().index(measures.EXPECTANCIES[name])]
+            margin = self._z * np.sqrt(spread)
+            lower[name], upper[name] = np.maximum(found[name] - margin, 0), found[name] + margin
+        bounded = Bounded(*map(by_measure, (found, lower, upper))).holding_estimate()
+        return _Side(table, bounded, by_measure(per_death), by_measure(variance))
+
+    @property
+    def _z(self) -> float:
+        return float(special.ndtri((1 + self.settings.interval) / 2))
+
+
+def _difference(first: Bounded, base: Bounded, correlation: FloatArray) -> Bounded:
+    def margin(one: FloatArray, two: FloatArray) -> FloatArray:
+        found: FloatArray = np.sqrt(np.maximum(one**2 + two**2 - 2 * correlation * one * two, 0))
+        return found
+
+    estimate = first.estimate - base.estimate
+    return Bounded(
+        estimate,
+        estimate - margin(first.estimate - first.lower, base.upper - base.estimate),
+        estimate + margin(first.upper - first.estimate, base.estimate - base.lower),
+    )
+
+
+def _grouped(totals: Totals, counts: str, ages: IntArray) -> FloatArray:
+    starts = np.searchsorted(totals.ages, ages)
+    found: FloatArray = np.add.reduceat(getattr(totals, counts), starts, axis=-1)
+    return found

@@ -1,0 +1,180 @@
+"""One method's tables in one pool, and sums of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import NDArray
+
+from lifemart.answers.grid import Grid
+from lifemart.answers.lasting import Lasting, Selection
+from lifemart.answers.modelled import mean_rates
+from lifemart.answers.totals import Totals
+from lifemart.demography import open_interval
+from lifemart.demography.lifetable import LifeTable, midpoint_ax
+from lifemart.support.arrays import FloatArray
+
+#: Stands in for nobody, so that a modelled rate can be had from its deaths.
+_FEWEST_PEOPLE = 1e-6
+
+
+class Draws(NamedTuple):
+    """As `draws.pack` gives them, with the area, year, sex and age of each."""
+
+    keys: pd.DataFrame
+    packed: NDArray[np.void]
+
+
+@dataclass(frozen=True)
+class Pool:
+    grid: Grid
+    totals: Totals
+    #: A model's own ax, and its bounds for ex, with axes (which, table, sex, age).
+    published: FloatArray | None = None
+    lasting: Lasting | None = None
+
+    @classmethod
+    def of_counts(cls, rows: pd.DataFrame) -> "Pool":
+        """From the cells of a direct table."""
+        grid = Grid(rows)
+        if len(grid.sexes) == 2:
+            grid.sexes += ("b",)
+        deaths, population, growth = _counts(grid, rows)
+        return cls(grid, Totals(grid.ages, grid.sexes, population, deaths, deaths, growth))
+
+    @classmethod
+    def of_model(cls, tables: pd.DataFrame, cells: pd.DataFrame) -> "Pool":
+        """From life tables, and the cells that they were fitted to, if any."""
+        grid = Grid(tables)
+        mx, variance, *published = grid.arrays(tables, "mx", "mx_var", "ax", "ex_lower", "ex_upper")
+        if (beyond := _beyond_the_end(mx)).any():
+            # The open group's rate goes on, which leaves the table as it is.
+            last = (~beyond).sum(axis=-1, keepdims=True) - 1
+            mx, variance = (
+                np.where(beyond, np.take_along_axis(v, last, -1), v) for v in (mx, variance)
+            )
+            published[0][np.roll(beyond, -1, axis=-1) | beyond] = np.nan
+        people, growth = _people(grid, mx, cells)
+        if growth.any():
+            observed = open_interval.uncorrected(mx[..., -1], growth)
+            variance[..., -1] *= (observed / mx[..., -1]) ** 2
+            mx[..., -1] = observed
+        mean, variance = mean_rates(mx, variance)
+        totals = Totals(grid.ages, grid.sexes, people, mean * people, variance * people**2, growth)
+        return cls(grid, totals, np.array(published))
+
+    def with_draws(self, draws: Draws) -> "Pool":
+        """The tables that these draws are of, each with its draws of the deaths."""
+        table, sex, age = self.grid.places(draws.keys)
+        sexes = min(len(self.grid.sexes), 2)
+        rows = np.flatnonzero((table >= 0) & (sex < sexes))
+        kept, table = np.unique(table[rows], return_inverse=True)
+        row = np.full((len(kept), sexes, len(self.grid.ages)), -1)
+        row[table, sex[rows], age[rows]] = rows
+        row = np.maximum.accumulate(row, axis=-1)
+        totals = replace(self.totals, drawn=None)[kept]
+        drawn = np.empty((*row.shape, draws.packed["difference"].shape[-1]), np.float32)
+        means = np.where(row < 0, np.nan, np.exp(draws.packed["mean"][row]))
+        scales = (means * totals.population[:, :sexes]).astype(np.float32)
+        bits = draws.packed["difference"].view("<u2")
+        for i in range(len(row)):
+            np.multiply(_EXPONENTIALS.take(bits[row[i]]), scales[i, ..., None], out=drawn[i])
+        if totals.growth.any():
+            oldest = totals.population[:, :sexes, -1, None]
+            growth = totals.growth[:, :sexes, None]
+            drawn[:, :, -1] = oldest * open_interval.uncorrected(drawn[:, :, -1] / oldest, growth)
+        return replace(self, grid=self.grid.of_tables(kept), totals=replace(totals, drawn=drawn))
+
+    def with_lasting_errors(self, estimate: FloatArray, variance: FloatArray) -> "Pool":
+        """From each table's measures."""
+        people = self.totals.population.sum(axis=-1, keepdims=True)
+        is_absent = self.grid.table[..., None, None] < 0
+        on_grid = (
+            np.where(is_absent, np.nan, v[self.grid.table]) for v in (estimate, variance, people)
+        )
+        return replace(self, lasting=Lasting(*on_grid))
+
+    def select(self, shares: dict[str, float], year: int, year_last: int) -> Selection:
+        """Those of some areas that are in this pool, in a span of years."""
+        own = {self._position[area]: s for area, s in shares.items() if area in self._position}
+        periods = np.flatnonzero((year <= self.grid.years) & (self.grid.years <= year_last))
+        return Selection(np.array(list(own), int), np.array(list(own.values())), periods)
+
+    def total(self, selections: Sequence[Selection]) -> Totals:
+        totals = self.totals.summed(self._weights(selections))
+        return replace(totals, lasting=self._covariances(selections, selections))
+
+    def shared(self, first: Sequence[Selection], base: Sequence[Selection]) -> Totals:
+        """The cells that are in both of each pair."""
+        weights = self._weights(first).minimum(self._weights(base))
+        totals = replace(self.totals, drawn=None).summed(weights)
+        return replace(totals, lasting=self._covariances(first, base))
+
+    def _covariances(self, one: Sequence[Selection], two: Sequence[Selection]) -> FloatArray | None:
+        if self.lasting is None:
+            return None
+        return np.array([self.lasting.covariance(*pair) for pair in zip(one, two, strict=True)])
+
+    def _weights(self, selections: Sequence[Selection]) -> Any:
+        tables, shares = [], []
+        for areas, own, periods in selections:
+            table = self.grid.table[areas[:, None], periods]
+            tables.append(table[table >= 0])
+            shares.append(np.broadcast_to(own[:, None], table.shape)[table >= 0])
+        starts = np.cumsum([0, *map(len, tables)])
+        parts = np.concatenate(shares), np.concatenate(tables), starts
+        return scipy.sparse.csr_array(parts, shape=(len(selections), len(self.totals)))
+
+    @cached_property
+    def _position(self) -> dict[str, int]:
+        return {area: a for a, area in enumerate(self.grid.areas)}
+
+
+with np.errstate(all="ignore"):
+    #: Of every number in half precision, by its bits. Looking up is quicker than converting.
+    _EXPONENTIALS = np.exp(np.arange(2**16, dtype="<u2").view("<f2").astype(np.float32))
+
+
+def _beyond_the_end(mx: FloatArray) -> NDArray[np.bool_]:
+    """The ages above a table's open group."""
+    is_known = ~np.isnan(mx)
+    above: NDArray[np.bool_] = np.cumsum(is_known[..., ::-1], axis=-1)[..., ::-1] == 0
+    return above & is_known.any(axis=-1, keepdims=True)
+
+
+def _counts(grid: Grid, cells: pd.DataFrame) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Deaths, population and growth, with both sexes together where the grid has three."""
+    deaths, population, growth = np.nan_to_num(grid.arrays(cells, "deaths", "population", "growth"))
+    growth = growth[..., -1]
+    if len(grid.sexes) == 3:
+        for counts in (deaths, population):
+            counts[:, 2] = counts[:, :2].sum(axis=1)
+        growth[:, 2] = np.average(growth[:, :2], axis=1, weights=population[:, :2, -1] + 1e-9)
+    return deaths, population, growth
+
+
+def _people(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
+    """The population at the tables' ages, and its growth if their closure allows for it.
+
+    Within a wider group of the data, and with no data at all, people are spread as in the table.
+    """
+    if len(cells) and np.array_equal(ages := np.unique(cells["age"]), grid.ages):
+        _, people, growth = _counts(grid, cells)
+    else:
+        people = (
+            LifeTable(grid.ages, np.nan_to_num(mx, nan=1e-9), midpoint_ax).person_years + 1e-200
+        )
+        growth = np.zeros(mx.shape[:2])
+        if len(cells):
+            given = _counts(grid.on_ages(ages), cells)[1]
+            group = np.maximum(np.searchsorted(ages, grid.ages, side="right") - 1, 0)
+            members = group == np.arange(len(ages))[:, None]
+            people *= (given / np.maximum(people @ members.T, 1e-200))[..., group]
+    people = np.maximum(people, _FEWEST_PEOPLE)
+    if len(cells) and len(grid.sexes) == 3:
+        people[:, 2] = people[:, :2].sum(axis=1)
+    return people, growth

@@ -1,0 +1,69 @@
+"""Single figures from life tables, and how each moves with the rates. Age is the last axis."""
+
+import numpy as np
+
+from lifemart.demography.lifetable import LifeTable
+from lifemart.support.arrays import FloatArray
+
+#: Each with its age.
+EXPECTANCIES = {"e0": 0, "e65": 65}
+#: Chances of dying, each with the ages that it lies between.
+CHANCES = {"q5_0": (0, 5), "q45_15": (15, 60)}
+DISPARITY = "lifespan_disparity"
+
+
+def of_table(table: LifeTable) -> dict[str, FloatArray]:
+    """Those measures whose ages are among the table's own."""
+    place = {age: x for x, age in enumerate(table.ages.tolist())}
+    found = {name: table.ex[..., place[age]] for name, age in EXPECTANCIES.items() if age in place}
+    for name, (first, end) in CHANCES.items():
+        if first in place and end in place:
+            found[name] = 1 - np.prod(1 - table.qx[..., place[first] : place[end]], axis=-1)
+    return found | ({DISPARITY: disparity(table)[..., 0]} if 0 in place else {})
+
+
+def disparity(table: LifeTable) -> FloatArray:
+    """Vaupel and Canudas-Romo's e-dagger at each age: the mean life expectancy left at death."""
+    lost = _left_at_death(table)
+    lost *= table.qx
+    for x in range(len(table.ages) - 2, -1, -1):
+        lost[..., x] += (1 - table.qx[..., x]) * lost[..., x + 1]
+    return lost
+
+
+def _left_at_death(table: LifeTable) -> FloatArray:
+    """Life expectancy at each group's mean age of death, by linear interpolation."""
+    left = table.ex.copy(order="K")
+    left[..., :-1] += table.ax[..., :-1] / table.n[:-1] * (left[..., 1:] - left[..., :-1])
+    return left
+
+
+def slopes(table: LifeTable) -> dict[str, FloatArray]:
+    """The derivative of each measure of `of_table` by each rate, with ax held fixed."""
+    ages, qx, ex, found = table.ages, table.qx, table.ex, of_table(table)
+    q_slope = table.n / (1 + (table.n - table.ax) * table.mx) ** 2
+    # Each ex by the rate of its own group.
+    own = -(ex**2)
+    own[..., :-1] = -(q_slope * (table.n - table.ax))[..., :-1] - q_slope[..., :-1] * ex[..., 1:]
+    result = {}
+    for name in found.keys() & EXPECTANCIES.keys():
+        alive = np.ones_like(qx)
+        is_above = ages >= EXPECTANCIES[name]
+        alive[..., 1:] = np.cumprod(np.where(is_above, 1 - qx, 1)[..., :-1], axis=-1)
+        result[name] = np.where(is_above, alive * own, 0)
+    for name in found.keys() & CHANCES.keys():
+        is_within = (CHANCES[name][0] <= ages) & (ages < CHANCES[name][1])
+        hazard = q_slope / np.maximum(1 - qx, 1e-12)
+        result[name] = np.where(is_within, (1 - found[name][..., None]) * hazard, 0)
+    if DISPARITY in found:
+        alive = table.lx / table.lx[..., :1]
+        # How much of each ex goes into the disparity, by itself and through the ex below it.
+        weight = alive * qx
+        passed_on = (weight * table.ax / table.n)[..., :-1]
+        weight[..., :-1] -= passed_on
+        for x in range(1, len(ages)):
+            weight[..., x] += passed_on[..., x - 1] + weight[..., x - 1] * (1 - qx[..., x - 1])
+        result[DISPARITY] = weight * own
+        dying_sooner = _left_at_death(table)[..., :-1] - disparity(table)[..., 1:]
+        result[DISPARITY][..., :-1] += (alive * q_slope)[..., :-1] * dying_sooner
+    return result

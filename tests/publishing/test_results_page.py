@@ -1,0 +1,66 @@
+"""The page of results, in a real browser with no network."""
+
+import re
+
+import pandas as pd
+import pytest
+from folders import cells, write_cells
+from maps import squares
+from pipeline import Warehouse
+from test_report import AWKWARD, browse, pytestmark  # noqa: F401
+
+CODES = ["A1", "A2", "A3", "A4", "A5", "A6"]
+
+
+def built(folder, size, **settings):
+    frame = cells(CODES, range(2000, 2005), size=size)
+    frame.loc[frame.eval("area == 'A2' and 45 <= age < 65"), "deaths"] *= 2
+    write_cells(
+        folder,
+        frame,
+        regions="area,region\nA1,West\nA4,West\nA2,East\nA3,East\n",
+        areas=pd.DataFrame({"area": ["A2", "A3"], "name": ["Lowtown", AWKWARD]}),
+        map__geojson=squares(CODES),
+    )
+    warehouse = Warehouse(folder, periods=[[2000, 2004]], accept_unconverged="a test", **settings)
+    warehouse.build("results_page")
+    return warehouse, warehouse.out / ".draft/results/results.html"
+
+
+def test_a_reader_picks_a_place_and_gets_its_answers_on_one_sheet(tmp_path, browse):  # noqa: F811
+    warehouse, path = built(tmp_path, 60_000, draws=100)
+    page = browse(path)
+    page.select_option("#place", label="Lowtown (A2)")
+    page.select_option("#sex", "m")
+    text = page.inner_text("#sentences")
+    own = "method == 'usmdb' and area == 'A2' and sex == 'm' and measure == 'e0'"
+    e0 = warehouse["measures"].query(f"{own} and year == 2004").iloc[0]
+    gap = warehouse["contrasts"].query(f"{own} and kind == 'pool'").iloc[0]
+    assert f"in 2004 was {e0.estimate:.1f} years ({e0.lower:.1f} to {e0.upper:.1f})" in text
+    assert f"{-gap.difference:.1f} years ({-gap.upper:.1f} to {-gap.lower:.1f}) lower than" in text
+    assert "ranks 6th of 6 areas" in text
+    assert "higher death rates at ages 45 to 64" in text
+    assert "Over 2000" in text
+    assert page.locator("#figures svg").count() == 4
+    assert page.locator("#measures tr").count() == 7
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1
+
+    page.locator("svg.map path[data-area]").first.click()
+    assert page.inner_text("h1") == f"Life expectancy: {AWKWARD}"
+    page.select_option("#place", label="West")
+    assert "of 2 regions" in page.inner_text("#sentences")
+    assert page.locator("svg.map path[fill=none]").count() == 2
+    for place in range(page.locator("#place option").count()):
+        page.select_option("#place", index=place)
+        assert not re.search("NaN|undefined|null", page.inner_text("body"))
+
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("size", [300, 20_000])
+def test_a_direct_figure_that_rests_on_a_small_count_is_said_to_be_withheld(tmp_path, browse, size):  # noqa: F811
+    page = browse(built(tmp_path, size, methods="direct", min_population=0)[1])
+    assert "withheld" in page.inner_text("#sentences")
+    assert page.locator("#figures svg").count() == 0
