@@ -1,8 +1,9 @@
-{# An area's code or name without its case and spaces, or what a spreadsheet does to a number. #}
+{# An area's code or name without its case, accents, spaces, dashes and apostrophes,
+   or what a spreadsheet does to a number. #}
 {% macro area_key(text) -%}
     regexp_replace(
-        regexp_replace(lower(strip_accents({{ text }})), '[\s\p{Z}]', '', 'g'),
-        '^(?:=?"|'')?0*(\d+)(?:[.,]0{1,2})?"?$',
+        regexp_replace(lower(strip_accents({{ text }})), '[\s\p{Z}\p{Pd}''’]', '', 'g'),
+        '^(?:=?")?0*(\d+)(?:[.,]0{1,2})?"?$',
         '\1'
     )
 {%- endmacro %}
@@ -32,14 +33,11 @@
 {%- endmacro %}
 
 
-{# The figures of each measure in a row of `answers`, as a row each. #}
+{# Some columns, which turn a row of `answers` into a row for each measure. `parts` has each one's suffix. #}
 {% macro by_measure(parts) -%}
-    unnest([
-        {% for measure in ['e0', 'e65', 'q5_0', 'q45_15', 'standardised_rate', 'lifespan_disparity'] %}
-            {
-                'measure': '{{ measure }}',
-                {% for name, suffix in parts.items() %}'{{ name }}': {{ measure }}{{ suffix }},{% endfor %}
-            },
-        {% endfor %}
-    ], recursive := true)
+    {%- set measures = ['e0', 'e65', 'q5_0', 'q45_15', 'standardised_rate', 'lifespan_disparity'] -%}
+    unnest(['{{ measures | join("', '") }}']) as measure
+    {%- for name, suffix in parts.items() -%}
+        , unnest([{{ measures | join(suffix ~ ', ') }}{{ suffix }}]) as {{ name }}
+    {%- endfor %}
 {%- endmacro %}

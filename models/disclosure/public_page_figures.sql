@@ -48,7 +48,7 @@ figures as (
         'rank' as figure,
         method, area, sex, year, year_last, 0 as age, rank as estimate, rank_lower as lower, rank_upper as upper
     from {{ ref('life_expectancy') }}
-    inner join {{ ref('method_registry') }} as registry using (method)
+    inner join {{ ref('method_registry') }} using (method)
     cross join {{ ref('stg_settings') }} as settings
     where rank is not null and not is_hierarchical and (observed_rates = 'none' or settings.disclosure_threshold = 0)
     qualify year = max(year) over (partition by method, area)

@@ -7,9 +7,10 @@ with sides as (
         year as own_year,
         sex as own_sex,
         'base_' as prefix,
-        {% for field in ['area', 'year', 'sex', 'subgroup'] %}
-            coalesce(nullif(base_{{ field }}, ''), {{ field }}) as {{ field }},
-        {% endfor %}
+        coalesce(nullif(base_area, ''), area) as area,
+        coalesce(nullif(base_year, ''), year) as year,
+        coalesce(nullif(base_sex, ''), sex) as sex,
+        coalesce(nullif(base_subgroup, ''), subgroup) as subgroup
     from {{ ref('raw_contrasts') }}
 )
 

@@ -223,7 +223,7 @@ def test_a_file_that_only_mentions_regions_is_no_list_of_them(tmp_path):
     folder = write_cells(tmp_path, FRAME, regions="area,name\n09901,One\n")
     failed = Warehouse(folder, methods="direct").failed()
     assert list(failed) == ["unread_files"]
-    assert "needs the columns area and region" in failed["unread_files"]
+    assert "a readable table of area and region" in failed["unread_files"]
 
 
 def test_a_users_own_standard_weights_the_rates(tmp_path):

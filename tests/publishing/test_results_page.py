@@ -61,6 +61,7 @@ def test_a_reader_picks_a_place_and_gets_its_answers_on_one_sheet(tmp_path, brow
 
 @pytest.mark.parametrize("size", [300, 20_000])
 def test_a_direct_figure_that_rests_on_a_small_count_is_said_to_be_withheld(tmp_path, browse, size):  # noqa: F811
-    page = browse(built(tmp_path, size, methods="direct", min_population=0)[1])
+    _warehouse, path = built(tmp_path, size, methods="direct", min_population=0)
+    page = browse(path)
     assert "withheld" in page.inner_text("#sentences")
     assert page.locator("#figures svg").count() == 0

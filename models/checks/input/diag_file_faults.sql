@@ -110,7 +110,7 @@ unread as (
         file,
         null as line,
         'not recognised as an input, and not read.'
-        || if(contains(lower(file), 'region'), ' A list of regions needs the columns area and region.', '') as message
+        || if(contains(lower(file), 'region'), ' Regions need a readable table of area and region.', '') as message
     from files
     where kind is null and problem is null and not simulated
 ),

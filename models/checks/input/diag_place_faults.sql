@@ -65,7 +65,7 @@ renamed as (
 standard as (
     select
         *,
-        (weight > 0) is distinct from lag(weight > 0) over (order by age) as is_needed
+        coalesce((weight > 0) != lag(weight > 0) over (order by age), true) as is_needed
     from {{ ref('stg_standard_population') }}
 ),
 

@@ -49,12 +49,7 @@ unanswerable as (
                 then
                     'no method can compare the tables of ' || sides.place || '. That needs counts, and for a model '
                     || 'saved_draws of 100 or more.'
-            when not exists (
-                select 1 from spans
-                where
-                    spans.is_made and spans.place = sides.place
-                    and spans.year = sides.year and spans.year_last = sides.year_last
-            )
+            when made.place is null
                 then
                     sides.place || ' has no table for ' || {{ period_label('sides.year', 'sides.year_last') }}
                     || '. Its tables run from ' || years_held.years || '.'
@@ -62,6 +57,8 @@ unanswerable as (
     from sides
     left join grouped on sides.label = grouped.label
     left join years_held on sides.place = years_held.place
+    left join (select distinct place, year, year_last from spans where is_made) as made
+        on sides.place = made.place and sides.year = made.year and sides.year_last = made.year_last
 ),
 
 by_line as (
@@ -69,7 +66,7 @@ by_line as (
         file,
         line,
         any_value(contrast) as contrast,
-        count(distinct (label, year, year_last, sex)) = 1 as is_with_itself
+        count(distinct concat_ws(' ', year, year_last, sex, place)) = 1 as is_with_itself
     from sides
     group by all
 ),

@@ -27,9 +27,9 @@ pairs as (
     where coalesce(own.is_rook, built_in.is_rook, true)
     union
     select code, neighbor from built_in
-    where is_rook and not (
-        code in (select mentioned.code from mentioned) and neighbor in (select mentioned.code from mentioned)
-    )
+    where
+        is_rook
+        and not (code in (select mentioned.code from mentioned) and neighbor in (select mentioned.code from mentioned))
     union
     select near.code, far.code as neighbor
     from (select file, code, unnest(neighbors) as feature from {{ ref('int_boundaries') }}) as near

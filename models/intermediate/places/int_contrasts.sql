@@ -80,6 +80,14 @@ asked as (
 
 wanted as (
     {{ union_of(['defaults', 'asked']) }}
+),
+
+base_spans as (
+    select method, place as base_place, year as base_year, year_last as base_year_last from spans
+),
+
+base_sexes as (
+    select place as base_place, sex as base_sex from sexes
 )
 
 select
@@ -97,7 +105,5 @@ select
 from wanted
 semi join spans using (method, place, year, year_last)
 semi join sexes using (place, sex)
-semi join (
-    select method, place as base_place, year as base_year, year_last as base_year_last from spans
-) using (method, base_place, base_year, base_year_last)
-semi join (select place as base_place, sex as base_sex from sexes) using (base_place, base_sex)
+semi join base_spans using (method, base_place, base_year, base_year_last)
+semi join base_sexes using (base_place, base_sex)

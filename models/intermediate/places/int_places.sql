@@ -23,6 +23,11 @@ held as (
     select source, region as code, county from whole_regions
 ),
 
+whole as (
+    select area, fsum(people) as people from counties
+    group by area
+),
+
 shares as (
     select
         held.source,
@@ -32,7 +37,7 @@ shares as (
         round(fsum(counties.people) / any_value(whole.people), 9) as share
     from held
     inner join counties on held.county = counties.county
-    inner join (select area, fsum(people) as people from counties group by area) as whole on counties.area = whole.area
+    inner join whole on counties.area = whole.area
     group by all
     union all
     select 'area' as source, area as code, area, pool, 1 as share from {{ whole_populations() }}

@@ -17,7 +17,7 @@ parts as (
 ),
 
 contained as (
-    select code, code as part, county from counties
+    select code, code as part, county from counties -- noqa: AM07
     union
     select area as code, code as part, county from counties
     union
@@ -38,15 +38,15 @@ levels as (
     select
         counties.code as part,
         counties.county,
-        described.ancestors[:depth] as path
+        described.ancestors[:depths.depth] as path
     from {{ ref('stg_areas') }} as described
     inner join counties on described.code = counties.code
     cross join range(2, 20) as depths (depth)
-    where depth <= len(described.ancestors)
+    where depths.depth <= len(described.ancestors)
 ),
 
 unlisted as (
-    select 'nesting' as source, code as region, part, county from parts
+    select 'nesting' as source, code as region, part, county from parts -- noqa: AM07
     union all
     select
         'levels' as source,

@@ -63,4 +63,5 @@ class Grid:
 
 def _positions(labels: Iterable[str], column: "pd.Series[str]") -> IntArray:
     codes, found = column.factorize()
-    return pd.Index(labels).get_indexer(found)[codes]
+    positions: IntArray = pd.Index(labels).get_indexer(pd.Index(found))[codes]
+    return positions

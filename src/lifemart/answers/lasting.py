@@ -35,14 +35,18 @@ class Lasting:
         is_known &= areas >= _FEWEST_AREAS
         apart = np.where(is_known, estimate - mean, 0) * np.sqrt(areas / np.maximum(areas - 1, 1))
         between = np.maximum((apart**2 + variance).sum(axis=0) / np.maximum(areas, 1), 1e-30)
-        kept = np.where(is_known, np.clip(1 - variance / between, 0, 1), 0) * np.sqrt(between)
+        lost = np.where(is_known, np.clip(variance / between, 0, 1), 1)
+        # A measure's own share overstates what lasts, since it also loses the year's own noise.
+        # That of the best-known measure understates it, since it is of little but an area's level.
+        lost = np.where(is_known, np.sqrt(lost * lost.min(axis=-1, keepdims=True)), 0)
+        kept = np.where(is_known, 1 - lost, 0) * np.sqrt(between)
         periods = np.arange(estimate.shape[1])
         by_lag = np.zeros(estimate.shape[1:])
         for lag in periods[1:]:
             seen, whole = ((v[:, lag:] * v[:, :-lag]).sum(axis=(0, 1)) for v in (apart, kept))
             by_lag[lag] = np.clip(seen / np.maximum(whole, 1e-30), 0, 1)
         self._correlation = by_lag[abs(periods - periods[:, None])]
-        self._errors = np.nan_to_num(people) * variance / np.sqrt(between)
+        self._errors = np.nan_to_num(people) * lost * np.sqrt(between)
 
     def covariance(self, one: Selection, two: Selection) -> FloatArray:
         """What the draws miss of the covariance of two tables' measures, times both populations."""

@@ -8,7 +8,7 @@ import pandas as pd
 from lifemart.answers.figures import Bounded, Comparison, Sides, keys_of
 from lifemart.answers.totals import MEASURES, Totals, by_measure
 from lifemart.demography import measures, open_interval, standardising
-from lifemart.demography.decomposition import arriaga
+from lifemart.demography.decomposition import Columns, arriaga
 from lifemart.demography.lifetable import AxRule, LifeTable
 from lifemart.methods.results import table_rows
 from lifemart.support.arrays import FloatArray
@@ -30,7 +30,7 @@ class Modelled:
         estimate = self._central(totals)[1]
         if totals.drawn is None:
             return Bounded(estimate, estimate * np.nan, estimate * np.nan), estimate * np.nan
-        drawn = self._drawn(totals)[1]
+        drawn = self._quickly(totals)[1]
         variance = drawn.var(axis=-1)
         found = self._bounded(estimate, drawn)
         return _in_logs(found, _stretch(variance, _lasting(totals))), variance
@@ -56,7 +56,9 @@ class Modelled:
         assert base.drawn is not None
         count = min(first.drawn.shape[-1], base.drawn.shape[-1])
         (table, estimate), (base_table, base_estimate) = self._central(first), self._central(base)
-        (tables, drawn), (bases, base_drawn) = self._drawn(first, count), self._drawn(base, count)
+        (tables, drawn), (bases, base_drawn) = (
+            self._quickly(side, count) for side in (first, base)
+        )
         estimate, drawn = estimate - base_estimate, drawn - base_drawn
 
         lasting = _lasting(first) + _lasting(base)
@@ -81,6 +83,21 @@ class Modelled:
         return self._figures(
             totals, totals.deaths[:, :, None] / np.sqrt(1 + spread[:, :, None]), True
         )
+
+    def _quickly(
+        self, totals: Totals, count: int | None = None
+    ) -> tuple[LifeTable | Columns, FloatArray]:
+        """As `_drawn`, several times faster. Only with a `count` are the tables filled in."""
+        # Imported here, so that a build which samples nothing does not wait for numba.
+        from lifemart.answers import plain_measures
+
+        assert totals.drawn is not None
+        found = None
+        if not totals.growth.any():
+            weights = self.standard.per_death(totals.ages, totals.population)
+            given = totals.ages, totals.drawn[..., :count], totals.population, weights
+            found = plain_measures.of_draws(*given, self.ax, with_columns=count is not None)
+        return found or self._drawn(totals, count)
 
     def _drawn(self, totals: Totals, count: int | None = None) -> tuple[LifeTable, FloatArray]:
         """Tables with axes (table, sex, draw, age), and measures with the draw last."""

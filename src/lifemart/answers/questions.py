@@ -24,8 +24,8 @@ from lifemart.methods.declaration import Method
 from lifemart.settings import Settings
 from lifemart.support.arrays import FloatArray
 
-#: Rates that are worked on at once: enough to be worth a call to NumPy, and few enough to cache.
-_RATES_AT_ONCE = 400_000
+#: Rates that are worked on at once: enough to make up for the cost of the calls.
+_RATES_AT_ONCE = 1_500_000
 
 Item = TypeVar("Item")
 
@@ -188,7 +188,7 @@ class Questions:
 def _at_once(totals: Totals) -> int:
     """How many tables like these."""
     draws = 10 if totals.drawn is None else totals.drawn.shape[-1]
-    return max(1, _RATES_AT_ONCE // (totals.deaths[0].size * draws))
+    return max(1, _RATES_AT_ONCE // int(totals.deaths[0].size * draws))
 
 
 def _batches(items: Sequence[Item], like: Totals) -> Iterator[Sequence[Item]]:

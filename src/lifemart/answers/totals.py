@@ -39,7 +39,9 @@ class Totals:
         """On the ages and sexes that both have."""
         ages = np.intersect1d(self.ages, other.ages)
         sexes = tuple(sex for sex in self.sexes if sex in other.sexes)
-        one, two = (totals.of_sexes(sexes)._on(ages) for totals in (self, other))
+        one, two = (
+            totals.with_every_sex_drawn().of_sexes(sexes)._on(ages) for totals in (self, other)
+        )
         oldest = [totals.population[..., -1] + 1e-9 for totals in (one, two)]
         drawn = lasting = None
         if one.drawn is not None and two.drawn is not None:
@@ -83,12 +85,14 @@ class Totals:
         return replace(self, drawn=np.concatenate([self.drawn, both], axis=1))
 
     def of_sexes(self, sexes: tuple[str, ...]) -> "Totals":
+        if sexes == self.sexes:
+            return self
         every, own = self.with_every_sex_drawn(), [self.sexes.index(sex) for sex in sexes]
         return replace(every._each(lambda values: values[:, own]), sexes=sexes)
 
     def _on(self, ages: IntArray) -> "Totals":
         starts = np.searchsorted(self.ages, ages)
-        by_age = {
+        by_age: dict[str, Any] = {
             name: np.add.reduceat(values, starts, axis=2)
             for name in ("population", "deaths", "variance", "drawn")
             if len(ages) < len(self.ages) and (values := getattr(self, name)) is not None

@@ -17,7 +17,7 @@ def summarise(
     ages: IntArray, mx: FloatArray, ax: AxRule, interval: float
 ) -> tuple[dict[str, FloatArray], FloatArray] | None:
     """As `draws.summarise`. None unless ax is linear in mx, and every qx is between 0 and 1."""
-    rule = _linear(tuple(ages.tolist()), ax)
+    rule = linear_rule(tuple(ages.tolist()), ax)
     if rule is None or mx.dtype != np.float32:
         return None
     levels = np.array([(1 - interval) / 2, (1 + interval) / 2, 0.5])
@@ -28,7 +28,7 @@ def summarise(
 
 
 @cache
-def _linear(ages: tuple[int, ...], ax: AxRule) -> FloatArray | None:
+def linear_rule(ages: tuple[int, ...], ax: AxRule) -> FloatArray | None:
     """For each closed group: its width, and the intercept and slope of its ax."""
     rates = np.array([0, 1, 0.003, 0.2])[:, None]
     lived = ax(np.array(ages), rates * np.ones(len(ages)))[:, :-1]

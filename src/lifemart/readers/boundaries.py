@@ -117,7 +117,8 @@ def _on_the_page(points: FloatArray) -> FloatArray:
         x = x % 360 if np.ptp(x % 360) < np.ptp(x) - 1 else x
         y = np.degrees(np.arcsinh(np.tan(np.radians(np.clip(y, -85, 85)))))
     page: FloatArray = np.column_stack([x - x.min(), y.max() - y])
-    return page * (_WIDTH / page.max())
+    page *= _WIDTH / page.max()
+    return page
 
 
 def _path(ring: Any) -> str:

@@ -44,8 +44,8 @@ function gapSentence({ place, gap, pool }) {
   if (place.pools.length > 1) return "It lies in several pools, so it is not compared with one.";
   if (!gap || pool === null) return null;
   const name = inSentence(DATA.places[pool].label);
-  if (!isClear(gap)) return `It does not clearly differ from ${name}: the difference is ${signed(gap)}.`;
-  return `It is ${sizeOf(gap)} ${gap.y > 0 ? "higher" : "lower"} than in ${name}.`;
+  if (!isClear(gap)) return `Life expectancy does not clearly differ from that in ${name}: the difference is ${signed(gap)}.`;
+  return `Life expectancy is ${sizeOf(gap)} ${gap.y > 0 ? "higher" : "lower"} than in ${name}.`;
 }
 
 function ageSentence({ gap, byAge }) {

@@ -1,0 +1,118 @@
+"""The measures of every draw in one pass, where no age group needs special care."""
+
+import numpy as np
+
+from lifemart.answers.totals import MEASURES
+from lifemart.demography import measures, standardising
+from lifemart.demography.decomposition import Columns
+from lifemart.demography.lifetable import AxRule
+from lifemart.inference.plain_tables import linear_rule
+from lifemart.support.arrays import FloatArray, IntArray
+from lifemart.support.jit import helper, kernel
+
+_RATE, _DISPARITY = (MEASURES.index(name) for name in (standardising.NAME, measures.DISPARITY))
+
+
+def of_draws(
+    ages: IntArray,
+    deaths: FloatArray,
+    exposure: FloatArray,
+    per_death: FloatArray | None,
+    ax: AxRule,
+    with_columns: bool,
+) -> tuple[Columns, FloatArray] | None:
+    """As `measures.of_table`, with the standardised rate and with axes (table, sex, measure, draw).
+
+    `deaths` has the axes (table, sex, age, draw). If `exposure` has a third sex, that is their sum.
+    None unless ax is linear in mx, and every qx is between 0 and 1.
+    """
+    if (rule := linear_rule(tuple(ages.tolist()), ax)) is None or ages[0] > 0:
+        return None
+    place = {age: x for x, age in enumerate(ages.tolist())}
+    # For each measure: the first age group that it spans, and the first beyond it or else -1.
+    spans = np.full((len(MEASURES), 2), -1)
+    for name, age in measures.EXPECTANCIES.items():
+        spans[MEASURES.index(name), 0] = place.get(age, -1)
+    for name, ends in measures.CHANCES.items():
+        if set(ends) <= place.keys():
+            spans[MEASURES.index(name)] = [place[age] for age in ends]
+    tables, count = exposure.shape[:2], deaths.shape[-1]
+    found = np.full((*tables, len(MEASURES), count), np.nan, np.float32)
+    lx, ex = np.empty((2, *tables, len(ages) * with_columns, count), np.float32)
+    weights = np.full_like(exposure, np.nan) if per_death is None else per_death
+    deaths, each, weights, rule = (
+        np.ascontiguousarray(values, np.float32) for values in (deaths, 1 / exposure, weights, rule)
+    )
+    if not _fill(deaths, each, weights, rule, spans, found, lx, ex):
+        return None
+    return Columns(ages, lx.swapaxes(2, 3), ex.swapaxes(2, 3)), found
+
+
+@kernel
+def _fill(
+    deaths: FloatArray,
+    per_person: FloatArray,
+    per_death: FloatArray,
+    rule: FloatArray,
+    spans: IntArray,
+    found: FloatArray,
+    lx: FloatArray,
+    ex: FloatArray,
+) -> bool:
+    """From the oldest age down."""
+    one, count, last = np.float32(1), deaths.shape[3], len(rule)
+    died, left = np.empty(count, np.float32), np.empty(count, np.float32)
+    surviving = np.empty((last, count), np.float32)
+    for t in range(found.shape[0]):
+        for s in range(found.shape[1]):
+            rate, lost, faults = found[t, s, _RATE], found[t, s, _DISPARITY], 0
+            is_sum = s == deaths.shape[1]
+            for x in range(last, -1, -1):
+                own, other = deaths[t, 0 if is_sum else s, x], deaths[t, 1 if is_sum else s, x]
+                each, weight, more = per_person[t, s, x], per_death[t, s, x], np.float32(is_sum)
+                for i in range(count):
+                    died[i] = own[i] + more * other[i]
+                if x == last:
+                    for i in range(count):
+                        left[i] = lost[i] = one / (died[i] * each)
+                        rate[i] = weight * died[i]
+                else:
+                    n, a, b, px = rule[x, 0], rule[x, 1], rule[x, 2], surviving[x]
+                    for i in range(count):
+                        mx = died[i] * each
+                        lived = a + b * mx
+                        years = n / (one + (n - lived) * mx)
+                        qx, above = years * mx, left[i]
+                        px[i], left[i] = one - qx, years + (one - qx) * above
+                        at_death = left[i] + lived / n * (above - left[i])
+                        lost[i] = qx * at_death + px[i] * lost[i]
+                        rate[i] += weight * died[i]
+                        faults += not ((lived * mx < one) & (lived < n))
+                for m in range(len(spans)):
+                    if spans[m, 0] == x and spans[m, 1] < 0:
+                        _copy(left, found[t, s, m])
+                if ex.shape[2]:
+                    _copy(left, ex[t, s, x])
+            if faults:
+                return False
+            for m in range(len(spans)):
+                if spans[m, 1] >= 0:
+                    chance = found[t, s, m]
+                    chance[:] = 0
+                    for x in range(spans[m, 0], spans[m, 1]):
+                        px = surviving[x]
+                        for i in range(count):
+                            chance[i] = one - (one - chance[i]) * px[i]
+            if lx.shape[2]:
+                lx[t, s, 0] = 1
+                for x in range(last):
+                    before, after, px = lx[t, s, x], lx[t, s, x + 1], surviving[x]
+                    for i in range(count):
+                        after[i] = before[i] * px[i]
+    return True
+
+
+@helper
+def _copy(values: FloatArray, to: FloatArray) -> None:
+    for i in range(len(values)):
+        to[i] = values[i]

@@ -1,0 +1,47 @@
+"""The compiled measures of draws are those of the life tables."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from lifemart.answers import plain_measures
+from lifemart.answers.lasting import Lasting, Selection
+from lifemart.answers.totals import by_measure
+from lifemart.demography import measures
+from lifemart.demography.lifetable import LifeTable, graduation_ax, keyfitz_flieger_ax, midpoint_ax
+
+
+def simulated(ages):
+    rng = np.random.default_rng(0)
+    people = rng.uniform(500, 900, (2, 2, len(ages)))
+    mx = (1e-3 + 2e-5 * np.exp(0.1 * ages))[:, None] * rng.lognormal(0, 0.2, (*people.shape, 7))
+    return mx * people[..., None], np.concatenate([people, people.sum(1, keepdims=True)], axis=1)
+
+
+@pytest.mark.parametrize("ax", [keyfitz_flieger_ax, midpoint_ax])
+@pytest.mark.parametrize("ages", [[0, 1, *range(5, 90, 5)], [0, 15, 45, 60, 70]], ids=len)
+def test_one_pass_gives_the_life_tables_own_measures(ages, ax):
+    deaths, people = simulated(ages := np.array(ages))
+    columns, found = plain_measures.of_draws(ages, deaths, people, 1 / people, ax, True)
+    mx = np.concatenate([deaths, deaths.sum(1, keepdims=True)], axis=1) / people[..., None]
+    table = LifeTable(ages, mx.swapaxes(2, 3), ax)
+    expected = by_measure(measures.of_table(table) | {"standardised_rate": mx.sum(axis=2)})
+    assert_allclose(found, expected, rtol=1e-4)
+    assert_allclose([1e5 * columns.lx, columns.ex], [table.lx, table.ex], rtol=1e-4)
+
+
+def test_it_declines_the_tables_that_need_care():
+    deaths, people = simulated(ages := np.arange(0, 90, 5))
+    assert plain_measures.of_draws(ages, deaths, people, None, graduation_ax, False) is None
+    assert plain_measures.of_draws(ages, 50 * deaths, people, None, midpoint_ax, False) is None
+
+
+@pytest.mark.parametrize("lasts", [True, False])
+def test_estimates_that_are_shrunk_year_by_year_repeat_their_errors_if_the_truth_lasts(lasts):
+    rng, shape = np.random.default_rng(0), (4000, 2, 1, 1)
+    truth = rng.normal(size=(4000, 1 if lasts else 2, 1, 1))
+    estimate = (truth + rng.normal(size=shape)) / 2
+    lasting = Lasting(estimate, np.full(shape, 0.5), np.ones(shape))
+    years = [Selection(np.array([0]), np.ones(1), np.array([t])) for t in (0, 1)]
+    errors = (estimate - truth)[..., 0, 0]
+    assert lasting.covariance(*years).item() == pytest.approx(np.cov(errors.T)[0, 1], abs=0.04)
