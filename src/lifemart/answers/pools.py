@@ -77,12 +77,10 @@ class Pool:
         row[table, sex[rows], age[rows]] = rows
         row = np.maximum.accumulate(row, axis=-1)
         totals = replace(self.totals, drawn=None)[kept]
-        drawn = np.empty((*row.shape, draws.packed["difference"].shape[-1]), np.float32)
-        means = np.where(row < 0, np.nan, np.exp(draws.packed["mean"][row]))
-        scales = (means * totals.population[:, :sexes]).astype(np.float32)
-        bits = draws.packed["difference"].view("<u2")
-        for i in range(len(row)):
-            np.multiply(_EXPONENTIALS.take(bits[row[i]]), scales[i, ..., None], out=drawn[i])
+        # Imported here, so that a build which samples nothing does not wait for numba.
+        from lifemart.inference.draws import unpack_times
+
+        drawn = unpack_times(draws.packed, row, totals.population[:, :sexes])
         if totals.growth.any():
             oldest = totals.population[:, :sexes, -1, None]
             growth = totals.growth[:, :sexes, None]
@@ -132,11 +130,6 @@ class Pool:
     @cached_property
     def _position(self) -> dict[str, int]:
         return {area: a for a, area in enumerate(self.grid.areas)}
-
-
-with np.errstate(all="ignore"):
-    #: Of every number in half precision, by its bits. Looking up is quicker than converting.
-    _EXPONENTIALS = np.exp(np.arange(2**16, dtype="<u2").view("<f2").astype(np.float32))
 
 
 def _beyond_the_end(mx: FloatArray) -> NDArray[np.bool_]:

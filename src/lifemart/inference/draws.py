@@ -149,3 +149,23 @@ def unpack(packed: NDArray[np.void]) -> FloatArray:
     """The rates, with the draw as a last axis."""
     mx: FloatArray = np.exp(packed["mean"][..., None] + packed["difference"].astype(float))
     return mx
+
+
+def unpack_times(packed: NDArray[np.void], rows: IntArray, factors: FloatArray) -> FloatArray:
+    """Some rows' rates, each times its factor, in single precision. The row -1 gives NaN."""
+    scales = np.where(rows < 0, np.nan, np.exp(packed["mean"][rows]) * factors).astype(np.float32)
+    with np.errstate(all="ignore"):
+        exponentials = np.exp(np.arange(2**16, dtype="<u2").view("<f2").astype(np.float32))
+    found = np.empty((rows.size, packed["difference"].shape[-1]), np.float32)
+    _look_up(packed["difference"].view("<u2"), rows.ravel(), scales.ravel(), exponentials, found)
+    return found.reshape(*rows.shape, -1)
+
+
+@kernel
+def _look_up(
+    bits: NDArray[np.uint16], rows: IntArray, scales: FloatArray, table: FloatArray, out: FloatArray
+) -> None:
+    for r in range(len(rows)):
+        own, values = bits[rows[r]], out[r]
+        for i in range(len(values)):
+            values[i] = scales[r] * table[own[i]]

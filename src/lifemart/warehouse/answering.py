@@ -71,7 +71,8 @@ def _pair(*row: Any) -> Pair:
 
 def _in_threads(questions: Questions, pools: Iterator[Callable[[], Found]]) -> pa.Table:
     """Only this thread queries the warehouse, and it keeps just ahead of the others."""
-    count = min(questions.settings.cores, _MOST_THREADS)
+    # One more than the cores, since each at times waits for Python's lock.
+    count = min(questions.settings.cores + (questions.settings.cores > 1), _MOST_THREADS)
     found, waiting = [], deque[Future[Found]]()
     with ThreadPoolExecutor(count) as threads:
         for work in pools:
