@@ -1,5 +1,6 @@
 {{ config(materialized='view') }}
 -- depends_on: {{ ref('output_gate') }}
+-- The rows are put in order as they are published.
 
 select
     method,
@@ -29,4 +30,3 @@ select
     flag
 from {{ ref('fit_life_tables') }}
 inner join {{ whole_populations() }} using (series)
-order by method, area, year, sex, age

@@ -32,3 +32,5 @@ inner join ages on cells.pool = ages.pool and cells.age = ages.single_age
 left join {{ ref('int_open_growth') }} as growth
     on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex
 group by all
+-- So that one pool can be read without the others.
+order by cells.pool

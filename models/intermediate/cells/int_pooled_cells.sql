@@ -53,3 +53,5 @@ select
 from pooled
 inner join {{ ref('method_registry') }} as registry on pooled.method = registry.method
 where years = year_last - year + 1
+-- So that one pool can be read without the others.
+order by pooled.method, pooled.pool

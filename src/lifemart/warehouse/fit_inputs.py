@@ -42,11 +42,12 @@ class _Inputs:
         return rows
 
     def _cells(self, name: str) -> Iterator[Cells]:
+        cells, suppressed = self._own(name), self._own("suppressed_counts")
         for pool in self._pools:
-            if len(rows := frame(where(self._own(name), "pool", pool))):
+            if len(rows := frame(where(cells, "pool", pool))):
                 hidden = None
                 if name == _CELLS["protocol"]:
-                    hidden = where(self._own("suppressed_counts"), "pool", pool).df()
+                    hidden = where(suppressed, "pool", pool).df()
                 yield Cells.from_frame(rows, hidden)
 
     def _own(self, name: str) -> DuckDBPyRelation:

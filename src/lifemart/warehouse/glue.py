@@ -69,8 +69,11 @@ def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Tabl
         "method, state, list(distinct pool), min(series), max(series)"
     )
     for method, state, pools, first, last in sorted(files.fetchall()):
-        rows = where(where(life_tables, "method", method), "state", state).filter(
-            ColumnExpression("pool").isin(*map(ConstantExpression, pools))
+        # In one filter, since DuckDB binds the view again for each.
+        rows = life_tables.filter(
+            (ColumnExpression("method") == ConstantExpression(method))
+            & (ColumnExpression("state") == ConstantExpression(state))
+            & ColumnExpression("pool").isin(*map(ConstantExpression, pools))
             & ColumnExpression("series").between(
                 ConstantExpression(first), ConstantExpression(last)
             )

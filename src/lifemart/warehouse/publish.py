@@ -102,7 +102,8 @@ def _copy(db: DuckDBPyConnection, name: str) -> None:
         for start in range(0, len(areas), _AREAS_AT_ONCE):
             some = areas[start : start + _AREAS_AT_ONCE]
             db.execute(
-                f"insert into {mart} from {draft} where method = ? and area between ? and ?",
+                f"insert into {mart} from {draft} where method = ? and area between ? and ? "
+                f"order by {', '.join(KEYS_OF_VIEWS[name])}",
                 [method, some[0], some[-1]],
             )
 
