@@ -142,11 +142,16 @@ def test_the_manuals_queries_run(built):
         assert len(built.db.sql(query).df()), query
 
 
-def test_a_new_question_refits_only_the_pools_whose_new_years_it_compares(built, tmp_path):
-    more = CONTRASTS + "new,08903,2002,f,,2004,\nother,08903,2000,f,,2004,\n"
-    folder = write_cells(tmp_path, FRAME, regions=REGIONS + "08903,South\n", contrasts=more)
-    again = Warehouse(folder, out=built.out, draws=300, standard_population="who")
-    assert again["fit_runs"]["reused"].all()
+def test_a_new_question_refits_only_the_pools_whose_new_years_it_compares(tmp_path):
+    def reused(contrasts, **settings):
+        header = "name,area,year,sex,base_year\n"
+        data = write_cells(tmp_path / "data", FRAME, contrasts=header + contrasts)
+        built = Warehouse(data, tmp_path / "out", methods="usmdb", draws=30, **settings)
+        return built["fit_runs"].set_index("pool")["reused"].to_dict()
+
+    assert reused("") == {"08": False, "09": False}
+    more = {"periods": [[2001, 2003]], "standard_population": "who"}
+    assert reused("a,09901,2000,f,2004\nb,08903,2002,f,2004", **more) == {"08": False, "09": True}
 
 
 def test_regions_take_the_ages_that_their_pools_share_and_the_open_group_is_corrected(tmp_path):

@@ -43,13 +43,14 @@ class _Inputs:
         return rows
 
     def _cells(self, name: str) -> Iterator[Cells]:
+        cells, suppressed = self._own(name), self._own("suppressed_counts")
+        years = self._own("compared_years").select("pool, year").fetchall()
         for pool in self._pools:
-            if len(rows := frame(where(self._own(name), "pool", pool))):
+            if len(rows := frame(where(cells, "pool", pool))):
                 hidden = None
                 if name == _CELLS["protocol"]:
-                    hidden = where(self._own("suppressed_counts"), "pool", pool).df()
-                years = where(self._own("compared_years"), "pool", pool).select("year").fetchall()
-                compared = tuple(sorted(year for (year,) in years))
+                    hidden = where(suppressed, "pool", pool).df()
+                compared = tuple(sorted(year for own, year in years if own == pool))
                 yield replace(Cells.from_frame(rows, hidden), compared=compared)
 
     def _own(self, name: str) -> DuckDBPyRelation:

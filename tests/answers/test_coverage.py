@@ -1,0 +1,19 @@
+"""In simulated states, the intervals of regions, periods and contrasts hold the truth."""
+
+import runpy
+
+import pytest
+from pipeline import ROOT, Warehouse
+
+
+@pytest.mark.slow
+def test_the_intervals_cover_as_they_say(tmp_path):
+    study = runpy.run_path(str(ROOT / "benchmarks/answer_coverage.py"))
+    study["simulate"](tmp_path, states=5, areas=30, seed=3)
+    built = Warehouse(tmp_path, periods=study["PERIODS"], min_population=0)
+    rows = study["scored"](tmp_path, built["measures"], built["contrasts"], built["decomposition"])
+    for kind in ("region", "five years", "contrast"):
+        covered = rows[rows["kind"].str.contains(kind)].groupby("method")["is_covered"].mean()
+        print(kind, covered.round(3).to_dict())
+        assert len(covered) == 2
+        assert covered.between(0.92, 0.98).all(), kind
