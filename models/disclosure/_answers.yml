@@ -103,7 +103,7 @@ models:
     description: >-
       One row per figure that the page of results may show.
     columns:
-      - {name: figure, description: "A measure, a kind of default contrast, rank, pool by age or approximate e0. A measure over a span that was asked for has period before it."}
+      - {name: figure, description: "A measure, a kind of default contrast, rank, pool by age, approximate e0 or incomplete. A measure over a span that was asked for has period before it."}
       - {name: method, description: '{{ doc("method") }}'}
       - {name: area, description: '{{ doc("any_area") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}

@@ -29,6 +29,12 @@ figures as (
     from {{ ref('public_life_expectancy') }}
     where note = 'approximate'
     union all
+    select
+        'incomplete' as figure,
+        method, area, sex, year, year_last, 0 as age, null as estimate, null as lower, null as upper
+    from measures
+    where measure = 'e0' and flag is not null and not is_period
+    union all
     -- A change is dated by its base, since it ends in the last year.
     select
         kind as figure,

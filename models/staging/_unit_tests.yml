@@ -36,6 +36,7 @@ unit_tests:
       - {input: ref('raw_indicators'), rows: []}
       - {input: ref('raw_reference'), rows: []}
       - {input: ref('raw_comparison'), rows: []}
+      - {input: ref('raw_contrasts'), rows: []}
     expect:
       rows:
         - {label: "1982", year: 1982, year_last: 1982}

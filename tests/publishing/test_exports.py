@@ -23,7 +23,10 @@ def test_each_state_and_sex_has_the_22_columns_in_three_formats(tmp_path):
     frame["state"] = frame["area"].str[:2].map({"09": "AA", "91": "BB"})
     warehouse, files, folder = export(tmp_path, frame)
     summaries = {"life_expectancy_at_birth.csv", "life_expectancy_at_birth.xlsx"}
-    assert files - {"groups.csv"} - summaries == {
+    marts = ("measures", "contrasts", "decomposition", "combined_life_tables")
+    answers = {f"answers/answers_{mart}.csv" for mart in marts}
+    assert answers <= files
+    assert files - {"groups.csv"} - summaries - answers == {
         f"{folder}{state}_{sex}_county_lt.{kind}"
         for folder in ("", "direct/")
         for state in ("AA", "BB")

@@ -17,7 +17,7 @@ def built(folder, size, **settings):
     frame.loc[frame.eval("area == 'A2' and 45 <= age < 65"), "deaths"] *= 2
     write_cells(
         folder,
-        frame,
+        frame.query("area != 'A6' or year > 2000"),
         regions="area,region\nA1,West\nA4,West\nA2,East\nA3,East\n",
         areas=pd.DataFrame({"area": ["A2", "A3"], "name": ["Lowtown", AWKWARD]}),
         map__geojson=squares(CODES),
@@ -41,6 +41,7 @@ def test_a_reader_picks_a_place_and_gets_its_answers_on_one_sheet(tmp_path, brow
     assert "ranks 6th of 6 areas" in text
     assert "higher death rates at ages 45 to 64" in text
     assert "Over 2000" in text
+    assert "In 2000, the figure for all areas together leaves out" in text
     assert page.locator("#figures svg").count() == 4
     assert page.locator("#measures tr").count() == 7
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1

@@ -51,6 +51,7 @@ function factsOf(choice) {
     peers: inYear.filter((row) => isPeer(DATA.places[row.place])).sort((a, b) => b.y - a.y),
     peerCount: DATA.places.filter(isPeer).length,
     periods: figures("period e0", choice),
+    incomplete: figures("incomplete", { ...choice, place: hasPool ? within : choice.place }),
     change: figures("change", choice)[0],
     gap: ofLatest(figures("pool", choice))[0],
     byAge: ofLatest(figures("pool by age", choice)),

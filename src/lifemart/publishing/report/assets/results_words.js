@@ -67,10 +67,16 @@ function sexSentence({ sexGap }) {
   return `Women's life expectancy is ${sizeOf(sexGap)} ${sexGap.y > 0 ? "higher" : "lower"} than men's.`;
 }
 
+function missingSentence({ place, pool, incomplete }) {
+  if (!incomplete.length) return null;
+  const years = spanOf(incomplete[0]) + (incomplete.length > 1 ? " and some later years" : "");
+  return `In ${years}, the figure for ${inSentence((DATA.places[pool] ?? place).label)} leaves out areas that have no data.`;
+}
+
 function sentencesOf(facts) {
   const why = DATA.withholds ? " It may be withheld, because it could give away a small count of deaths." : "";
   if (!facts.latest) return [`This method has no life expectancy to show here.${why}`];
-  const sentences = [levelSentence, changeSentence, rankSentence, gapSentence, ageSentence, sexSentence];
+  const sentences = [levelSentence, changeSentence, rankSentence, gapSentence, ageSentence, sexSentence, missingSentence];
   const found = sentences.map((sentence) => sentence(facts)).filter(Boolean);
   return facts.pool !== null && !facts.gap ? [...found, `This method has no gap to ${inSentence(DATA.places[facts.pool].label)} to show.${why}`] : found;
 }
