@@ -68,14 +68,19 @@ def run_dbt(
     project: Path | None,
     verbose: bool = False,
     say: Callable[[str], None] | None = None,
+    temporary: Path | None = None,
 ) -> Outcome:
-    """Run one of dbt's commands into `out`, and `say` its stages. Faulty settings raise at once."""
+    """Run one of dbt's commands into `out`, and `say` its stages. Faulty settings raise at once.
+
+    `temporary` is a folder for dbt's temporary files, in place of the system's.
+    """
     # The matrices are small, and BLAS's idle threads would take a core from the imports.
     environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ} | {
         "LIFEMART_OUT": str(out),
         "DO_NOT_TRACK": "1",
         "PYTHONIOENCODING": "utf-8",
     }
+    environment |= {"TMPDIR": str(temporary)} if temporary else {}
     # In a process of its own, because dbt would keep its lock on the warehouse in this one. It
     # imports dbt while the settings are checked here.
     with subprocess.Popen(

@@ -30,7 +30,8 @@ def run_check(data: Path, values: dict[str, Any], project: Path | None) -> tuple
     """Whether the input gate would pass, and what to tell the user."""
     with _tidy_ending(), tempfile.TemporaryDirectory(prefix="lifemart-check-") as scratch:
         out = Path(scratch).resolve()
-        if (outcome := run_dbt(_TASK, data, out, values, project)).code:
+        # dbt leaves its Python models' bytecode among its temporary files.
+        if (outcome := run_dbt(_TASK, data, out, values, project, temporary=out)).code:
             raise InputError(f"The check could not be finished.\n{outcome.cause}")
         with read_only(out) as db:
             files, remarks, checks = (db.table(t).to_arrow_table().to_pylist() for t in _TABLES)
