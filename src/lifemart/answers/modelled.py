@@ -77,7 +77,7 @@ class Modelled:
     def _central(self, totals: Totals) -> tuple[LifeTable, FloatArray]:
         """From the median rates, which a lognormal gives from their means and variances.
 
-        Those rest on all of a fit's draws. For one area in one year this undoes `mean_rates`.
+        Those rest on all of a fit's draws. For one area in one year this undoes `lognormal.mean`.
         """
         spread = totals.variance / np.maximum(totals.deaths, 1e-150) ** 2
         return self._figures(
@@ -131,12 +131,6 @@ class Modelled:
             for values in (ordered, ordered[..., ::-1])
         )
         return Bounded(estimate, lower, upper).holding_estimate()
-
-
-def mean_rates(median: FloatArray, variance: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The mean and variance of lognormal rates. Without a variance, the mean is the median."""
-    variance = np.where(median > 0, np.nan_to_num(variance), 0)
-    return np.sqrt((median**2 + np.sqrt(median**4 + 4 * variance * median**2)) / 2), variance
 
 
 def _people(totals: Totals) -> FloatArray:

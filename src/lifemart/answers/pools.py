@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from lifemart.answers.grid import Grid
 from lifemart.answers.lasting import Lasting, Selection
-from lifemart.answers.modelled import mean_rates
 from lifemart.answers.totals import Totals
 from lifemart.demography import open_interval
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
+from lifemart.inference import lognormal
 from lifemart.support.arrays import FloatArray
 
 #: Stands in for nobody, so that a modelled rate can be had from its deaths.
@@ -63,7 +63,9 @@ class Pool:
             observed = open_interval.uncorrected(mx[..., -1], growth)
             variance[..., -1] *= (observed / mx[..., -1]) ** 2
             mx[..., -1] = observed
-        mean, variance = mean_rates(mx, variance)
+        # Without a variance, the mean is the median.
+        variance = np.where(mx > 0, np.nan_to_num(variance), 0)
+        mean = lognormal.mean(mx, variance)
         totals = Totals(grid.ages, grid.sexes, people, mean * people, variance * people**2, growth)
         return cls(grid, totals, np.array(published))
 
@@ -76,7 +78,7 @@ class Pool:
         row = np.full((len(kept), sexes, len(self.grid.ages)), -1)
         row[table, sex[rows], age[rows]] = rows
         row = np.maximum.accumulate(row, axis=-1)
-        totals = replace(self.totals, drawn=None)[kept]
+        totals = self.totals[kept]
         # Imported here, so that a build which samples nothing does not wait for numba.
         from lifemart.inference.draws import unpack_times
 

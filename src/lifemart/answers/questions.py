@@ -91,6 +91,7 @@ class Questions:
 
         pairs = [pair for pair in self.pairs if name in self._pools(pair.first, pair.base)]
         if pairs and draws:
+            # In two steps, so that the first draws are freed before the others are read.
             pool = replace(undrawn, lasting=pool.lasting)
             pool = pool.with_draws(draws(True))
         alike: dict[tuple[tuple[str, ...], ...], list[Pair]] = {}

@@ -121,7 +121,7 @@ def joined(packed: list[NDArray[np.void]]) -> NDArray[np.void]:
 
 def compared_count(saved: int, rows: int) -> int:
     """How many draws to keep of each of so many rows that are in contrasts."""
-    return max(saved, min(_COMPARED_DRAWS, _MOST_COMPARED // max(rows, 1))) if saved and rows else 0
+    return max(saved, min(_COMPARED_DRAWS, _MOST_COMPARED // rows)) if saved and rows else 0
 
 
 def half_precision(values: FloatArray) -> NDArray[np.float16]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from lifemart.inference import lognormal
 from lifemart.methods.cells import Cells
 from lifemart.methods.declaration import Job
 from lifemart.methods.direct import fit as direct
@@ -118,8 +119,7 @@ def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.
     )
     rows = tables[tables["sex"].isin(cells.sexes)][chosen]
     deaths, median, variance = deaths[chosen], rows["mx"].to_numpy(), rows["mx_var"].to_numpy()
-    # The mean of a lognormal rate, from its median and variance.
-    mean = population[chosen] * median * np.sqrt((1 + np.sqrt(1 + 4 * variance / median**2)) / 2)
+    mean = population[chosen] * lognormal.mean(median, variance)
     sd = population[chosen] * np.sqrt(variance)
     shape = (mean / sd) ** 2
     log_score = (

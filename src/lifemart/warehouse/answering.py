@@ -17,7 +17,6 @@ from lifemart.answers import rows
 from lifemart.answers.pools import Draws, Pool
 from lifemart.answers.questions import Found, Pair, Place, Questions, Span
 from lifemart.demography.standardising import Standard
-from lifemart.methods.declaration import Method
 from lifemart.methods.registry import METHODS
 from lifemart.running import saved_fits
 from lifemart.running.job import keep_freed_memory
@@ -36,7 +35,7 @@ Tables = Mapping[str, DuckDBPyRelation]
 
 
 def answer(tables: Tables, settings: Settings) -> pa.Table:
-    """`tables` are named as in python_models/answers/answers.py."""
+    """`tables` are named as in python_models/fits/answers.py."""
     keep_freed_memory()
     weights = tables["standard"].order("age").df()
     standard = Standard(weights["age"].to_numpy(int), weights["weight"].to_numpy(float))
@@ -101,15 +100,11 @@ def _pools(questions: Questions, fits: list[str], tables: Tables) -> Iterator[Ca
             own = frame(where(life_tables, "pool", fit).select(_OF_TABLES))
             by_pool = _by_pool(own, questions.places) if method.is_hierarchical else {fit: own}
         draws = None
-        if _has_draws(method, settings):
+        if method.keeps_draws and settings.saved_draws >= FEWEST_DRAWS:
             draws = _Reader(Path(settings.out) / files[fit], is_kept=len(by_pool) > 1)
         for name, rates in by_pool.items():
             counts = frame(where(cells, "pool", name).select(_OF_CELLS))
             yield partial(work, name, rates, counts, draws)
-
-
-def _has_draws(method: Method, settings: Settings) -> bool:
-    return method.keeps_draws and settings.saved_draws >= FEWEST_DRAWS
 
 
 def _by_pool(tables: pd.DataFrame, places: Mapping[str, Place]) -> dict[str, pd.DataFrame]:
