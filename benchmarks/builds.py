@@ -1,4 +1,4 @@
-"""`lifemart build` beside that of an earlier commit: a small build, and a simulated nation.
+"""`lifemart build` beside those of earlier commits: a small build, and a simulated nation.
 
 Needs git and psutil. Each version builds the demo first, so that no time includes compiling.
 """
@@ -93,23 +93,25 @@ def details(out: Path) -> dict[str, float]:
 
 def show(title: str, figures: dict[str, dict[str, float]]) -> None:
     table = pd.DataFrame(figures)
-    table["ratio"] = table.iloc[:, -1] / table.iloc[:, 0]
+    *others, last = figures
+    for name in others:
+        table[f"{last} / {name}"] = table[last] / table[name]
     print(f"\n{title}\n{table.to_string(float_format='%.3f')}", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="for the data and the builds; needs 25 GB")
-    parser.add_argument("--beside", default="9f98dba", help="a commit, or 'none'")
+    parser.add_argument("--beside", nargs="+", default=["9f98dba"], help="commits, or 'none'")
     parser.add_argument("--share", type=float, default=1, help="of the nation; 0 leaves it out")
     args = parser.parse_args()
     folder, versions = args.folder.resolve(), {"now": ROOT}
     folder.mkdir(parents=True, exist_ok=True)
-    if args.beside != "none":
-        archive = folder / f"{args.beside}.zip"
-        subprocess.run(["git", "archive", "-o", archive, args.beside], cwd=ROOT, check=True)
-        shutil.unpack_archive(archive, folder / args.beside)
-        versions[args.beside] = folder / args.beside
+    for commit in (name for name in args.beside if name != "none"):
+        archive = folder / f"{commit}.zip"
+        subprocess.run(["git", "archive", "-o", archive, commit], cwd=ROOT, check=True)
+        shutil.unpack_archive(archive, folder / commit)
+        versions[commit] = folder / commit
     out = folder / "build"
     for source in versions.values():
         build(source, out, *(() if args.share else ("--vars", "{methods: [direct]}")))
