@@ -989,3 +989,53 @@ expectations:
       fix: >-
         Such an area also gets no neighbours from the boundaries. Give each area a polygon, with its
         code in a property.
+
+  # Neighbours and covariates
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_covariates, max_value: 0}
+    severity: critical
+    description: Rows of the covariates that cannot be read, or that repeat another.
+    meta:
+      title: Covariates
+      says: >-
+        {count} {row|rows} of the covariates cannot be used.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: complete_covariates, max_value: 0}
+    severity: critical
+    description: Areas that lack a value of a covariate.
+    meta:
+      title: Missing covariates
+      says: >-
+        In {count} {case|cases}, an area lacks a value of a covariate.
+      fix: >-
+        Give every area a value for every year, or one with no year. To leave a covariate out, map its
+        header to `ignore` in the setting `columns`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unused_covariates, max_value: 0}
+    severity: warning
+    description: Covariates that can have no effect on the tables.
+    meta:
+      title: Covariates that are not used
+      says: >-
+        In {count} {case|cases}, covariates are not used.
+      fix: >-
+        A covariate must differ between the areas, and `methods` must include `spatial`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: known_neighbors, max_value: 0}
+    severity: warning
+    description: Pools in which no area has a neighbour, for a method that borrows from neighbours.
+    meta:
+      title: Neighbours
+      says: >-
+        In {count} {case|cases}, no neighbours are known, and the model runs without them.
+      fix: >-
+        Add an adjacency file with the columns area and neighbor, or a GeoJSON file of boundaries.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: islands, max_value: 0}
+    severity: info
+    description: Areas with no neighbour, beside others that have some.
+    meta:
+      says: >-
+        {count} {area has|areas have} no neighbour, and {borrows|borrow} only from the pool as a whole.
+      fix: >-
+        That is right for an island. For any other area, add its rows to the adjacency file.

@@ -72,5 +72,5 @@
 {# The groups of an age grid, with a row for each age that a count may have: joining on that is quicker
    than on a range. #}
 {% macro by_single_age(grid) -%}
-    (select pool, age, unnest(range(age, least(age_end, 131)))::integer as single_age from {{ grid }})
+    (select * exclude (age_end), unnest(range(age, least(age_end, 131)))::integer as single_age from {{ grid }})
 {%- endmacro %}

@@ -429,6 +429,9 @@ models:
       - name: ess
         data_type: double
         description: '{{ doc("ess") }}'
+      - name: covariate
+        data_type: varchar
+        description: '{{ doc("covariate") }}'
 
   - name: quality_checks
     description: >-

@@ -18,7 +18,8 @@ with fitted as (
         mean,
         sd,
         rhat,
-        ess
+        ess,
+        if(starts_with(name, 'covariate_'), regexp_extract(position, '(?s)covariate=(.*)', 1), null) as covariate
     from {{ ref('fit_parameters') }}
     left join (select series, area, subgroup from {{ ref('int_series') }}) using (series)
     where subgroup is null
@@ -34,7 +35,7 @@ loadings as (
         age,
         loading as estimate
     from {{ ref('components') }}
-    inner join {{ able_methods("needs = 'protocol'") }} as methods using (pool)
+    inner join {{ able_methods("needs = 'protocol'") }} as methods using (pool, age_limit)
     where component is not null
 )
 

@@ -269,6 +269,7 @@ models:
       - {name: min_population, description: '{{ doc("setting") }}'}
       - {name: suppressed_below, description: '{{ doc("setting") }}'}
       - {name: disclosure_threshold, description: '{{ doc("setting") }}'}
+      - {name: oldest_ages, description: '{{ doc("setting") }}'}
       - {name: open_interval, description: '{{ doc("setting") }}'}
       - {name: geography, description: '{{ doc("setting") }}'}
       - {name: infants, description: '{{ doc("setting") }}'}
@@ -376,3 +377,16 @@ models:
       - {name: standard, description: '{{ doc("standard") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: weight, description: "People in the group, in any unit."}
+
+  - name: stg_covariates
+    description: >-
+      One row per value in the covariates files.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: label, description: '{{ doc("as_written") }}'}
+      - {name: year, description: "The first year that it holds for; 0 if it holds for all."}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: covariate, description: '{{ doc("covariate") }}'}
+      - {name: value, description: "Null if it is missing."}
+      - {name: problem, description: '{{ doc("problem") }}'}

@@ -37,6 +37,7 @@ unit_tests:
       - {input: ref('raw_reference'), rows: []}
       - {input: ref('raw_comparison'), rows: []}
       - {input: ref('raw_contrasts'), rows: []}
+      - {input: ref('raw_covariates'), rows: []}
     expect:
       rows:
         - {label: "1982", year: 1982, year_last: 1982}

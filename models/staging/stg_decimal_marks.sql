@@ -3,7 +3,7 @@ with cells as (
         'deaths': 'deaths', 'population': 'population', 'births': 'births', 'reference': 'mx, ex, lx',
         'areas': 'land_km2, agriculture_share', 'adjacency': 'length', 'comparison': 'ex', 'standard': 'log_mx',
         'sex_differences': 'log_difference', 'model_life_tables': 'e0, lx',
-        'indicators': 'q1_0, q5_0, q35_15, q45_15, e0, k, alpha',
+        'indicators': 'q1_0, q5_0, q35_15, q45_15, e0, k, alpha', 'covariates': 'value',
     }.items() %}
         select file, decimal_mark, unnest([{{ columns }}]) as cell from {{ ref('raw_' ~ kind) }}
         {{ 'union' if not loop.last }}

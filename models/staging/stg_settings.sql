@@ -23,6 +23,7 @@ select
     (settings ->> 'periods')::integer[][] as periods,
     (settings ->> 'saved_draws')::integer >= fewest_draws as has_enough_draws,
     (settings ->> 'components')::integer as components,
+    (settings ->> 'oldest_ages')::boolean as oldest_ages,
     (settings ->> 'pool_years')::integer as pool_years,
     (settings ->> '$.knots[#-1]')::integer as last_knot,
     (settings ->> 'kannisto_ages') is not null as has_kannisto_ages,

@@ -1,6 +1,7 @@
 with labels as (
     {% for kind in [
-        'deaths', 'population', 'births', 'comparison', 'reference', 'crosswalk', 'indicators', 'contrasts'
+        'deaths', 'population', 'births', 'comparison', 'reference', 'crosswalk', 'indicators', 'contrasts',
+        'covariates',
     ] %}
         select year as label from {{ ref('raw_' ~ kind) }}
         union

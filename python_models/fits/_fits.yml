@@ -1,9 +1,10 @@
 models:
   - name: components
     description: >-
-      One row per pool, component and age, and one per remark on the reference curves.
+      One row per pool, grid, component and age, and one per remark on the reference curves.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: component, description: '{{ doc("component") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: loading, description: '{{ doc("loading") }}'}
@@ -39,9 +40,10 @@ models:
       - {name: misclassified, description: '{{ doc("misclassified") }}'}
 
   - name: suppressed_counts
-    description: One row per suppressed count, with the county model's cell that holds it.
+    description: One row per grid and suppressed count, with the county model's cell that holds it.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: series, description: '{{ doc("series") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}

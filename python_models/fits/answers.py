@@ -3,6 +3,7 @@ from lifemart.warehouse import answering, glue
 
 def model(dbt, session):
     tables = {
+        "methods": dbt.ref("int_methods"),
         "standard": dbt.ref("stg_standard_population"),
         "places": dbt.ref("int_places"),
         "spans": dbt.ref("int_place_spans"),

@@ -15,6 +15,8 @@ def model(dbt, session):
         "suppressed_counts": dbt.ref("suppressed_counts"),
         "compared_years": dbt.ref("int_compared_years"),
         "components": dbt.ref("components"),
+        "neighbors": dbt.ref("int_series_neighbors"),
+        "covariates": dbt.ref("int_covariates"),
         "hierarchy": dbt.ref("int_hierarchy"),
         "standard": dbt.ref("stg_standard"),
         "sex_differences": dbt.ref("stg_sex_differences"),

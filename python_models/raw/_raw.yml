@@ -316,6 +316,8 @@ models:
       - {name: is_default, description: "Whether it runs when no method is named."}
       - {name: is_hierarchical, description: "Whether it fits all pools at once, in the hierarchy of the areas file."}
       - {name: corrects_open_group, description: "Whether it follows the setting open_interval."}
+      - {name: uses_oldest_ages, description: "Whether its ages go on past 85+ by default."}
+      - {name: uses_surroundings, description: "Whether it uses neighbours and covariates."}
       - {name: has_trials, description: "Whether lifemart validate scores it."}
       - {name: caps_qx, description: "Whether it may cap qx at 1 below the open group."}
       - {name: pool_years, description: "The years in its windows, unless the setting gives them."}
@@ -364,3 +366,17 @@ models:
       - {name: labels, description: "Its id and its properties, as text."}
       - {name: outline, description: "SVG path."}
       - {name: neighbors, description: "The positions of the features that it borders. Each pair is listed at least once."}
+
+  - name: raw_covariates
+    description: >-
+      One row per value in the covariates files, as text, and one for each such file that cannot be
+      read.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: year, description: '{{ doc("as_written") }}'}
+      - {name: covariate, description: '{{ doc("covariate") }}'}
+      - {name: value, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}

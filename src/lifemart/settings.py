@@ -115,6 +115,7 @@ class Settings(BaseModel):
     methods: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     engine: Literal["native", "stan"] | None = None
     components: Annotated[Whole, Field(ge=1, le=10)] = 3
+    oldest_ages: bool = False
     chains: Annotated[Whole, Field(ge=2, le=64)] = 4
     warmup: Annotated[Whole, Field(ge=50)] | None = None
     draws: Annotated[Whole, Field(ge=20)] | None = None

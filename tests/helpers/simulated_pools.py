@@ -101,3 +101,24 @@ def outlying_pool(**options):
     deaths[0, 1, -1, 2] += 60
     deaths[-1, 0, 0, -3] = 0
     return pool.with_cells(deaths=deaths)
+
+
+def on_a_map(pool, neighbors=None, covariates=1, yearly=False, effect=0.5, seed=0):
+    """With covariates, of which the first raises the first coefficient by `effect` for each unit.
+
+    By default the areas are in a row, and the last is an island.
+    """
+    cells, rng = pool.cells, np.random.default_rng(seed)
+    areas, years = cells.observed.shape
+    values = rng.standard_normal((areas, years if yearly else 1, covariates))
+    values = np.broadcast_to(values, (areas, years, covariates))
+    ratio = np.exp(effect * values[..., :1].sum(axis=-1)[..., None, None] * pool.components[0])
+    if neighbors is None:
+        neighbors = [(a, a + 1) for a in range(areas - 2)]
+    if covariates and cells.suppressed is None:
+        pool = pool.with_cells(deaths=1.0 * rng.poisson(pool.mx * ratio * cells.population))
+    return replace(pool, mx=pool.mx * ratio).with_cells(
+        neighbors=np.array(neighbors, int).reshape(-1, 2),
+        covariates=values,
+        covariate_names=tuple(f"x{i}" for i in range(covariates)),
+    )

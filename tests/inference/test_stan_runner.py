@@ -110,7 +110,7 @@ def test_a_failure_gives_its_reason_and_leaves_no_file(backend, tmp_path):
     assert not list(tmp_path.glob("out/*"))
 
 
-@pytest.mark.parametrize("name", ["usmdb", "persistent", "topals"])
+@pytest.mark.parametrize("name", ["usmdb", "persistent", "spatial", "topals"])
 def test_cmdstan_accepts_the_program(name, prophet, tmp_path):
     copy = stan_runner.cached_copy(packaged_project() / "stan" / f"{name}.stan")
     stanc = next(prophet.glob("cmdstan-*/bin/stanc"))

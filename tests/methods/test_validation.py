@@ -48,7 +48,7 @@ def test_held_out_deaths_are_predicted_without_being_seen():
     def trial(counts):
         arguments = "usmdb", Cells.from_frame(counts), components().to_numpy()
         job = USMDB.job(settings, "p", fit_pool, *arguments, cost=1)
-        return validation.run_trial(job, None, 0, settings).trials.set_index(KEYS)
+        return validation.run_trial(job, arguments[1], None, 0, settings).trials.set_index(KEYS)
 
     rows = trial(frame)
     assert len(rows) == pytest.approx(len(frame) / 10, rel=0.25)

@@ -79,6 +79,11 @@ REGIONS = {
 IN_WINDOWS = {"periods": [[2000, 2001]], "pool_years": 3, "standard_population": {0: 1, 18: 0}}
 
 # The check, words that its detail must hold, the files that differ from the clean ones, settings.
+SURROUNDINGS = both(cells(["09901", "09903", "09905"])) | {
+    "covariates": table("area x;09901 1;09903 1;09901 1"),
+    "adjacency": table("area neighbor;09901 09903"),
+}
+SPATIAL = {"methods": ["spatial"]}
 FAULTS = [
     ("readable_files", f'deaths.csv, {LINE}: sex is "U"', {"deaths": changed(DEATHS, ONE, sex="U")}, {}),
     ("readable_files", "No deaths are left", {}, {"years": [1950, 1960]}),
@@ -240,6 +245,11 @@ FAULTS = [
     ("renamed_regions", 'is called "G (region)"', REGIONS, IN_WINDOWS),
     ("standard_ages", "no age group that starts at 18", REGIONS, IN_WINDOWS),
     ("unused_boundaries", "map.geojson: no feature is area 09903", REGIONS, IN_WINDOWS),
+    ("valid_covariates", "covariates.csv, line 4: area 09901 has x", SURROUNDINGS, SPATIAL),
+    ("complete_covariates", "covariates.csv: x has no value for area 09905 in 2000", SURROUNDINGS, SPATIAL),
+    ("unused_covariates", "x is the same in every area", SURROUNDINGS, SPATIAL),
+    ("islands", "Area 09905 has no neighbour", SURROUNDINGS, SPATIAL),
+    ("known_neighbors", "spatial runs without neighbours", {}, SPATIAL),
     ("parameters_of_a_refit", "line 2: k will not", REFIT, LOGQUAD),
 ]  # fmt: skip
 #: Checks that the same files and settings set off share one build.

@@ -221,3 +221,11 @@ models:
       - {name: check_name, description: '{{ doc("check_name") }}'}
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: message, description: '{{ doc("message") }}'}
+
+  - name: diag_surroundings_faults
+    description: >-
+      One row per fault in the covariates or the neighbours, where a method uses them.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}

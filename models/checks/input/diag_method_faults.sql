@@ -88,7 +88,7 @@ unknown_growth as (
         settings.open_interval = 'growth_adjusted'
         and methods.obstacle is null
         and methods.corrects_open_group
-        and (grids.periods < 2 or not grids.has_85 or (methods.needs != 'protocol' and grids.open_age > 85))
+        and (grids.periods < 2 or not grids.has_85 or (methods.age_limit is distinct from 85 and grids.open_age > 85))
 ),
 
 sizes as (
@@ -98,7 +98,7 @@ sizes as (
         max(hidden) as hidden
     from {{ ref('int_county_model_cells') }}
     where exists (select 1 from settings where settings.thin_to is not null)
-    group by pool, series
+    group by pool, age_limit, series
 ),
 
 nothing_to_thin as (

@@ -81,6 +81,7 @@ models:
       simulated.
     columns:
       - {name: method, description: '{{ doc("method") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: series, description: '{{ doc("series") }}'}
       - {name: year, description: '{{ doc("year") }}'}

@@ -15,7 +15,7 @@ counts as (
         greatest(hidden.share * cells.fitted_deaths, 1e-9) as expected,
         hidden.hidden::integer as hidden
     from {{ ref('suppressed_counts') }} as hidden
-    inner join cells using (series, year, sex, age)
+    inner join cells using (age_limit, series, year, sex, age)
 ),
 
 chances as (

@@ -9,11 +9,12 @@ select
     pool,
     series,
     coalesce(
-        name || '[' || position || ']',
+        name || if(position = '', '', '[' || position || ']'),
         'log_mx[area=' || series || ',year=' || year || ',sex=' || sex || ',age=' || age || ']'
     ) as quantity,
     concat(
         coalesce('the parameter ' || name, 'the death rate'),
+        ' of ' || nullif(regexp_extract(position, 'covariate=(.*)', 1), '') || ',',
         ' of component ' || component,
         ' at age ' || age,
         ' in ' || year,

@@ -1,6 +1,7 @@
 select
     predicted.method,
     predicted.pool,
+    age_limit,
     series,
     year,
     sex,
@@ -13,5 +14,6 @@ select
     predicted.estimate as simulated_median,
     predicted.upper as simulated_upper
 from {{ ref('fit_cells') }} as predicted
-inner join {{ ref('int_county_model_cells') }} as cells using (series, year, sex, age)
+inner join {{ ref('int_methods') }} using (method, pool)
+inner join {{ ref('int_county_model_cells') }} as cells using (age_limit, series, year, sex, age)
 where cells.population > 0

@@ -1,5 +1,6 @@
 with observed as (
     select
+        methods.method,
         pool,
         year,
         year_last,
@@ -7,6 +8,7 @@ with observed as (
         round(sum(deaths)) as deaths,
         sum(hidden) as hidden
     from {{ ref('int_county_model_cells') }}
+    inner join {{ ref('int_methods') }} as methods using (pool, age_limit)
     group by all
 ),
 
@@ -59,7 +61,8 @@ select
 from observed
 inner join {{ ref('fit_totals') }} as totals
     on
-        observed.pool = totals.pool
+        observed.method = totals.method
+        and observed.pool = totals.pool
         and observed.year = totals.year
         and observed.sex = totals.sex
 left join given

@@ -70,17 +70,19 @@ models:
 
   - name: int_county_model_ages
     description: >-
-      One row per pool and age group of the county model: the protocol's groups, or coarser ones.
+      One row per pool, grid and age group of the county model: the protocol's groups, or coarser ones.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: age_end, description: '{{ doc("age_end") }}'}
 
   - name: int_county_model_cells
     description: >-
-      One row per series, period, sex and age group that the county model fits.
+      One row per grid, series, period, sex and age group that a county model fits.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: series, description: '{{ doc("series") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: year_last, description: '{{ doc("year_last") }}'}
@@ -92,9 +94,10 @@ models:
       - {name: population, description: '{{ doc("population") }}'}
 
   - name: int_county_model_sources
-    description: One row per row of int_source_exposures, with the county model's cell that holds it.
+    description: One row per grid and row of int_source_exposures, with the county model's cell that holds it.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: code, description: '{{ doc("code") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: stratum, description: '{{ doc("stratum") }}'}
@@ -146,6 +149,7 @@ models:
       One row per pool and method that is wanted.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: age_limit, description: '{{ doc("age_limit") }}'}
       - {name: method, description: '{{ doc("method") }}'}
       - {name: requested, description: "Whether the setting names it, or it is a default."}
       - {name: obstacle, description: "Why the data cannot support it; null if they can."}
@@ -199,3 +203,27 @@ models:
       - {name: first_year, description: "First year of the window."}
       - {name: last_year, description: "Last year of the window."}
       - {name: is_whole, description: "Whether the data fill the window."}
+
+  - name: int_county_covariates
+    description: >-
+      One row per county, period and covariate that a method needs, whether or not a file gives it.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: covariate, description: '{{ doc("covariate") }}'}
+      - {name: population, description: '{{ doc("population") }}'}
+      - {name: value, description: "The mean of its rows for the years of the period, and for all its codes."}
+      - {name: empty_at, description: "The first of those rows that has no value."}
+      - {name: repeated_at, description: "The first of those rows that repeats another."}
+
+  - name: int_covariates
+    description: >-
+      One row per series, period and covariate that a method needs.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: covariate, description: '{{ doc("covariate") }}'}
+      - {name: value, description: "The mean over its counties, weighted by their populations."}

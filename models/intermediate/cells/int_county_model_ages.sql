@@ -1,17 +1,19 @@
-with grid as (
-    select * from {{ ref('int_age_grid') }}
-),
-
-protocol_boundaries as (
+with boundaries as (
     select
         pool,
-        age
-    from grid
-    where age <= 85 and (age = 1 or age % 5 = 0)
+        age,
+        max(age) over (partition by pool) as oldest
+    from {{ ref('int_age_grid') }}
+    where age <= 100 and (age = 1 or age % 5 = 0)
 )
 
+-- The protocol ends at 85+. A pool with older groups has a second grid, which keeps them.
 select
-    pool,
-    age,
-    lead(age, 1, {{ open_end() }}) over (partition by pool order by age) as age_end
-from protocol_boundaries
+    boundaries.pool,
+    limits.age_limit,
+    boundaries.age,
+    lead(boundaries.age, 1, {{ open_end() }})
+        over (partition by boundaries.pool, limits.age_limit order by boundaries.age) as age_end
+from boundaries
+inner join (values (85), (100)) as limits (age_limit)
+    on boundaries.age <= limits.age_limit and (limits.age_limit = 85 or boundaries.oldest > 85)

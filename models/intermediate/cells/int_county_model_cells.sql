@@ -2,20 +2,25 @@ with cells as (
     select * from {{ ref('int_cells') }}
 ),
 
-ages as (
-    select * from {{ by_single_age(ref('int_county_model_ages')) }}
+-- Trials thin a pool's finest grid, for direct tables as for the models.
+grids as (
+    select pool, age_limit from {{ able_methods("needs = 'protocol'") }}
+    union
+    select pool, max(age_limit) as age_limit
+    from {{ ref('int_county_model_ages') }}
+    semi join {{ able_methods('has_trials') }} using (pool)
+    where exists (select 1 from {{ ref('stg_settings') }} as settings where settings.thin_to is not null)
+    group by pool
 ),
 
--- Trials of direct tables use the same cells as those of the models.
-pools as (
-    select distinct methods.pool
-    from {{ able_methods("needs = 'protocol' or has_trials") }} as methods
-    cross join {{ ref('stg_settings') }} as settings
-    where methods.needs = 'protocol' or settings.thin_to is not null
+ages as (
+    select * from {{ by_single_age(ref('int_county_model_ages')) }}
+    semi join grids using (pool, age_limit)
 )
 
 select
     cells.pool,
+    ages.age_limit,
     cells.series,
     cells.year,
     cells.year_last,
@@ -27,10 +32,9 @@ select
     {{ exposure('round(fsum(cells.population), 6)', 'round(fsum(coalesce(cells.deaths, cells.deaths_lower)), 9)') }}
         as population
 from cells
-inner join pools on cells.pool = pools.pool
 inner join ages on cells.pool = ages.pool and cells.age = ages.single_age
 left join {{ ref('int_open_growth') }} as growth
-    on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex
+    on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex and ages.age_limit = 85
 group by all
 -- So that one pool can be read without the others.
 order by cells.pool

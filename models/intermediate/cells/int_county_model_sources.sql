@@ -11,6 +11,7 @@ sources as (
         cells.* exclude (county, sex, age, age_end, is_suppressed),
         county_series.series,
         if(list_contains(sexes.sexes, 'b'), 'b', cells.sex) as sex,
+        ages.age_limit,
         ages.age,
         cells.sex as source_sex,
         cells.age as source_age,
@@ -23,4 +24,4 @@ sources as (
 )
 
 select * from sources
-semi join {{ ref('int_county_model_cells') }} using (series, year, sex, age)
+semi join {{ ref('int_county_model_cells') }} using (age_limit, series, year, sex, age)

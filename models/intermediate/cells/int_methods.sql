@@ -3,7 +3,7 @@ with settings as (
 ),
 
 censored as (
-    select string_agg(method, ' and ' order by is_default desc, method asc) as methods
+    select regexp_replace(string_agg(method, ', ' order by is_default desc, method asc), '(.*),', '\1 and') as methods
     from {{ ref('method_registry') }}
     where needs = 'protocol'
 ),
@@ -29,11 +29,17 @@ periods as (
 
 county_ages as (
     select
-        pool,
-        min(age) as first_age,
+        ages.pool,
+        registry.method,
+        ages.age_limit,
+        min(ages.age) as first_age,
         count(*) as age_groups
-    from {{ ref('int_county_model_ages') }}
-    group by pool
+    from {{ ref('int_county_model_ages') }} as ages
+    cross join {{ ref('method_registry') }} as registry
+    cross join settings
+    where registry.needs = 'protocol' and (ages.age_limit = 85 or registry.uses_oldest_ages or settings.oldest_ages)
+    group by ages.pool, registry.method, ages.age_limit
+    qualify ages.age_limit = max(ages.age_limit) over (partition by ages.pool, registry.method)
 ),
 
 whole_windows as (
@@ -62,6 +68,7 @@ select
     cells.pool,
     wanted.method,
     wanted.requested,
+    county_ages.age_limit,
     case
         when cells.is_suppressed and wanted.pool_years is not null
             then 'some death counts are suppressed, and only ' || censored.methods || ' can use their bounds'
@@ -92,6 +99,6 @@ inner join periods on cells.pool = periods.pool
 inner join {{ ref('int_chosen_methods') }} as wanted on wanted.fits_counts
 inner join {{ ref('method_registry') }} as registry on wanted.method = registry.method
 left join windows on cells.pool = windows.pool and wanted.method = windows.method
-left join county_ages on cells.pool = county_ages.pool
+left join county_ages on cells.pool = county_ages.pool and wanted.method = county_ages.method
 cross join censored
 cross join settings

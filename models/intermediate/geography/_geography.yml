@@ -161,3 +161,11 @@ models:
       - {name: code, description: '{{ doc("code") }}'}
       - {name: outline, description: "SVG path."}
       - {name: neighbors, description: "The positions of the features that it borders. Each pair is listed at least once."}
+
+  - name: int_series_neighbors
+    description: >-
+      One row per ordered pair of series of one pool that share a border.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: neighbor, description: "The other series."}

@@ -1,7 +1,7 @@
 """A pool's counts as dense arrays, and arrays back to rows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,11 @@ class Cells:
     growth: FloatArray | None = None
     #: The first years of the tables that are in contrasts, and so keep more draws.
     compared: tuple[int, ...] = ()
+    #: The positions of two areas that share a border, in each row.
+    neighbors: IntArray | None = None
+    #: With axes (area, year, covariate), and NaN where an area-year is not observed.
+    covariates: FloatArray | None = None
+    covariate_names: tuple[str, ...] = ()
 
     @classmethod
     def from_frame(cls, counts: pd.DataFrame, hidden: pd.DataFrame | None = None) -> "Cells":
@@ -79,6 +84,21 @@ class Cells:
             years_last,
             suppressed,
             growth,
+        )
+
+    def with_surroundings(self, pairs: pd.DataFrame, values: pd.DataFrame) -> "Cells":
+        """From the pool's rows of area and neighbor, and of area, year, covariate and value."""
+        areas, years = pd.Index(self.areas), pd.Index(self.years)
+        neighbors = np.column_stack([areas.get_indexer(pairs[c]) for c in ("area", "neighbor")])
+        c, names = pd.factorize(values["covariate"], sort=True)
+        a, t = areas.get_indexer(values["area"]), years.get_indexer(values["year"])
+        covariates, known = np.full((*self.observed.shape, len(names)), np.nan), (a >= 0) & (t >= 0)
+        covariates[a[known], t[known], c[known]] = values["value"].to_numpy(float)[known]
+        return replace(
+            self,
+            neighbors=np.unique(neighbors[(neighbors >= 0).all(axis=1)], axis=0),
+            covariates=covariates,
+            covariate_names=tuple(names),
         )
 
     @property

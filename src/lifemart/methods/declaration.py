@@ -39,8 +39,8 @@ class Inputs(Protocol):
     def pools(self) -> Iterable[Cells]:
         """The cells that the method `needs`, one pool at a time."""
 
-    def protocol_pools(self) -> Iterable[Cells]:
-        """The cells on the county protocol's ages, for a method that is scored in trials."""
+    def trial_pools(self) -> Iterable[Cells]:
+        """The cells that every method's trials thin: on the protocol's ages, carried on to 100+."""
 
     def table(self, name: str) -> pd.DataFrame:
         """The rows of a model that python_models/fits/fits.py names, such as "components"."""
@@ -74,6 +74,10 @@ class Method:
     is_hierarchical: bool = False
     #: Whether it follows the setting `open_interval`.
     corrects_open_group: bool = False
+    #: Whether its protocol cells go on past 85+, to at most 100+, without the setting oldest_ages.
+    uses_oldest_ages: bool = False
+    #: Whether its cells come with their areas' neighbours and covariates.
+    uses_surroundings: bool = False
     #: Whether `lifemart validate` scores it, which needs the cells on the protocol's ages.
     has_trials: bool = False
     #: Its engine unless the setting names one, if it has the Stan program stan/NAME.stan.

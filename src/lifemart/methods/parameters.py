@@ -9,13 +9,16 @@ import pandas as pd
 
 from lifemart.support.arrays import FloatArray
 
-#: The order in which a position names its parts. The three in the middle share one column.
-_AXES = ("area", "component", "level", "family", "year", "sex", "age")
+#: The order in which a position names its parts. Component, level and family share one column.
+#: A covariate's name may hold any sign, so it comes last, and SQL reads it from there.
+_AXES = ("area", "component", "level", "family", "year", "sex", "age", "covariate")
 _NUMBERED = dict.fromkeys(["level", "family"], "component")
 
 
 def grid(**axes: Iterable[Any]) -> pd.DataFrame:
     """The places of an array with these axes, in the order of its elements."""
+    if not axes:
+        return pd.DataFrame(index=[0])
     index = pd.MultiIndex.from_product([list(axis) for axis in axes.values()], names=list(axes))
     return index.to_frame(index=False)
 
@@ -23,11 +26,15 @@ def grid(**axes: Iterable[Any]) -> pd.DataFrame:
 def rows(name: str, places: pd.DataFrame, **figures: Any) -> pd.DataFrame:
     """One row for each place. `figures` are columns such as estimate, in any shape."""
     places = places[[axis for axis in _AXES if axis in places]].reset_index(drop=True)
-    parts = (f"{axis}=" + places[axis].astype("str") for axis in places)
-    return places.rename(columns=_NUMBERED).assign(
-        name=name,
-        position=reduce(lambda a, b: a + "," + b, parts),
-        **{column: np.ravel(values).astype(float) for column, values in figures.items()},
+    parts = [f"{axis}=" + places[axis].astype("str") for axis in places]
+    return (
+        places.drop(columns="covariate", errors="ignore")
+        .rename(columns=_NUMBERED)
+        .assign(
+            name=name,
+            position=reduce(lambda a, b: a + "," + b, parts) if parts else "",
+            **{column: np.ravel(values).astype(float) for column, values in figures.items()},
+        )
     )
 
 

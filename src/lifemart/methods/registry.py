@@ -5,7 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from lifemart.methods.county.method import PERSISTENT, USMDB
+from lifemart.methods.county.method import PERSISTENT, SPATIAL, USMDB
 from lifemart.methods.direct.method import DIRECT
 from lifemart.methods.elt17.method import ELT17
 from lifemart.methods.model_tables.method import CLARK_SHARROW, LOGQUAD, MODIFIED_LOGIT
@@ -15,10 +15,20 @@ from lifemart.settings import Settings, parse_settings
 #: In the order in which the report offers them. To add a method, add it here.
 METHODS = {
     method.name: method
-    for method in (USMDB, PERSISTENT, TOPALS, ELT17, LOGQUAD, CLARK_SHARROW, MODIFIED_LOGIT, DIRECT)
+    for method in (
+        *(USMDB, PERSISTENT, SPATIAL, TOPALS, ELT17),
+        *(LOGQUAD, CLARK_SHARROW, MODIFIED_LOGIT, DIRECT),
+    )
 }
 
-_FLAGS = ("is_default", "is_hierarchical", "corrects_open_group", "has_trials", "caps_qx")
+_FLAGS: tuple[str, ...] = (
+    "is_default",
+    "is_hierarchical",
+    "corrects_open_group",
+    "has_trials",
+    "caps_qx",
+)
+_FLAGS += ("uses_oldest_ages", "uses_surroundings")
 _COLUMNS = (
     dict.fromkeys(["needs", "observed_rates", "folder_by_state"], pa.string())
     | dict.fromkeys(_FLAGS, pa.bool_())

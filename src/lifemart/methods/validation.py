@@ -20,12 +20,15 @@ HELD_OUT_SHARE = 0.1
 
 # A score averages over hundreds of estimates, so each needs fewer draws than a published table.
 _DRAWS = 250
+_OPEN_AGE = 85
 _KEYS = ["area", "year", "sex"]
 
 
-def trial_jobs(job: Job, settings: Settings, holds_out: bool) -> Iterator[Job]:
-    """The trials of a job that fits one pool's cells: thinned, and perhaps with cells held out."""
-    cells = _cells_of(job)
+def trial_jobs(job: Job, cells: Cells, settings: Settings, holds_out: bool) -> Iterator[Job]:
+    """The trials of a job that fits one pool's cells: thinned, and perhaps with cells held out.
+
+    `cells` are the pool's `Inputs.trial_pools`, which may have older ages than the job's own.
+    """
     if not settings.thin_to or cells.suppressed is not None:
         return
     sizes = [size for size in sorted(set(settings.thin_to)) if _scored(cells, size, settings).any()]
@@ -34,7 +37,7 @@ def trial_jobs(job: Job, settings: Settings, holds_out: bool) -> Iterator[Job]:
             yield replace(
                 job,
                 function=run_trial,
-                arguments=(job, size, repeat),
+                arguments=(job, cells, size, repeat),
                 cost=job.cost / 2,
                 settings=(*job.settings, "ax_rule", "draws", "interval", "seed", "thin_above"),
                 variant=f"trial {size or 'held out'} {repeat}",
@@ -42,7 +45,12 @@ def trial_jobs(job: Job, settings: Settings, holds_out: bool) -> Iterator[Job]:
 
 
 def run_trial(
-    job: Job, size: int | None, repeat: int, settings: Settings, advance: Advance = unseen
+    job: Job,
+    finest: Cells,
+    size: int | None,
+    repeat: int,
+    settings: Settings,
+    advance: Advance = unseen,
 ) -> PoolFit:
     """Every method meets the same thinned data in the same trial. No size holds out cells."""
     cells = _cells_of(job)
@@ -53,11 +61,20 @@ def run_trial(
         return job.function(*(counts if a is cells else a for a in job.arguments), brief, advance)
 
     if size is None:
-        hidden = (rng.random(cells.deaths.shape) < HELD_OUT_SHARE) & (cells.population > 0)
-        fit = fitted(replace(cells, population=cells.population * ~hidden, growth=None))
+        # All the ages from 85 go together, so that every method predicts the same counts.
+        group = np.searchsorted(cells.ages, np.minimum(cells.ages, _OPEN_AGE), "right") - 1
+        group = np.maximum(group, 0)
+        hidden = rng.random((*cells.deaths.shape[:-1], group[-1] + 1)) < HELD_OUT_SHARE
+        population = cells.population * ~hidden[..., group]
+        fit = fitted(replace(cells, population=population, growth=None))
         rows = _score_deaths(fit.life_tables, cells, hidden)
     else:
-        kept, rest = thin(cells, size, rng)
+        kept, rest = thin(finest, size, rng)
+        starts = np.searchsorted(finest.ages, cells.ages)
+        deaths, population = (
+            np.add.reduceat(v, starts, -1) for v in (kept.deaths, kept.population)
+        )
+        kept = replace(cells, deaths=deaths, population=population)
         fit, scored = fitted(kept), cells.areas[_scored(cells, size, settings)]
         rows = _score_e0(
             fit.life_tables, direct.fit_pool(rest, brief).life_tables, settings.interval
@@ -113,14 +130,21 @@ def _score_e0(tables: pd.DataFrame, references: pd.DataFrame, interval: float) -
 
 
 def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.DataFrame:
-    """Each held-out count against a negative binomial with the posterior's mean and variance."""
-    deaths, population, chosen = (
-        v[cells.observed].ravel() for v in (cells.deaths, cells.population, hidden)
+    """Each held-out count against a negative binomial with the posterior's mean and variance.
+
+    The last age of `hidden` stands for all the older ones too, whose errors are taken as independent.
+    """
+    ages, groups = len(cells.ages), np.arange(hidden.shape[-1])
+    deaths, population = (
+        v[cells.observed].reshape(-1, ages) for v in (cells.deaths, cells.population)
     )
-    rows = tables[tables["sex"].isin(cells.sexes)][chosen]
-    deaths, median, variance = deaths[chosen], rows["mx"].to_numpy(), rows["mx_var"].to_numpy()
-    mean = population[chosen] * lognormal.mean(median, variance)
-    sd = population[chosen] * np.sqrt(variance)
+    rows = tables[tables["sex"].isin(cells.sexes)]
+    median, variance = (rows[name].to_numpy().reshape(-1, ages) for name in ("mx", "mx_var"))
+    figures = deaths, population * lognormal.mean(median, variance), population**2 * variance
+    deaths, mean, variance = (np.add.reduceat(v, groups, axis=1).ravel() for v in figures)
+    chosen = hidden[cells.observed].ravel() & (mean > 0)
+    rows = rows[rows["age"].isin(cells.ages[groups])][chosen]
+    deaths, mean, sd = deaths[chosen], mean[chosen], np.sqrt(variance[chosen])
     shape = (mean / sd) ** 2
     log_score = (
         special.gammaln(deaths + shape) - special.gammaln(shape) - special.gammaln(deaths + 1)

@@ -3,10 +3,20 @@
 from contextlib import suppress
 from functools import partial
 
-from lifemart.readers import adjacency, census, fixed_width, hmd, ordinary, provisional, who, wonder
+from lifemart.readers import (
+    adjacency,
+    census,
+    covariates,
+    fixed_width,
+    hmd,
+    ordinary,
+    provisional,
+    who,
+    wonder,
+)
 from lifemart.readers.grids import binary_grids, text_grids
 from lifemart.readers.headers import NoHeaderError, find_in_sheets, find_in_text, is_published
-from lifemart.readers.kinds import KINDS, OF_QUESTIONS, Kind, find_fields
+from lifemart.readers.kinds import KINDS, Kind, find_fields
 from lifemart.readers.layouts import Batches, remark
 from lifemart.readers.shapes import blocks, context, reading, translation, vocabulary
 from lifemart.readers.sources import FileError, Source
@@ -16,7 +26,7 @@ from lifemart.settings import Settings
 from lifemart.support import progress
 
 _OF_ANY_SHAPE = ("deaths", "population")
-_MAY_BE_EMPTY = ("comparison", "adjacency", "crosswalk", "groups", "areas", *OF_QUESTIONS)
+_MAY_BE_EMPTY = ("comparison", "adjacency", "crosswalk", "groups", "areas", "contrasts", "regions")
 
 
 def read_file(
@@ -168,6 +178,8 @@ def _code_page(source: Source, settings: Settings, quiet: bool) -> str:
 
 
 def _read_table(table: Table, kind: Kind, settings: Settings) -> Batches:
+    if kind.name == "covariates":
+        return covariates.read(table, settings)
     if hmd.matches(table):
         return hmd.read(table, kind, settings)
     if wonder.matches(table, kind):

@@ -82,6 +82,7 @@ KINDS = {
             ("area",),
             ("name", "level1", "lower_levels", "zone", "land_km2", "agriculture_share"),
         ),
+        Kind("covariates", r"covariate", ("area",), ("year", "covariate", "value")),
         Kind("regions", r"region", ("area", "region")),
         Kind(
             "contrasts",
@@ -92,7 +93,8 @@ KINDS = {
     )
 }
 
-OF_QUESTIONS = ("contrasts", "regions")
+#: These are known only by a file's own name, and only where no folder gives it another kind.
+_NAMED_LAST = ("contrasts", "covariates", "regions")
 
 
 def kind_of(name: str) -> str | None:
@@ -105,10 +107,9 @@ def kind_of(name: str) -> str | None:
             return name_alone
     for part in reversed(parts):
         for kind in KINDS.values():
-            if kind.name not in OF_QUESTIONS and re.search(kind.pattern, part):
+            if kind.name not in _NAMED_LAST and re.search(kind.pattern, part):
                 return kind.name
-    # Only by the file's own name, and only where no folder gives it another kind.
-    return next((own for own in OF_QUESTIONS if re.search(KINDS[own].pattern, parts[-1])), None)
+    return next((own for own in _NAMED_LAST if re.search(KINDS[own].pattern, parts[-1])), None)
 
 
 def header_key(header: str) -> str:

@@ -21,7 +21,7 @@ from lifemart.methods.registry import METHODS
 from lifemart.running import saved_fits
 from lifemart.running.job import keep_freed_memory
 from lifemart.settings import FEWEST_DRAWS, Settings
-from lifemart.warehouse.glue import as_areas, frame, where
+from lifemart.warehouse.glue import as_areas, frame, on_grids, where
 
 #: Each holds a pool's draws, which may take several hundred MB.
 _MOST_THREADS = 4
@@ -85,7 +85,8 @@ def _pools(questions: Questions, fits: list[str], tables: Tables) -> Iterator[Ca
     method, settings = questions.method, questions.settings
     is_protocol = method.needs == "protocol"
     cells = as_areas(tables["protocol_cells" if is_protocol else "window_cells"])
-    cells = cells if is_protocol else where(cells, "method", method.name)
+    grids = where(tables["methods"], "method", method.name)
+    cells = on_grids(cells, grids) if is_protocol else where(cells, "method", method.name)
     life_tables = as_areas(where(tables["life_tables"], "method", method.name))
     runs = where(tables["runs"], "method", method.name).filter("status is not null")
     files = dict(runs.select("pool, saved_fit").fetchall())

@@ -1,6 +1,6 @@
 """Hands each method its prepared data, and gathers the jobs that it asks for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -10,7 +10,7 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.declaration import Job, Method
 from lifemart.methods.registry import METHODS
 from lifemart.settings import Settings
-from lifemart.warehouse.glue import as_areas, frame, where
+from lifemart.warehouse.glue import as_areas, frame, on_grids, where
 
 _CELLS = {"windows": "window_cells", "years": "year_cells", "protocol": "protocol_cells"}
 
@@ -33,26 +33,34 @@ class _Inputs:
         self._method, self._pools, self._tables = method, pools, tables
 
     def pools(self) -> Iterator[Cells]:
-        return self._cells(_CELLS[self._method.needs])
+        return self._cells(_CELLS[self._method.needs], self._own)
 
-    def protocol_pools(self) -> Iterator[Cells]:
-        return self._cells(_CELLS["protocol"])
+    def trial_pools(self) -> Iterator[Cells]:
+        finest = self._tables["protocol_cells"].aggregate("pool, max(age_limit) as age_limit")
+        return self._cells("protocol_cells", lambda name: on_grids(self._tables[name], finest))
 
     def table(self, name: str) -> pd.DataFrame:
         rows: pd.DataFrame = self._own(name).df()
         return rows
 
-    def _cells(self, name: str) -> Iterator[Cells]:
-        cells, suppressed = self._own(name), self._own("suppressed_counts")
+    def _cells(self, name: str, rows_of: Callable[[str], DuckDBPyRelation]) -> Iterator[Cells]:
+        counts, suppressed = (as_areas(rows_of(table)) for table in (name, "suppressed_counts"))
         years = self._own("compared_years").select("pool, year").fetchall()
         for pool in self._pools:
-            if len(rows := frame(where(cells, "pool", pool))):
+            if len(rows := frame(where(counts, "pool", pool))):
                 hidden = None
                 if name == _CELLS["protocol"]:
                     hidden = where(suppressed, "pool", pool).df()
                 compared = tuple(sorted(year for own, year in years if own == pool))
-                yield replace(Cells.from_frame(rows, hidden), compared=compared)
+                cells = replace(Cells.from_frame(rows, hidden), compared=compared)
+                if self._method.uses_surroundings:
+                    around = (self._own(table) for table in ("neighbors", "covariates"))
+                    cells = cells.with_surroundings(*(where(t, "pool", pool).df() for t in around))
+                yield cells
 
     def _own(self, name: str) -> DuckDBPyRelation:
         rows = as_areas(self._tables[name])
-        return where(rows, "method", self._method.name) if "method" in rows.columns else rows
+        if "method" in rows.columns:
+            return where(rows, "method", self._method.name)
+        grids = where(self._tables["methods"], "method", self._method.name)
+        return on_grids(rows, grids) if "age_limit" in rows.columns else rows

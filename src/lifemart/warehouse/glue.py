@@ -132,6 +132,12 @@ def as_areas(relation: DuckDBPyRelation) -> DuckDBPyRelation:
     )
 
 
+def on_grids(rows: DuckDBPyRelation, grids: DuckDBPyRelation) -> DuckDBPyRelation:
+    """The rows of the county models that have the age_limit which `grids` gives their pool."""
+    chosen = grids.select("pool, age_limit").set_alias("grids")
+    return rows.set_alias("given").join(chosen, "pool, age_limit", how="semi")
+
+
 def split(relation: DuckDBPyRelation, column: str) -> Iterator[tuple[str, pd.DataFrame]]:
     """The rows for each value of a column in turn."""
     for (value,) in sorted(relation.select(column).distinct().fetchall()):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from simulated_pools import awkward_pool, outlying_pool, simulated_pool, suppressed_pool
+from simulated_pools import awkward_pool, on_a_map, outlying_pool, simulated_pool, suppressed_pool
 
 from lifemart.demography.lifetable import LifeTable
 from lifemart.errors import InputError
@@ -39,7 +39,7 @@ def fit(tmp_path_factory):
 def assert_same_posterior(one, other):
     """Parameters agree within Monte Carlo error, and so do the tables."""
     assert max(one.diagnostics["max_rhat"], other.diagnostics["max_rhat"]) < 1.05
-    a, b = one.parameters, other.parameters
+    a, b = (fit.parameters.dropna(subset="ess") for fit in (one, other))
     assert a["position"].equals(b["position"])
     beta, other_beta = one.coefficients, other.coefficients
     assert ((beta["mean"] - other_beta["mean"]).abs() / beta["sd"]).max() < 0.3
@@ -68,10 +68,16 @@ HARD_POOLS = {
     "persistent, one sex, suppressed": suppressed_pool(
         sizes=(2000, 5000, 10_000), years=3, sexes=("b",)
     ),
+    "spatial, an island, yearly covariates": on_a_map(
+        awkward_pool(sizes=(3000, 10_000, 20_000, 5000, 8000), years=4), covariates=2, yearly=True
+    ),
+    "spatial, no neighbours, one sex, suppressed": on_a_map(
+        suppressed_pool(sizes=(2000, 5000, 10_000), years=3, sexes=("b",)), [], covariates=0
+    ),
 }
 
 
-SLOW = ("one sex, from age 50", "persistent, one sex, suppressed")
+SLOW = ("one sex, from age 50", "persistent, one sex, suppressed", *list(HARD_POOLS)[-2:])
 
 
 @pytest.mark.parametrize(
@@ -79,7 +85,7 @@ SLOW = ("one sex, from age 50", "persistent, one sex, suppressed")
 )
 def test_the_engines_agree(fit, name):
     cells, components = HARD_POOLS[name].cells, HARD_POOLS[name].components
-    method = "persistent" if name.startswith("persistent") else "usmdb"
+    method = name.split(",")[0] if name.startswith(("persistent", "spatial")) else "usmdb"
     native = fit(cells, components, method, chains=2, draws=800)
     stan = fit(cells, components, method, chains=2, warmup=200, draws=600, engine="stan")
     assert_same_posterior(native, stan)

@@ -1,18 +1,23 @@
 """The county programs against the model written out again, centred, with SciPy's densities."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import special, stats
-from simulated_pools import awkward_pool, simulated_pool, suppressed_pool
+from simulated_pools import awkward_pool, on_a_map, simulated_pool, suppressed_pool
 
 from lifemart.inference.stan_runner import stanli_model
 from lifemart.methods.county.model import Observations
 from lifemart.methods.county.stan import stan_data
+from lifemart.methods.county.surroundings import Surroundings
 from lifemart.support.project import packaged_project
 
 POOLS = {
-    "awkward": awkward_pool(sizes=(2000, 30_000, 200_000), years=5),
-    "one sex, one year": simulated_pool(years=1, sexes=("b",)),
+    "awkward": on_a_map(
+        awkward_pool(sizes=(2000, 30_000, 200_000, 9000), years=5), covariates=2, yearly=True
+    ),
+    "one sex, one year": on_a_map(simulated_pool(years=1, sexes=("b",))),
     "one area, one component": simulated_pool(sizes=(50_000,), years=2, components=1),
     "suppressed": suppressed_pool(sizes=(2000, 30_000), years=3),
 }
@@ -30,9 +35,16 @@ def unpack(q, d):
         "z_beta": (s, k * n),
         "z_u": (s, x * n),
     }
-    if d["persists"]:
-        shapes |= {"sigma_area": (k,), "sigma_drift": (k,), "rho_area": ((s - 1) * k,)}
-        shapes["z_area"] = (s, t, k * d["A"])
+    if d["method"] != "usmdb":
+        shapes |= {"sigma_area": (k,), "sigma_drift": (k,)}
+    if d["method"] == "persistent":
+        shapes |= {"rho_area": ((s - 1) * k,), "z_area": (s, t, k * d["A"])}
+    if d["method"] == "spatial":
+        a, c, linked = d["A"], d["C"], d["has_neighbors"]
+        shapes |= {"rho_drift": ((s - 1) * k,), "z_area": (s, k * a, t)}
+        shapes |= {"sigma_level": (k,), "lambda_level": (linked,), "z_level": (a, k)}
+        shapes |= {"sigma_shock": (k * t,), "lambda_shock": (linked * t,), "z_shock": (t, a, k)}
+        shapes |= {"sigma_covariate": (k * (c > 0),), "z_covariate": (k * c,)}
     pieces = np.split(q, np.cumsum([np.prod(shape) for shape in shapes.values()])[:-1])
     p = {name: piece.reshape(shapes[name]) for name, piece in zip(shapes, pieces, strict=True)}
     p["mu"] = p["mu"] + d["mu_start"][..., None]
@@ -44,6 +56,9 @@ def unpack(q, d):
         elif name.startswith("rho"):
             p[name] = np.tanh(p[name] / 2)
             jacobian += np.log1p(-(p[name] ** 2)).sum()
+        elif name.startswith("lambda"):
+            p[name] = special.expit(p[name])
+            jacobian += np.log(p[name] * (1 - p[name])).sum()
     return p, jacobian
 
 
@@ -52,14 +67,47 @@ def area_effects(p, d):
     total = stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.01).sum()
     total += stats.halfnorm.logpdf(p["sigma_area"]).sum() + stats.norm.logpdf(p["z_area"]).sum()
     total += stats.halfnorm.logpdf(p["sigma_drift"], scale=0.1).sum()
-    total += stats.beta.logpdf((1 + p["rho_area"]) / 2, 4, 1).sum()
-    steps = p["z_area"].reshape(d["S"], d["T"], d["K"], d["A"]).copy()
+    first = int(d["method"] == "spatial")
+    rho, z = (p["rho_drift"], p["z_area"].mT) if first else (p["rho_area"], p["z_area"])
+    total += stats.beta.logpdf((1 + rho) / 2, 4, 1).sum()
+    steps, rho = z.reshape(d["S"], d["T"], d["K"], d["A"]).copy(), rho[:, None]
     if d["S"] == 2:
-        rho = p["rho_area"][:, None]
-        steps[1] = rho * steps[0] + np.sqrt(1 - rho**2) * steps[1]
+        steps[1, first:] = rho * steps[0, first:] + np.sqrt(1 - rho**2) * steps[1, first:]
     steps[:, 0] *= p["sigma_area"][:, None]
     steps[:, 1:] *= p["sigma_drift"][:, None]
     return steps.cumsum(axis=1).swapaxes(1, 2)[:, :, d["year"] - 1, d["area"] - 1], total
+
+
+def leroux_field(z, sigma, strength, d):
+    """The field that z stands for, as (component, area), and its log prior in terms of z."""
+    strength = strength.sum()
+    sds = (1 - strength + strength * d["eigenvalues"]) ** -0.5
+    field = (d["eigenvectors"] @ (sds[:, None] * z) * sigma).T
+    covariance = np.linalg.inv((1 - strength) * np.eye(d["A"]) + strength * d["around"].structure)
+    prior = sum(
+        stats.multivariate_normal.logpdf(own, cov=scale**2 * covariance) + np.log(scale * sds).sum()
+        for own, scale in zip(field, sigma, strict=True)
+    )
+    return field, prior
+
+
+def shared_effects(p, d):
+    """What both sexes share, as (component, area-year), and its log prior."""
+    level, total = leroux_field(p["z_level"], p["sigma_level"], p["lambda_level"], d)
+    fields, sigmas = [], p["sigma_shock"].reshape(d["K"], -1).T
+    for t, strength in enumerate(p["lambda_shock"].reshape(d["T"], d["has_neighbors"])):
+        shock, prior = leroux_field(p["z_shock"][t], sigmas[t], strength, d)
+        fields.append(level + shock)
+        total += prior
+    for name, scale in {"level": 0.5, "shock": 0.02, "covariate": 0.1}.items():
+        total += stats.halfcauchy.logpdf(p[f"sigma_{name}"], scale=scale).sum()
+    total += stats.beta.logpdf([*p["lambda_level"], *p["lambda_shock"]], 2, 1).sum()
+    fields = np.array(fields)
+    if d["C"]:
+        effects = p["sigma_covariate"][:, None] * p["z_covariate"].reshape(d["K"], -1)
+        fields += effects @ d["around"].covariates.mT
+        total += stats.norm.logpdf(p["z_covariate"]).sum()
+    return fields[d["year"] - 1, :, d["area"] - 1].T, total
 
 
 def from_standard(z, mean, sd, guess, weight):
@@ -70,15 +118,24 @@ def from_standard(z, mean, sd, guess, weight):
     return value, -np.log(precision).sum() / 2
 
 
+#: What lies between mu and beta, and the prior sd of sigma_u.
+METHODS = {
+    "usmdb": ([], 0.25),
+    "persistent": ([area_effects], 0.1),
+    "spatial": ([area_effects, shared_effects], 0.05),
+}
+
+
 def log_density(q, d):
     p, total = unpack(q, d)
     mu, year, sigma_u = p["mu"], d["year"] - 1, p["sigma_u"][:, None]
     total += stats.lognorm.logpdf(p["sigma_mu"], 0.5, scale=np.exp(-1.5)).sum()
-    effects, prior = (
-        area_effects(p, d) if d["persists"] else (0, stats.halfnorm.logpdf(p["sigma_beta"]).sum())
-    )
-    means, total = mu[..., year] + effects, total + prior
-    total += stats.halfnorm.logpdf(sigma_u, scale=0.1 if d["persists"] else 0.25).sum()
+    means, (layers, sigma_u_sd) = mu[..., year], METHODS[d["method"]]
+    for effects, prior in (layer(p, d) for layer in layers):
+        means, total = means + effects, total + prior
+    if not layers:
+        total += stats.halfnorm.logpdf(p["sigma_beta"]).sum()
+    total += stats.halfnorm.logpdf(sigma_u, scale=sigma_u_sd).sum()
     total += stats.norm.logpdf(mu[..., :2], d["mu_start"][..., None], 10).sum()
     total += stats.norm.logpdf(np.diff(mu, 2), 0, p["sigma_mu"][:, None]).sum()
 
@@ -114,15 +171,14 @@ def log_density(q, d):
 
 
 @pytest.mark.parametrize("name", POOLS)
-@pytest.mark.parametrize("method", ["usmdb", "persistent"])
+@pytest.mark.parametrize("method", METHODS)
 def test_log_density_and_gradient_match_numpy(method, name):
     data = Observations.from_cells(POOLS[name].cells, POOLS[name].components)
+    if method == "spatial":
+        data = replace(data, surroundings=Surroundings.from_cells(POOLS[name].cells))
     d = stan_data(data)
     model = stanli_model(packaged_project() / "stan" / f"{method}.stan", d)
-    d |= {
-        "persists": method == "persistent",
-        "hidden": data.suppressed,
-    }
+    d |= {"method": method, "hidden": data.suppressed, "around": data.surroundings}
     rng = np.random.default_rng(1)
 
     def free(q):

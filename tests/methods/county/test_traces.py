@@ -26,7 +26,7 @@ def fit(out, method="usmdb", **settings):
 
 
 @pytest.mark.parametrize("engine", ["native", "stan"])
-@pytest.mark.parametrize("method", ["usmdb", "persistent"])
+@pytest.mark.parametrize("method", ["usmdb", "persistent", "spatial"])
 def test_a_fit_keeps_every_hyperparameter_and_its_worst_rates(tmp_path, method, engine):
     found = fit(tmp_path, method, engine=engine)
     kept, draws = found.traces

@@ -1,6 +1,7 @@
 """Principal components of log death rates, on whichever age grid a pool has."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,13 @@ import scipy
 
 from lifemart.demography.lifetable import regroup
 from lifemart.errors import InputError
+from lifemart.methods.county import oldest_ages
 from lifemart.support.arrays import FloatArray, IntArray
 
 _SCHEMA = pa.schema(
     {
         "pool": pa.string(),
+        "age_limit": pa.int32(),
         "component": pa.int32(),
         "age": pa.int32(),
         "loading": pa.float64(),
@@ -35,9 +38,9 @@ def components_by_pool(
 
     Rows with a `remark` hold no loading. They tell the input gate of a fault or of dropped curves.
     """
-    pools_by_grid: dict[tuple[int, ...], list[str]] = {}
-    for pool, grid in grids.groupby("pool"):
-        pools_by_grid.setdefault(tuple(sorted(grid["age"])), []).append(str(pool))
+    pools_by_grid: dict[tuple[int, ...], list[Any]] = {}
+    for pool, grid in grids.groupby(["pool", "age_limit"]):
+        pools_by_grid.setdefault(tuple(sorted(grid["age"])), []).append(pool)
     rows: list[dict[str, object]] = []
     for starts, pools in pools_by_grid.items():
         ages = np.array(starts)
@@ -53,8 +56,14 @@ def components_by_pool(
             rows.append({"remark": str(error), "is_fault": True})
             continue
         rows += [
-            {"pool": pool, "component": k + 1, "age": starts[x], "loading": loading}
-            for pool in pools
+            {
+                "pool": pool,
+                "age_limit": limit,
+                "component": k + 1,
+                "age": starts[x],
+                "loading": loading,
+            }
+            for pool, limit in pools
             for (k, x), loading in np.ndenumerate(vectors)
         ]
     return pa.Table.from_pylist(rows, schema=_SCHEMA)
@@ -89,16 +98,28 @@ def _curves_on_grid(reference: pd.DataFrame, ages: IntArray) -> Iterator[FloatAr
     for file, rows in reference.groupby("file"):
         wide = rows.pivot(index=_CURVE, columns="age", values=["mx", "ex"]).astype(float)
         mx, ex = wide.xs("mx", axis=1).sort_index(axis=1), wide.xs("ex", axis=1)
-        if lacking := sorted(set(ages.tolist()) - set(mx.columns)):
+        grid = ages if set(ages.tolist()) <= set(mx.columns) else _to_85(ages)
+        if lacking := sorted(set(grid.tolist()) - set(mx.columns)):
             raise InputError(
                 f"{file}: no age group starts at {lacking[0]}, as one does in the data. "
                 "Reference curves must have the data's age groups, or finer ones."
             )
-        rates = regroup(mx.columns.to_numpy(int), mx.to_numpy(), ages)
+        rates = regroup(mx.columns.to_numpy(int), mx.to_numpy(), grid)
         # A printed life expectancy knows more about the oldest ages than the printed rates do.
-        printed = ex[ages[-1]].to_numpy()
+        printed = ex[grid[-1]].to_numpy()
         rates[:, -1] = np.where(printed > 0, 1 / np.where(printed > 0, printed, 1), rates[:, -1])
-        yield rates
+        yield rates if np.array_equal(grid, ages) else _on_ages(grid, rates, ages)
+
+
+def _to_85(ages: IntArray) -> IntArray:
+    """The groups from which curves can be carried on to these ages."""
+    return np.union1d(ages[ages < 80], [80, 85]) if ages[-1] > oldest_ages.OPEN_AGE else ages
+
+
+def _on_ages(own_ages: IntArray, mx: FloatArray, ages: IntArray) -> FloatArray:
+    if ages[-1] > own_ages[-1]:
+        own_ages, mx = oldest_ages.extended(own_ages, mx)
+    return regroup(own_ages, mx, ages)
 
 
 def principal_components(log_mx: FloatArray, count: int) -> FloatArray:
@@ -121,7 +142,7 @@ def from_built_in(
     if np.array_equal(ages, own_ages) and count <= len(vectors):
         return vectors[:count]
     curves = np.concatenate([_typical_curves(rows) for _, rows in moments.groupby("sex")])
-    return principal_components(np.log(regroup(own_ages, np.exp(curves), ages)), count)
+    return principal_components(np.log(_on_ages(own_ages, np.exp(curves), ages)), count)
 
 
 def _typical_curves(moments: pd.DataFrame) -> FloatArray:

@@ -9,10 +9,11 @@ import pandas as pd
 from lifemart.inference import convergence
 from lifemart.methods import traces
 from lifemart.methods.cells import Cells
-from lifemart.methods.county import stan, summaries
+from lifemart.methods.county import covariate_effects, stan, summaries
 from lifemart.methods.county.model import Observations
 from lifemart.methods.county.native import sampler
 from lifemart.methods.county.offsets import age_offsets
+from lifemart.methods.county.surroundings import Surroundings
 from lifemart.methods.results import PoolFit
 from lifemart.settings import Settings
 from lifemart.support.arrays import FloatArray
@@ -32,12 +33,14 @@ def fit_pool(
     engine = settings.engine or "native"
     sample, share = _ENGINES[engine]
     data, watched = Observations.from_cells(cells, components), part_of(advance, 1 - share)
-    if method == "persistent":
+    if method != "usmdb":
         data = replace(data, offsets=age_offsets(data))
+    if method == "spatial":
+        data = replace(data, surroundings=Surroundings.from_cells(cells))
     with closing(sample(method, data, cells.pool, settings, part_of(advance, share))) as posteriors:
         for posterior in posteriors:
             chains, draws = posterior.hyperparameters["mu"].shape[-2:]
-            estimates = summaries.hyperparameters(cells, posterior, settings.interval)
+            estimates = summaries.hyperparameters(cells, data, posterior, settings.interval)
             # Summarising the rates costs more than more draws, so it waits until they should pass.
             likely = convergence.chance_rhats(data.deaths.size, chains, draws)
             if not (
@@ -59,7 +62,7 @@ def fit_pool(
         cells.pool,
         tables.rows,
         diagnostics,
-        estimates,
+        pd.concat([estimates, *covariate_effects.rows(cells, data, posterior, settings.interval)]),
         tables.cells,
         tables.totals,
         draws=tables.saved,

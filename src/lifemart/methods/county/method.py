@@ -1,4 +1,4 @@
-"""How `usmdb` and `persistent` declare themselves."""
+"""How `usmdb`, `persistent` and `spatial` declare themselves."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,21 +9,23 @@ from lifemart.methods.county.components import loadings
 from lifemart.methods.declaration import Inputs, Job, Method
 from lifemart.settings import SAMPLING, Settings
 
+_SLOWNESS = {"usmdb": 1, "persistent": 2, "spatial": 3}
+
 
 def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
     # Imported here, so that a build without this method does not wait for numba.
     from lifemart.methods.county.fit import fit_pool
 
     components = inputs.table("components")
-    slowness = (2 if method is PERSISTENT else 1) * (
-        100 if method.engine(settings) == "stan" else 1
-    )
+    slowness = _SLOWNESS[method.name] * (100 if method.engine(settings) == "stan" else 1)
+    finest = {cells.pool: cells for cells in inputs.trial_pools()} if settings.thin_to else {}
     for cells in inputs.pools():
         cost = slowness * (4 + 0.1 * len(cells.years) + 3.5e-4 * cells.deaths.size)
         arguments = (method.name, cells, loadings(components, cells.pool))
         job = method.job(settings, cells.pool, fit_pool, *arguments, cost=cost)
         yield job
-        yield from validation.trial_jobs(job, settings, holds_out=True)
+        if finest:
+            yield from validation.trial_jobs(job, finest[cells.pool], settings, holds_out=True)
 
 
 USMDB = Method(
@@ -47,4 +49,11 @@ PERSISTENT = replace(
     grouping="declines",
     fits_years_apart=False,
     folder_by_state="persistent",
+)
+SPATIAL = replace(
+    PERSISTENT,
+    name="spatial",
+    uses_oldest_ages=True,
+    uses_surroundings=True,
+    folder_by_state="spatial",
 )

@@ -9,9 +9,10 @@ import numpy as np
 from lifemart.errors import InputError
 from lifemart.inference.suppression import Suppressed
 from lifemart.methods.cells import Cells
+from lifemart.methods.county.surroundings import Surroundings
 from lifemart.support.arrays import FloatArray, IntArray
 
-# stan/usmdb.stan and stan/persistent.stan state the same priors.
+# stan/usmdb.stan, persistent.stan and spatial.stan state the same priors.
 MU_START_SD = 10.0
 LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD = -1.5, 0.5
 SIGMA_BETA_SD = 1.0
@@ -23,6 +24,11 @@ SHOCK_SCALE = 0.01
 SIGMA_AREA_SD, SIGMA_DRIFT_SD = 1.0, 0.1
 #: The prior of rho_area is proportional to 1 + rho_area, to this power.
 RHO_AREA_POWER = 3
+#: The spatial model's. The three scales are those of half-Cauchy priors.
+SPATIAL_SIGMA_U_SD = 0.05
+LEVEL_SCALE, SHARED_SHOCK_SCALE, COVARIATE_SCALE = 0.5, 0.02, 0.1
+#: The prior of each lambda is proportional to lambda, to this power.
+LAMBDA_POWER = 1
 
 #: The axes of each hyperparameter.
 AXES = {
@@ -31,7 +37,13 @@ AXES = {
     "sigma_beta": ("year", "component"),
     "sigma_u": ("age",),
     "rho": ("year", "age"),
-    **dict.fromkeys(["sigma_area", "sigma_drift", "rho_area"], ("component",)),
+    **dict.fromkeys(["sigma_area", "sigma_drift", "rho_area", "rho_drift"], ("component",)),
+    "sigma_level": ("component",),
+    "lambda_level": (),
+    "sigma_shock": ("year", "component"),
+    "lambda_shock": ("year",),
+    "sigma_covariate": ("component",),
+    "covariate_effect": ("covariate", "component"),
 }
 
 
@@ -55,6 +67,8 @@ class Observations:
     mu_start: FloatArray
     #: A known part of every log rate, with axes (year, sex, age). The engines' rates lack it.
     offsets: FloatArray
+    #: Only the spatial model has these.
+    surroundings: Surroundings | None = None
 
     @classmethod
     def from_cells(cls, cells: Cells, components: FloatArray) -> "Observations":

@@ -29,6 +29,7 @@ def sample(
     seeds = chain_seeds(settings.seed, pool, settings.chains)
     starts = [_start(method, data, np.random.default_rng(seed)) for seed in seeds]
     names = [name for name in AXES if np.size(starts[0].get(name, ()))]
+    names += ["covariate_effect"] * ("sigma_covariate" in names)
     job = stan_runner.Job(
         data=stan_data(data),
         starts=starts,
@@ -44,9 +45,12 @@ def sample(
     log_rates = draws.pop("log_rate").reshape(sexes, ages, area_years, *kept).swapaxes(0, 2)
     beta = draws.pop("beta").reshape(sexes, -1, area_years, *kept).transpose(2, 0, 1, 3, 4)
     draws["mu"] = draws["mu"].transpose(2, 0, 1, 3, 4)
-    draws["sigma_beta"] = draws["sigma_beta"].reshape(-1, data.years, *kept).swapaxes(0, 1)
-    if "rho" in draws:
-        draws["rho"] = draws["rho"].reshape(ages, data.years, *kept).swapaxes(0, 1)
+    lengths = {"component": len(data.components), "age": ages}
+    for name in draws.keys() - {"mu"}:
+        if len(AXES[name]) == 2:
+            draws[name] = draws[name].reshape(lengths[AXES[name][1]], -1, *kept).swapaxes(0, 1)
+        elif not AXES[name]:
+            draws[name] = draws[name].reshape(kept)
     yield Posterior(
         lambda year: np.ascontiguousarray(log_rates[data.year == year], np.float32),
         lambda year: beta[data.year == year],
@@ -96,6 +100,18 @@ def stan_data(data: Observations) -> dict[str, Any]:
         "rate_weight": flat(weight),
         "beta_guess": flat(beta_guess),
         "beta_weight": flat(beta_weight),
+    } | _surroundings(data)
+
+
+def _surroundings(data: Observations) -> dict[str, Any]:
+    if not (around := data.surroundings):
+        return {}
+    return {
+        "has_neighbors": int(around.has_neighbors),
+        "eigenvalues": around.eigenvalues,
+        "eigenvectors": around.eigenvectors,
+        "C": len(around.names),
+        "covariates": around.covariates[data.year, data.area].T.ravel(),
     }
 
 
@@ -129,10 +145,24 @@ def _start(method: str, data: Observations, rng: np.random.Generator) -> dict[st
     }
     if method == "usmdb":
         return start
-    return start | {
+    start |= {
         "sigma_beta": around(_TYPICAL_SHOCK, count * data.years),
         "sigma_area": around(_TYPICAL_SIGMA_BETA, count),
         "sigma_drift": around(_TYPICAL_SHOCK, count),
         "rho_area": rng.uniform(0.3, 0.8, (sexes - 1) * count),
         "z_area": rng.normal(0, 0.5, (sexes, data.years, count * data.areas)),
+    }
+    if not data.surroundings:
+        return start
+    covariates, linked = len(data.surroundings.names), data.surroundings.has_neighbors
+    start |= {"rho_drift": start.pop("rho_area"), "z_area": start["z_area"].swapaxes(1, 2)}
+    return start | {
+        "sigma_level": around(_TYPICAL_SIGMA_BETA, count),
+        "lambda_level": rng.uniform(0.3, 0.8, int(linked)),
+        "z_level": rng.normal(0, 0.5, (data.areas, count)),
+        "sigma_shock": around(_TYPICAL_SHOCK, count * data.years),
+        "lambda_shock": rng.uniform(0.3, 0.8, linked * data.years),
+        "z_shock": rng.normal(0, 0.5, (data.years, data.areas, count)),
+        "sigma_covariate": around(_TYPICAL_SIGMA_BETA, count * (covariates > 0)),
+        "z_covariate": rng.normal(0, 0.5, covariates * count),
     }

@@ -152,13 +152,16 @@ def female_shares(population: FloatArray) -> FloatArray:
     return shares
 
 
-def hyperparameters(cells: Cells, posterior: Posterior, interval: float) -> pd.DataFrame:
+def hyperparameters(
+    cells: Cells, data: Observations, posterior: Posterior, interval: float
+) -> pd.DataFrame:
     """One row for each element of each hyperparameter."""
     labels: dict[str, Any] = {
         "component": range(1, len(posterior.hyperparameters["sigma_mu"]) + 1),
         "year": cells.years,
         "sex": cells.sexes,
         "age": cells.ages,
+        "covariate": data.surroundings.names if data.surroundings else (),
     }
     frames = [
         parameters.from_draws(

@@ -14,9 +14,9 @@ def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
         return method.job(settings, cells.pool, fit_pool, cells, cost=3e-5 * cells.deaths.size)
 
     yield from map(job, inputs.pools())
-    for cells in inputs.protocol_pools() if settings.thin_to else ():
+    for cells in inputs.trial_pools() if settings.thin_to else ():
         # A cell that is held out has no direct rate.
-        yield from validation.trial_jobs(job(cells), settings, holds_out=False)
+        yield from validation.trial_jobs(job(cells), cells, settings, holds_out=False)
 
 
 DIRECT = Method(

@@ -43,12 +43,12 @@ def turn(components: Components, above: FloatArray, means: FloatArray, local: Fl
 
 
 @inline
-def _fill_scales(positions: FloatArray, scales: FloatArray) -> None:
+def _fill_scales(positions: FloatArray, ties_first_year: bool, scales: FloatArray) -> None:
     """The scales of the first year's step and of later ones, from the three hyperparameters."""
     count = positions.shape[1]
     for k in range(count):
-        rho = np.tanh(positions[2, k])
         for which in range(2):
+            rho = np.tanh(positions[2, k]) if which or ties_first_year else 0.0
             sigma = positions[which, k] ** 2
             scales[which, k], scales[which, count + k] = (
                 sigma * np.sqrt(1 + rho),
@@ -94,6 +94,7 @@ def walk_effects(
     steps: FloatArray,
     future: FloatArray,
     scales: FloatArray,
+    ties_first_year: bool,
     positions: FloatArray,
     tuning: FloatArray,
     order: IntArray,
@@ -102,6 +103,7 @@ def walk_effects(
     """Metropolis steps on the flat places in `order`, which leave `scales` and `future` to match.
 
     The rows of `positions` are the roots of sigma_area and sigma_drift, and the atanh of rho_area.
+    That correlates the sexes' later steps, and their first too if `ties_first_year`.
     """
     count, rank, current, is_stale = len(components), 2 * len(components), 0.0, False
     work = lanes.scratch(2 * rank + 3, rank)
@@ -117,7 +119,7 @@ def walk_effects(
             positions[row, k], bar = new, current + np.log(1 - uniforms[i, 1]) - hastings
         elif i >= 0 and not is_stale:
             break
-        _fill_scales(positions, scales)
+        _fill_scales(positions, ties_first_year, scales)
         density = 0.0
         for c in range(count):
             rho = np.tanh(positions[2, c])

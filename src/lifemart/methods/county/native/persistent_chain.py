@@ -13,6 +13,8 @@ from lifemart.support.arrays import FloatArray, IntArray
 class PersistentChain(Chain):
     _has_shocks = True
     _sigma_u_sd = PERSISTENT_SIGMA_U_SD
+    #: Whether rho_area holds for the effects of the first year, besides their drift.
+    _ties_first_year = True
 
     def __init__(self, data: Observations, rng: np.random.Generator) -> None:
         super().__init__(data, rng)
@@ -114,16 +116,20 @@ class PersistentChain(Chain):
         return turned
 
     def _walk(self, positions: FloatArray, order: IntArray) -> None:
-        arrays = self._local, self._steps, self._future, self._step_scales
+        arrays = self._local, self._steps, self._future, self._step_scales, self._ties_first_year
         uniforms = self._chance.steps((), STEPS, positions.size)
         area_effects.walk_effects(
             self._components, *arrays, positions, self._effects.tuning, order, uniforms
         )
 
+    def _look_back(self, means: FloatArray) -> None:
+        """Solve for changes to the present effects, where they are part of these `means`."""
+        area_effects.turn(self._components, self._above, means, self._local)
+        self._walk(self._effects.position, np.empty(0, int))
+
     def _whiten(self) -> FloatArray:
         """The standard normal vectors of the present effects. `_colour` then starts from them."""
-        area_effects.turn(self._components, self._above, self._state.means, self._local)
-        self._walk(self._effects.position, np.empty(0, int))
+        self._look_back(self._state.means)
         z, unused = np.empty_like(self._steps), np.empty_like(self._steps)
         area_effects.look_forward(
             self._components, self._future, self._steps, self._step_scales, True, z, unused

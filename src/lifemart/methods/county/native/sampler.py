@@ -13,6 +13,7 @@ from lifemart.methods.county.model import Observations, Posterior
 from lifemart.methods.county.native.chain import Chain
 from lifemart.methods.county.native.coefficients import Coefficients
 from lifemart.methods.county.native.persistent_chain import PersistentChain
+from lifemart.methods.county.native.spatial.chain import SpatialChain
 from lifemart.methods.county.native.store import Store
 from lifemart.methods.county.native.warm_up import warm_up
 from lifemart.settings import Settings
@@ -20,11 +21,11 @@ from lifemart.support.arrays import FloatArray
 from lifemart.support.progress import Advance, note
 
 #: Sweeps of each chain. The chains pool what they learn, so with fewer than four each needs more.
-WARMUP = {"usmdb": 60, "persistent": 100}
+WARMUP = {"usmdb": 60, "persistent": 100, "spatial": 100}
 #: With no number of draws in the settings, each chain may go on to each of these in turn.
 DRAWS = (400, 450, 500, 600, 750, 1000, 1500, 2500)
 
-_CHAINS = {"usmdb": Chain, "persistent": PersistentChain}
+_CHAINS = {"usmdb": Chain, "persistent": PersistentChain, "spatial": SpatialChain}
 _BATCH = 50
 _SECONDS_TO_LOAD = 8
 

@@ -1,0 +1,101 @@
+with methods as (
+    select method, pool from {{ able_methods('uses_surroundings') }}
+),
+
+covariates as (
+    select * from {{ ref('int_county_covariates') }}
+),
+
+files as (
+    select covariate, min(file) as file from {{ ref('stg_covariates') }}
+    group by covariate
+),
+
+-- Only a method that reads them makes their faults matter.
+unreadable as (
+    select
+        'valid_covariates' as check_name,
+        'all' as scope,
+        concat(file, ', line ' || line, ': ', min(problem)) as message
+    from {{ ref('stg_covariates') }}
+    where problem is not null and exists (select 1 from methods)
+    group by file, line
+),
+
+repeated as (
+    select distinct
+        'valid_covariates' as check_name,
+        'all' as scope,
+        repeated_at || ': area ' || county || ' has ' || covariate
+        || ' for the same year in another row. Give each value once.' as message
+    from covariates
+    where repeated_at is not null
+),
+
+missing as (
+    select
+        'complete_covariates' as check_name,
+        'all' as scope,
+        concat(
+            coalesce(min(covariates.empty_at), files.file), ': ', covariate, ' has no value for area ',
+            covariates.county, ' in ', min(covariates.year),
+            if(count(*) > 1, ' and ' || (count(*) - 1) || if(count(*) > 2, ' more years.', ' more year.'), '.')
+        ) as message
+    from covariates
+    inner join files using (covariate)
+    where (covariates.value is null or covariates.empty_at is not null) and not exists (select 1 from unreadable)
+    group by covariates.county, covariate, files.file
+),
+
+spreads as (
+    select pool, covariate, max(value) - min(value) as spread from {{ ref('int_covariates') }}
+    group by pool, covariate, year
+),
+
+unused as (
+    select
+        'unused_covariates' as check_name,
+        pool as scope,
+        covariate || ' is the same in every area of ' || {{ pool_label() }} || '.' as message
+    from spreads
+    group by pool, covariate
+    having max(spread) = 0
+    union all
+    select
+        'unused_covariates' as check_name,
+        'all' as scope,
+        file || ': none of the methods of this build reads covariates.' as message
+    from {{ ref('raw_files') }}
+    where kind = 'covariates' and not exists (select 1 from methods)
+),
+
+alone as (
+    select
+        keys.pool,
+        methods.method,
+        count(*) as areas,
+        list(keys.area order by keys.area) filter (where linked.series is null) as islands
+    from {{ ref('int_series') }} as keys
+    inner join methods on keys.pool = methods.pool
+    left join (select distinct series from {{ ref('int_series_neighbors') }}) as linked on keys.series = linked.series
+    group by all
+),
+
+unlinked as (
+    select
+        'known_neighbors' as check_name,
+        pool as scope,
+        'No area of ' || {{ pool_label() }} || ' has a known neighbour, so ' || method
+        || ' runs without neighbours.' as message
+    from alone
+    where len(islands) = areas and areas > 1
+    union all
+    select
+        'islands' as check_name,
+        pool as scope,
+        'Area ' || unnest(islands) || ' has no neighbour.' as message
+    from alone
+    where len(islands) < areas
+)
+
+{{ union_of(['unreadable', 'repeated', 'missing', 'unused', 'unlinked']) }}

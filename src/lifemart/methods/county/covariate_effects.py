@@ -1,0 +1,36 @@
+"""The covariates' effects in the terms that a reader thinks in: years of life, and death rates."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lifemart.demography.lifetable import LifeTable
+from lifemart.methods import parameters
+from lifemart.methods.cells import Cells
+from lifemart.methods.county.model import Observations, Posterior
+
+
+def rows(
+    cells: Cells, data: Observations, posterior: Posterior, interval: float
+) -> Iterator[pd.DataFrame]:
+    """What one sd more of each covariate does to the pool's typical rates, draw by draw."""
+    if not (around := data.surroundings) or not around.names:
+        return
+    drawn = posterior.hyperparameters["covariate_effect"]
+    # As one chain, since the R-hats that count are those of the effects themselves.
+    by_age = (data.components.T @ drawn.reshape(*drawn.shape[:2], -1))[:, :, None]
+    places = parameters.grid(covariate=around.names, age=cells.ages)
+    yield parameters.from_draws("covariate_rate_ratio", places, np.exp(by_age), interval)
+    yield parameters.rows(
+        "covariate_sd", parameters.grid(covariate=around.names), estimate=around.sds
+    )
+    if cells.ages[0] == 0:
+        mu = posterior.hyperparameters["mu"].mean(axis=(-2, -1))
+        typical = (mu @ data.components + data.offsets)[data.year].mean(axis=0)[:, None, None]
+        half = by_age.transpose(0, 2, 3, 1)[:, None] / 2
+        above, below = (
+            LifeTable(cells.ages, np.exp(typical + h)).ex[..., 0] for h in (half, -half)
+        )
+        places = parameters.grid(covariate=around.names, sex=cells.sexes)
+        yield parameters.from_draws("covariate_e0", places, above - below, interval)

@@ -1,0 +1,1 @@
+"""What the spatial model adds to the native sampler: effects that are shared with neighbours."""

@@ -1,0 +1,66 @@
+"""Each area's system for its level and for the covariates' effects, with its own effects gone.
+
+Both act as prior means of the yearly steps in area_effects.py: the level of the first step, and a
+covariate of each step by its own change. So the pass back over the years carries one more column
+for each of them and each component. With G = (I + P S^2)^-1, integrating a step out turns a column
+C into G C, and takes C' S^2 G C from the columns' own precision.
+"""
+
+from lifemart.methods.county.native import blocks, lanes
+from lifemart.methods.county.native.lanes import Components
+from lifemart.support.arrays import FloatArray
+from lifemart.support.jit import kernel
+
+
+@kernel
+def fill_sites(
+    components: Components,
+    future: FloatArray,
+    steps: FloatArray,
+    scales: FloatArray,
+    changes: FloatArray,
+    sites: FloatArray,
+) -> None:
+    """`changes` has the axes (year, block, the level and then each covariate, lane).
+
+    It may stop at the first year if nothing changes later. `sites` gets what `Fields.propose` takes.
+    """
+    count, rank, size = len(components), 2 * len(components), sites.shape[3]
+    root, later = lanes.scratch(rank + 1, rank), lanes.scratch(rank + 1, rank)
+    columns, passed = lanes.scratch(size, rank), lanes.scratch(size, rank)
+    undone = lanes.scratch(1, rank)[0]
+    sites[:] = 0
+    for b in range(future.shape[1]):
+        out = lanes.of(sites, ())[0, b]
+        for i in range(size):
+            for m in range(rank):
+                columns[i, m] = 0.0
+        for t in range(len(changes) - 1, -1, -1):
+            system, scale = lanes.of(future, (rank + 1, rank))[t, b], scales[min(t, 1)]
+            change = lanes.of(changes, ())[t, b]
+            for m in range(rank):
+                undone[m] = -lanes.of(steps, (rank,))[t, b, m]
+            blocks.factorise(system, undone, scale, root)
+            blocks.integrate(system, scale, root, later)
+            for i in range(size):
+                for m in range(rank):
+                    passed[i, m] = columns[i, m] * scale[m]
+            blocks.solve(root, passed)
+
+            for i in range(size):
+                own, k = change[i // count], i % count
+                slope = out[size, i] + own * later[rank, k]
+                for m in range(rank):
+                    passed[i, m] /= scale[m]
+                    columns[i, m] *= scale[m] * scale[m]
+                    slope -= columns[i, m] * later[rank, m]
+                    slope -= (own * later[k, m] + passed[i, m]) * undone[m]
+                out[size, i] = slope
+                for j in range(i + 1):
+                    other, c = change[j // count], j % count
+                    entry = own * (other * later[k, c] + passed[j, k]) + other * passed[i, c]
+                    for m in range(rank):
+                        entry -= columns[i, m] * passed[j, m]
+                    out[i, j] = out[j, i] = out[i, j] + entry
+                for m in range(rank):
+                    columns[i, m] = passed[i, m] + own * later[k, m]

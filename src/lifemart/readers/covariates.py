@@ -1,0 +1,34 @@
+"""A table of covariates: the area, perhaps the year, and a column for each covariate."""
+
+from collections import Counter
+
+from lifemart.readers import ordinary
+from lifemart.readers.kinds import KINDS, find_fields
+from lifemart.readers.layouts import Batches
+from lifemart.readers.sources import FileError
+from lifemart.readers.tables import Table
+from lifemart.settings import Settings
+from lifemart.support.fields import IGNORE
+
+_NOT_COVARIATES = ("area", "year", "name", "state", "state_code", IGNORE)
+
+
+def read(table: Table, settings: Settings) -> Batches:
+    """A row for each value."""
+    found = find_fields(table.header, settings.columns)
+    taken = {column for field in _NOT_COVARIATES for column in found.get(field, [])}
+    names = {i: cell.strip() for i, cell in enumerate(table.header) if i not in taken}
+    names = {i: name for i, name in names.items() if table.keys[i]}
+    if not names:
+        raise FileError(
+            "no column gives a covariate. Add one, such as income, or take the file out.",
+            table.header_line,
+        )
+    if twice := [name for name, count in Counter(names.values()).items() if count > 1]:
+        raise FileError(
+            f'two columns are headed "{twice[0]}". Remove or rename one.', table.header_line
+        )
+    places = ordinary.read(table, KINDS["covariates"], settings)
+    for place, cells in zip(places, table.batches(list(names)), strict=True):
+        for column, name in names.items():
+            yield place.assign(covariate=name, value=cells[column])
