@@ -12,6 +12,7 @@ data {
 }
 transformed data {
   #include county/indices.stan
+  vector[2] loadings = 1 + (S - 1) * [-0.07, 0.07]';   // of women and men, on what they share
   // Each year of each area is an element of a matrix of A x K rows and T columns.
   matrix[T, T] running_sum = rep_matrix(0, T, T);
   array[A * K] int row_component;
@@ -74,7 +75,7 @@ transformed parameters {
       }
       steps = diag_pre_multiply(sigma_drift[row_component], steps);
       steps[:, 1] = sigma_area[row_component] .* z_area[s][:, 1];
-      means[s] = to_vector(mu[s]')[beta_component_year] + shared + to_vector(steps * running_sum)[beta_element];
+      means[s] = to_vector(mu[s]')[beta_component_year] + loadings[s] * shared + to_vector(steps * running_sum)[beta_element];
     }
   }
   #include county/rates.stan
@@ -82,9 +83,9 @@ transformed parameters {
 model {
   #include county/density.stan
   sigma_beta ~ cauchy(0, 0.01);
-  sigma_u ~ normal(0, 0.05);
-  sigma_area ~ normal(0, 1);
-  sigma_drift ~ normal(0, 0.1);
+  sigma_u ~ normal(0, 0.04);
+  sigma_area ~ normal(0, 0.25);
+  sigma_drift ~ normal(0, 0.04);
   sigma_level ~ cauchy(0, 0.5);
   sigma_shock ~ cauchy(0, 0.02);
   to_vector(z_level) ~ std_normal();

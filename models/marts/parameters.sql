@@ -27,7 +27,7 @@ with fitted as (
 
 loadings as (
     select
-        methods.method,
+        method,
         pool,
         'component' as name,
         'component=' || component || ',age=' || age as position,
@@ -36,6 +36,8 @@ loadings as (
         loading as estimate
     from {{ ref('components') }}
     inner join {{ able_methods("needs = 'protocol'") }} as methods using (pool, age_limit)
+    -- A method that alters the components gives its own.
+    anti join (select method, pool from {{ ref('fit_parameters') }} where name = 'component') using (method, pool)
     where component is not null
 )
 

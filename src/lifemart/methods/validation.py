@@ -132,7 +132,7 @@ def _score_e0(tables: pd.DataFrame, references: pd.DataFrame, interval: float) -
 def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.DataFrame:
     """Each held-out count against a negative binomial with the posterior's mean and variance.
 
-    The last age of `hidden` stands for all the older ones too, whose errors are taken as independent.
+    The last age of `hidden` stands for the older ones too. Their errors count as independent.
     """
     ages, groups = len(cells.ages), np.arange(hidden.shape[-1])
     deaths, population = (

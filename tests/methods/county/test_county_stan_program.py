@@ -65,9 +65,10 @@ def unpack(q, d):
 def area_effects(p, d):
     """The effects of each area-year as (sex, component, area-year), and their log prior."""
     total = stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.01).sum()
-    total += stats.halfnorm.logpdf(p["sigma_area"]).sum() + stats.norm.logpdf(p["z_area"]).sum()
-    total += stats.halfnorm.logpdf(p["sigma_drift"], scale=0.1).sum()
     first = int(d["method"] == "spatial")
+    total += stats.halfnorm.logpdf(p["sigma_area"], scale=0.25 if first else 1).sum()
+    total += stats.halfnorm.logpdf(p["sigma_drift"], scale=0.04 if first else 0.1).sum()
+    total += stats.norm.logpdf(p["z_area"]).sum()
     rho, z = (p["rho_drift"], p["z_area"].mT) if first else (p["rho_area"], p["z_area"])
     total += stats.beta.logpdf((1 + rho) / 2, 4, 1).sum()
     steps, rho = z.reshape(d["S"], d["T"], d["K"], d["A"]).copy(), rho[:, None]
@@ -92,7 +93,7 @@ def leroux_field(z, sigma, strength, d):
 
 
 def shared_effects(p, d):
-    """What both sexes share, as (component, area-year), and its log prior."""
+    """What both sexes share, as (sex, component, area-year), and its log prior."""
     level, total = leroux_field(p["z_level"], p["sigma_level"], p["lambda_level"], d)
     fields, sigmas = [], p["sigma_shock"].reshape(d["K"], -1).T
     for t, strength in enumerate(p["lambda_shock"].reshape(d["T"], d["has_neighbors"])):
@@ -107,7 +108,8 @@ def shared_effects(p, d):
         effects = p["sigma_covariate"][:, None] * p["z_covariate"].reshape(d["K"], -1)
         fields += effects @ d["around"].covariates.mT
         total += stats.norm.logpdf(p["z_covariate"]).sum()
-    return fields[d["year"] - 1, :, d["area"] - 1].T, total
+    loadings = [0.93, 1.07] if d["S"] == 2 else [1]
+    return np.multiply.outer(loadings, fields[d["year"] - 1, :, d["area"] - 1].T), total
 
 
 def from_standard(z, mean, sd, guess, weight):
@@ -122,7 +124,7 @@ def from_standard(z, mean, sd, guess, weight):
 METHODS = {
     "usmdb": ([], 0.25),
     "persistent": ([area_effects], 0.1),
-    "spatial": ([area_effects, shared_effects], 0.05),
+    "spatial": ([area_effects, shared_effects], 0.04),
 }
 
 

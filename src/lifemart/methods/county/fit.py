@@ -9,7 +9,7 @@ import pandas as pd
 from lifemart.inference import convergence
 from lifemart.methods import traces
 from lifemart.methods.cells import Cells
-from lifemart.methods.county import covariate_effects, stan, summaries
+from lifemart.methods.county import oldest_ages, spatial_rows, stan, summaries
 from lifemart.methods.county.model import Observations
 from lifemart.methods.county.native import sampler
 from lifemart.methods.county.offsets import age_offsets
@@ -32,11 +32,7 @@ def fit_pool(
     """
     engine = settings.engine or "native"
     sample, share = _ENGINES[engine]
-    data, watched = Observations.from_cells(cells, components), part_of(advance, 1 - share)
-    if method != "usmdb":
-        data = replace(data, offsets=age_offsets(data))
-    if method == "spatial":
-        data = replace(data, surroundings=Surroundings.from_cells(cells))
+    data, watched = observations(method, cells, components), part_of(advance, 1 - share)
     with closing(sample(method, data, cells.pool, settings, part_of(advance, share))) as posteriors:
         for posterior in posteriors:
             chains, draws = posterior.hyperparameters["mu"].shape[-2:]
@@ -62,7 +58,7 @@ def fit_pool(
         cells.pool,
         tables.rows,
         diagnostics,
-        pd.concat([estimates, *covariate_effects.rows(cells, data, posterior, settings.interval)]),
+        pd.concat([estimates, *spatial_rows.of_fit(cells, data, posterior, settings.interval)]),
         tables.cells,
         tables.totals,
         draws=tables.saved,
@@ -71,6 +67,17 @@ def fit_pool(
         coefficients=summaries.coefficients(cells, data, posterior, settings.interval),
         traces=traces.join([summaries.hyperparameter_traces(estimates, posterior), tables.flagged]),
     )
+
+
+def observations(method: str, cells: Cells, components: FloatArray) -> Observations:
+    """The data, with all that this model takes as known."""
+    if method == "spatial":
+        components = oldest_ages.with_old_age(components, cells.ages)
+    data = Observations.from_cells(cells, components)
+    if method == "usmdb":
+        return data
+    around = Surroundings.from_cells(cells) if method == "spatial" else None
+    return replace(data, offsets=age_offsets(data), surroundings=around)
 
 
 def _figures(*frames: pd.DataFrame) -> tuple[FloatArray, FloatArray]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,21 +12,34 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.county.surroundings import Surroundings
 from lifemart.support.arrays import FloatArray, IntArray
 
-# stan/usmdb.stan, persistent.stan and spatial.stan state the same priors.
+
+class Priors(NamedTuple):
+    """Those that differ between the models. Each model's Stan program states the same."""
+
+    #: The mean and sd of a lognormal.
+    log_sigma_mu: tuple[float, float] = (-1.5, 0.5)
+    #: The sds of half-normals.
+    sigma_u: float = 0.25
+    sigma_area: float = 1.0
+    sigma_drift: float = 0.1
+
+
+#: The offsets of the later models leave less for the errors to explain.
+PRIORS = {
+    "usmdb": Priors(),
+    "persistent": Priors(sigma_u=0.1),
+    "spatial": Priors(sigma_u=0.04, sigma_area=0.25, sigma_drift=0.04),
+}
 MU_START_SD = 10.0
-LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD = -1.5, 0.5
 SIGMA_BETA_SD = 1.0
-SIGMA_U_SD = 0.25
-#: The persistent model's offsets leave less for the errors to explain.
-PERSISTENT_SIGMA_U_SD = 0.1
-#: In the persistent model, sigma_beta is half-Cauchy: near zero in most years, but may be large.
+#: In the later models, sigma_beta is half-Cauchy: near zero in most years, but may be large.
 SHOCK_SCALE = 0.01
-SIGMA_AREA_SD, SIGMA_DRIFT_SD = 1.0, 0.1
 #: The prior of rho_area is proportional to 1 + rho_area, to this power.
 RHO_AREA_POWER = 3
-#: The spatial model's. The three scales are those of half-Cauchy priors.
-SPATIAL_SIGMA_U_SD = 0.05
+#: The scales of the spatial model's half-Cauchy priors.
 LEVEL_SCALE, SHARED_SHOCK_SCALE, COVARIATE_SCALE = 0.5, 0.02, 0.1
+#: What the sexes share is this much smaller for women, and this much larger for men.
+SEX_TILT = 0.07
 #: The prior of each lambda is proportional to lambda, to this power.
 LAMBDA_POWER = 1
 
@@ -45,6 +58,10 @@ AXES = {
     "sigma_covariate": ("component",),
     "covariate_effect": ("covariate", "component"),
 }
+
+
+def sex_tilt(sexes: int) -> float:
+    return SEX_TILT if sexes == 2 else 0.0
 
 
 @dataclass(frozen=True)

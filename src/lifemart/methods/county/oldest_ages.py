@@ -1,4 +1,4 @@
-"""Reference curves that end at 85+, carried on to 100+."""
+"""Components for the oldest ages: curves carried on to 100+, and one that a crisis can follow."""
 
 import numpy as np
 from scipy.special import expit, logit
@@ -11,6 +11,8 @@ AGES = np.array([85, 90, 95, 100])
 
 _STEP = 0.25
 _SLOPES = (0.02, 0.4)
+#: The effect of an epidemic or a heat wave on the log rate rises between these ages, then stays.
+_CRISIS_AGES = (40, 75)
 
 
 def extended(ages: IntArray, mx: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -31,3 +33,15 @@ def extended(ages: IntArray, mx: FloatArray) -> tuple[IntArray, FloatArray]:
     deaths, years = (np.add.reduceat(v, starts, axis=1) for v in (hazard * lived, lived))
     oldest = np.where((mx[:, -2:] > 0).all(axis=1, keepdims=True), deaths / years, np.nan)
     return np.concatenate([ages[:-1], AGES]), np.concatenate([mx[:, :-1], oldest], axis=1)
+
+
+def with_old_age(components: FloatArray, ages: IntArray) -> FloatArray:
+    """With the third component turned halfway towards the shape of a crisis.
+
+    The principal components are all near zero at the oldest ages, where most of its deaths fall.
+    """
+    crisis = np.interp(ages + np.diff(ages, append=ages[-1] + 7) / 2, _CRISIS_AGES, (0, 1))
+    if len(components) < 3 or not crisis.any():
+        return components
+    third = np.copysign(1, components[2] @ crisis) * components[2] + crisis / np.linalg.norm(crisis)
+    return np.vstack([components[:2], third / np.linalg.norm(third), components[3:]])

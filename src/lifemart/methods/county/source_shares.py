@@ -42,7 +42,7 @@ _MOST_STEPS = 40
 
 
 def suppressed_counts(pools: Iterable[pd.DataFrame]) -> pa.Table:
-    """One row per suppressed count and grid, from each pool's rows of `int_county_model_sources`."""
+    """A row per suppressed count and grid, from each pool's rows of `int_county_model_sources`."""
     tables = [_SCHEMA.empty_table()]
     for _, sources in (grid for pool in pools for grid in pool.groupby("age_limit")):
         # A missing count stops the build at the input gate.

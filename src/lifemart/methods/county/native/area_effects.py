@@ -8,7 +8,7 @@ independent. All is measured from the present effects, where the terms are small
 
 import numpy as np
 
-from lifemart.methods.county.model import RHO_AREA_POWER, SIGMA_AREA_SD, SIGMA_DRIFT_SD
+from lifemart.methods.county.model import RHO_AREA_POWER
 from lifemart.methods.county.native import blocks, lanes
 from lifemart.methods.county.native.lanes import Components, LaneArray
 from lifemart.methods.county.native.proposals import LARGEST_ATANH, half_normal, is_root, step
@@ -94,6 +94,8 @@ def walk_effects(
     steps: FloatArray,
     future: FloatArray,
     scales: FloatArray,
+    area_sd: float,
+    drift_sd: float,
     ties_first_year: bool,
     positions: FloatArray,
     tuning: FloatArray,
@@ -123,8 +125,8 @@ def walk_effects(
         density = 0.0
         for c in range(count):
             rho = np.tanh(positions[2, c])
-            density += half_normal(positions[0, c], SIGMA_AREA_SD) + half_normal(
-                positions[1, c], SIGMA_DRIFT_SD
+            density += half_normal(positions[0, c], area_sd) + half_normal(
+                positions[1, c], drift_sd
             )
             density += RHO_AREA_POWER * np.log(1 + rho) + np.log(1 - rho * rho)
         for b in range(local.shape[1]):

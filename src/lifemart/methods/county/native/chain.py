@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lifemart.methods.county.model import SIGMA_U_SD, Observations
+from lifemart.methods.county.model import PRIORS, Observations
 from lifemart.methods.county.native import areas, lanes, pairs, verdicts
 from lifemart.methods.county.native.chance import Chance
 from lifemart.methods.county.native.error_covariance import LINK, walk_errors
@@ -50,7 +50,7 @@ class State(NamedTuple):
 class Chain:
     #: Whether sigma_beta is the scale of yearly shocks, which has a prior of its own.
     _has_shocks = False
-    _sigma_u_sd = SIGMA_U_SD
+    _priors = PRIORS["usmdb"]
 
     def __init__(self, data: Observations, rng: np.random.Generator) -> None:
         self.phase: Phase = "searching"
@@ -185,7 +185,7 @@ class Chain:
         areas.fill_moments(self._components, state.systems, state.means, state.scales, self._spare)
         given = self._components, cells, self._basis, errors, self._spare
         walk_errors(
-            *given, self._work, of_scales, self._sigma_u_sd, positions, tuning, ages, uniforms
+            *given, self._work, of_scales, self._priors.sigma_u, positions, tuning, ages, uniforms
         )
         if of_scales and self.phase == "searching":
             walk.tuning[..., :2] = tuning[..., :2]
@@ -234,9 +234,8 @@ class Chain:
         )
         angle *= float(self._mu_reach.value)
         z = self._chance.normals(mu.size)
-        move_trend(
-            self._components, pooled, between, mu.ravel(), roots, tuning, order, uniforms, angle, z
-        )
+        given = self._components, pooled, between, self._priors.log_sigma_mu
+        move_trend(*given, mu.ravel(), roots, tuning, order, uniforms, angle, z)
 
     def _settle_trend(self, mu: FloatArray, roots: FloatArray, means: FloatArray) -> bool:
         moved = self._state._replace(means=means)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifemart.methods.county.model import PERSISTENT_SIGMA_U_SD, Observations
+from lifemart.methods.county.model import PRIORS, Observations
 from lifemart.methods.county.native import area_effects, areas, lanes
 from lifemart.methods.county.native.chain import STEPS, Chain
 from lifemart.methods.county.native.lane_math import normals
@@ -12,7 +12,7 @@ from lifemart.support.arrays import FloatArray, IntArray
 
 class PersistentChain(Chain):
     _has_shocks = True
-    _sigma_u_sd = PERSISTENT_SIGMA_U_SD
+    _priors = PRIORS["persistent"]
     #: Whether rho_area holds for the effects of the first year, besides their drift.
     _ties_first_year = True
 
@@ -42,13 +42,13 @@ class PersistentChain(Chain):
         return values | {"rho_area": np.tanh(atanh)} if self._data.sexes == 2 else values
 
     def _move_means(self, angle: float) -> None:
-        self._move_effect_scales()
+        self._move_effect_scales(STEPS)
         self._move_effects(angle)
-        self._move_trend(angle)
+        self._move_trend(angle, draws=3)
 
-    def _move_effect_scales(self) -> None:
+    def _move_effect_scales(self, rounds: int) -> None:
         positions, z = self._effects.position.copy(), self._whiten()
-        self._walk(positions, self._chance.orders(positions.size, STEPS))
+        self._walk(positions, self._chance.orders(positions.size, rounds))
         steps = self._colour(z)
         moved = self._state._replace(means=self._means(self._mu, steps))
         if accepted := bool(self._correct(moved)):
@@ -64,11 +64,11 @@ class PersistentChain(Chain):
         if self._learning:
             self._area_reach.learn(accepted[0, :, None])
 
-    def _move_trend(self, angle: float) -> None:
+    def _move_trend(self, angle: float, draws: int) -> None:
         """Shift mu, and let each area's effects give way as far as its own data resist.
 
         How far that is depends on how fast the shift changes over the years. So there are three
-        draws, which suit a lasting shift, a yearly one, and one in between.
+        kinds of draw, which suit a lasting shift, a yearly one, and one in between.
         """
         mu, roots, steps = self._mu.copy(), self._sigma_mu.position.copy(), self._steps.copy()
         means, (years, rank), turn = self._state.means, mu.shape, self._turn
@@ -78,7 +78,7 @@ class PersistentChain(Chain):
         stiffness = np.array([lasting, np.sqrt(lasting * yearly), yearly])
         # Axes (block, lane, coefficient, coefficient).
         own = self._above[:, :, :rank].mean(axis=0).transpose(0, 3, 1, 2).astype(float)
-        for speed in self._chance.orders(3):
+        for speed in self._chance.orders(3)[:draws]:
             gives = np.linalg.solve(own + (turn * stiffness[speed]) @ turn, own)
             shares = self._whole_shares - gives.transpose(0, 2, 3, 1).astype(np.float32, order="C")
             pooled, turned = np.empty((years, rank + 1, rank)), (turn @ gives).swapaxes(1, 2)
@@ -116,10 +116,11 @@ class PersistentChain(Chain):
         return turned
 
     def _walk(self, positions: FloatArray, order: IntArray) -> None:
-        arrays = self._local, self._steps, self._future, self._step_scales, self._ties_first_year
-        uniforms = self._chance.steps((), STEPS, positions.size)
+        arrays = self._local, self._steps, self._future, self._step_scales
+        prior = self._priors.sigma_area, self._priors.sigma_drift, self._ties_first_year
+        uniforms = self._chance.steps((), max(len(order) // positions.size, 1), positions.size)
         area_effects.walk_effects(
-            self._components, *arrays, positions, self._effects.tuning, order, uniforms
+            self._components, *arrays, *prior, positions, self._effects.tuning, order, uniforms
         )
 
     def _look_back(self, means: FloatArray) -> None:

@@ -12,7 +12,7 @@ from lifemart.support.arrays import FloatArray
 
 
 class SpatialChain(PersistentChain):
-    _sigma_u_sd = model.SPATIAL_SIGMA_U_SD
+    _priors = model.PRIORS["spatial"]
     _ties_first_year = False
 
     def __init__(self, data: Observations, rng: np.random.Generator) -> None:
@@ -23,13 +23,13 @@ class SpatialChain(PersistentChain):
 
         def fields(number: int, typical: float, *prior_scales: float) -> Fields:
             scales = np.insert(np.repeat(prior_scales, count), count, np.nan)
-            positions = typical * rng.uniform(0.7, 1.3, (number, len(scales)))
+            positions = np.log(typical) + rng.normal(0, 0.4, (number, len(scales)))
             positions[:, count] = rng.normal(0.5, 0.5, number)
             return Fields(around, count, positions, scales)
 
         of_covariates = [model.COVARIATE_SCALE] if around.names else []
-        self._level = fields(1, 0.6, model.LEVEL_SCALE, *of_covariates)
-        self._shocks = fields(years, 0.25, model.SHARED_SHOCK_SCALE)
+        self._level = fields(1, 0.35, model.LEVEL_SCALE, *of_covariates)
+        self._shocks = fields(years, 0.04, model.SHARED_SHOCK_SCALE)
         self.walks += [self._level.walk, self._shocks.walk]
         self._far_walks += [self._level.walk, self._shocks.walk]
         self._reaches += [self._level.reach, self._shocks.reach]
@@ -40,7 +40,10 @@ class SpatialChain(PersistentChain):
         self._covariates = around.covariates[: len(self._changes)]
         size, blocks = changes.shape[-1] * count, self._changes.shape[1]
         self._sites = lanes.zeros(1, blocks, size + 1, size)
-        #: What the level, the covariates and the shocks add to the means of each sex.
+        self._yearly_sites = lanes.zeros(years, blocks, count + 1, count)
+        self._tilt = model.sex_tilt(data.sexes)
+        self._loadings = np.repeat([1 - self._tilt, 1 + self._tilt], count)
+        #: What the level, the covariates and the shocks add to the means, before those loadings.
         self._shared = lanes.zeros(years, blocks, count)
 
         bends = np.diff(np.eye(years), 2, axis=0)
@@ -56,27 +59,29 @@ class SpatialChain(PersistentChain):
             values["rho_drift"] = values.pop("rho_area")
         level, shocks = positions[6][..., 0, :], positions[7]
         for name, own in {"level": level, "shock": shocks}.items():
-            values[f"sigma_{name}"] = own[..., :count] ** 2
+            values[f"sigma_{name}"] = np.exp(own[..., :count])
             if self._around.has_neighbors:
                 values[f"lambda_{name}"] = strengths(own[..., count])
         if self._around.names:
-            values["sigma_covariate"] = level[..., count + 1 :] ** 2
+            values["sigma_covariate"] = np.exp(level[..., count + 1 :])
             values["covariate_effect"] = positions[8]
         return values
 
     def _move_means(self, angle: float) -> None:
-        self._move_effect_scales()
         self._move_level(angle)
-        self._move_effects(angle)
-        self._move_shocks(angle)
+        # Drift and shocks can stand in for each other, so they mix slowest, and take turns twice.
+        for _ in range(2):
+            self._move_effect_scales(rounds=1)
+            self._move_effects(angle)
+            self._move_shocks(angle)
         self._shift_mu()
-        self._move_trend(angle)
+        self._move_trend(angle, draws=1)
 
     def _move_level(self, angle: float) -> None:
         """Move the level and the covariates' effects, and with them the areas' own effects."""
         z, before = self._whiten(), self._shared
         given = self._future, self._steps, self._step_scales, self._changes
-        levels.fill_sites(self._components, *given, self._sites)
+        levels.fill_sites(self._components, *given, self._tilt, self._sites)
         positions, values = self._level.propose(self._sites, self._chance, angle)
         self._shared = self._summed(values, self._shocks.values)
         self._look_back(self._means(self._mu, self._steps))
@@ -93,7 +98,8 @@ class SpatialChain(PersistentChain):
     def _move_shocks(self, angle: float) -> None:
         shocks, before = self._shocks, self._shared
         area_effects.turn(self._components, self._above, self._state.means, self._local)
-        positions, values = shocks.propose(self._local, self._chance, angle)
+        levels.fill_yearly_sites(self._components, self._local, self._tilt, self._yearly_sites)
+        positions, values = shocks.propose(self._yearly_sites, self._chance, angle)
         self._shared = self._summed(self._level.values, values)
         moved = self._state._replace(means=self._means(self._mu, self._steps))
         accepted = self._correct(moved, (len(values), 1, 1))
@@ -114,12 +120,13 @@ class SpatialChain(PersistentChain):
         )
         stiffness = self._sigma_mu.position[:, None, None] ** -4
         of_mu = self._reached.T @ (self._starting + stiffness * self._bending)
-        system = 2 * of_mu @ self._reached + precision[..., None] * np.eye(years + 1)
-        both = self._mu[:, :count] + self._mu[:, count:]
+        system = 2 * (1 + self._tilt**2) * of_mu @ self._reached
+        system += precision[..., None] * np.eye(years + 1)
+        both = (self._mu * self._loadings).reshape(years, 2, count).sum(axis=1)
         noise = np.linalg.cholesky(system) @ self._chance.normals(pull.size).reshape(count, -1, 1)
         shifts = np.linalg.solve(system, pull[..., None] - of_mu @ both.T[..., None] + noise)
         shifts = shifts[..., 0].T
-        self._mu = self._mu + np.tile(self._reached @ shifts, 2)
+        self._mu = self._mu + self._loadings * np.tile(self._reached @ shifts, 2)
         self._level.values[0, : self._data.areas] -= ROOT_2 * shifts[0]
         self._shocks.values -= ROOT_2 * shifts[1:, None]
         self._shared = self._summed(self._level.values, self._shocks.values)
@@ -130,8 +137,8 @@ class SpatialChain(PersistentChain):
 
     def _means(self, mu: FloatArray, steps: FloatArray) -> FloatArray:
         means, count = super()._means(mu, steps), len(self._components)
-        means[:, :, :count] += self._shared
-        means[:, :, count:] += self._shared
+        means[:, :, :count] += (1 - self._tilt) * self._shared
+        means[:, :, count:] += (1 + self._tilt) * self._shared
         return means
 
 

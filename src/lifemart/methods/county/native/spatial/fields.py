@@ -1,8 +1,9 @@
 """Fields over the areas that both sexes share, and the move of each with its hyperparameters.
 
-A field's positions are the root of each component's scale, the atanh of 2 lambda - 1, and then the
-roots of the covariates' scales, if it has covariates. Its values have the axes (area and then
-covariate, component). As in area_effects.py they are sums of the sexes' over root 2.
+A field's positions are the log of each component's scale, the atanh of 2 lambda - 1, and then the
+logs of the covariates' scales, if it has covariates. Logs suit the priors' heavy tails. Its values
+have the axes (area and then covariate, component). As in area_effects.py they are sums of the
+sexes' over root 2.
 """
 
 from typing import NamedTuple
@@ -18,8 +19,6 @@ from lifemart.methods.county.native.proposals import (
     LARGEST_ATANH,
     Reach,
     Walk,
-    half_cauchy,
-    is_root,
     step,
 )
 from lifemart.methods.county.native.spatial import sparse_blocks
@@ -29,6 +28,8 @@ from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.jit import kernel
 
 ROOT_2 = 2**0.5
+# The priors put under 1e-3 on scales outside these.
+_LEAST_LOG, _MOST_LOG = -12.0, 7.0
 
 
 class _Work(NamedTuple):
@@ -57,8 +58,7 @@ class Fields:
         self._components = tuple(range(count))
         self._pattern = pattern = pattern_of(around.structure, covariates)
         nodes = len(pattern.places)
-        self.walk, self.reach = Walk(positions, spread=0.15), Reach((len(positions), 1))
-        self.walk.tuning[:, count, 1] = 0.7
+        self.walk, self.reach = Walk(positions, spread=0.6), Reach((len(positions), 1))
         self.values: FloatArray = np.zeros((len(positions), nodes, count))
         self._free = np.delete(np.arange(len(prior_scales)), [] if around.has_neighbors else count)
         self._row_sums = around.structure.sum(axis=1)
@@ -105,7 +105,10 @@ class Fields:
         count, areas = len(self._components), len(self._row_sums)
         position = self.walk.position
         strength = strengths(position[:, count, None])
-        weights, variance = 1 - strength + strength * self._row_sums, position[:, :count] ** 4
+        weights, variance = (
+            1 - strength + strength * self._row_sums,
+            np.exp(2 * position[:, :count]),
+        )
         pull = (weights[:, None] @ self.values[:, :areas])[:, 0] / ROOT_2
         return weights.sum(axis=1, keepdims=True) / variance, pull / variance
 
@@ -158,8 +161,9 @@ def _densities(
             if place == count:
                 work.strength[0, field] = (1 + np.tanh(position)) / 2
             else:
-                work.scales[place // (count + 1), place % (count + 1), field] = ROOT_2 * position**2
-                densities[field] += half_cauchy(position, prior_scales[place])
+                scale = np.exp(position)
+                work.scales[place // (count + 1), place % (count + 1), field] = ROOT_2 * scale
+                densities[field] += position - np.log1p((scale / prior_scales[place]) ** 2)
     sparse_blocks.assemble(
         components, pattern, work.given, work.linear, work.scales, work.strength, work.root, work.k
     )
@@ -197,7 +201,7 @@ def _move(
     fresh: FloatArray,
     values: FloatArray,
 ) -> None:
-    """Walk the `positions` with the fields integrated out, then turn the `values` to a fresh draw."""
+    """Walk the `positions` with the fields integrated out, then turn `values` to a fresh draw."""
     count, areas, fields = len(components), len(pattern.slots), len(positions)
     z, standard, scales = work.z, work.standard, work.scales
     current = _densities(components, pattern, work, prior_scales, positions)
@@ -212,7 +216,7 @@ def _move(
         for f in range(fields):
             old[f], bars[f] = positions[f, place], np.inf
             new, hastings = step(old[f], tuning[f, place], uniforms[f, i, 0])
-            if abs(new) < LARGEST_ATANH if place == count else is_root(new):
+            if abs(new) < LARGEST_ATANH if place == count else _LEAST_LOG < new < _MOST_LOG:
                 positions[f, place] = new
                 bars[f] = current[f] + np.log(1 - uniforms[f, i, 1]) - hastings
                 if place == count:

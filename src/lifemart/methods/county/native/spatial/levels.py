@@ -19,16 +19,18 @@ def fill_sites(
     steps: FloatArray,
     scales: FloatArray,
     changes: FloatArray,
+    tilt: float,
     sites: FloatArray,
 ) -> None:
     """`changes` has the axes (year, block, the level and then each covariate, lane).
 
-    It may stop at the first year if nothing changes later. `sites` gets what `Fields.propose` takes.
+    It may stop at the first year if nothing changes later. Whatever reaches the sexes' sum takes
+    `tilt` times as much from their difference. `sites` gets what `Fields.propose` takes.
     """
     count, rank, size = len(components), 2 * len(components), sites.shape[3]
     root, later = lanes.scratch(rank + 1, rank), lanes.scratch(rank + 1, rank)
     columns, passed = lanes.scratch(size, rank), lanes.scratch(size, rank)
-    undone = lanes.scratch(1, rank)[0]
+    undone, reached = lanes.scratch(1, rank)[0], lanes.scratch(count, rank + 1)
     sites[:] = 0
     for b in range(future.shape[1]):
         out = lanes.of(sites, ())[0, b]
@@ -46,21 +48,43 @@ def fill_sites(
                 for m in range(rank):
                     passed[i, m] = columns[i, m] * scale[m]
             blocks.solve(root, passed)
+            for k in range(count):
+                for m in range(rank + 1):
+                    reached[k, m] = later[m, k] - tilt * later[m, count + k]
 
             for i in range(size):
                 own, k = change[i // count], i % count
-                slope = out[size, i] + own * later[rank, k]
+                slope = out[size, i] + own * reached[k, rank]
                 for m in range(rank):
                     passed[i, m] /= scale[m]
                     columns[i, m] *= scale[m] * scale[m]
                     slope -= columns[i, m] * later[rank, m]
-                    slope -= (own * later[k, m] + passed[i, m]) * undone[m]
+                    slope -= (own * reached[k, m] + passed[i, m]) * undone[m]
                 out[size, i] = slope
                 for j in range(i + 1):
                     other, c = change[j // count], j % count
-                    entry = own * (other * later[k, c] + passed[j, k]) + other * passed[i, c]
+                    entry = own * other * (reached[k, c] - tilt * reached[k, count + c])
+                    entry += own * (passed[j, k] - tilt * passed[j, count + k])
+                    entry += other * (passed[i, c] - tilt * passed[i, count + c])
                     for m in range(rank):
                         entry -= columns[i, m] * passed[j, m]
                     out[i, j] = out[j, i] = out[i, j] + entry
                 for m in range(rank):
-                    columns[i, m] = passed[i, m] + own * later[k, m]
+                    columns[i, m] = passed[i, m] + own * reached[k, m]
+
+
+@kernel
+def fill_yearly_sites(
+    components: Components, local: FloatArray, tilt: float, sites: FloatArray
+) -> None:
+    """The same for each year's shock, from what `area_effects.turn` gives."""
+    count, rank = len(components), 2 * len(components)
+    for t in range(local.shape[0]):
+        for b in range(local.shape[1]):
+            system = lanes.of(local, (rank + 1, rank))[t, b]
+            out = lanes.of(sites, (count + 1, count))[t, b]
+            for k in range(count):
+                out[count, k] = system[rank, k] - tilt * system[rank, count + k]
+                for c in range(count):
+                    apart = system[k, count + c] + system[count + k, c]
+                    out[c, k] = system[k, c] - tilt * (apart - tilt * system[count + k, count + c])

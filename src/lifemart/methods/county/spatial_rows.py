@@ -1,4 +1,4 @@
-"""The covariates' effects in the terms that a reader thinks in: years of life, and death rates."""
+"""What only the spatial model adds to marts.parameters, besides its hyperparameters."""
 
 from collections.abc import Iterator
 
@@ -11,11 +11,15 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.county.model import Observations, Posterior
 
 
-def rows(
+def of_fit(
     cells: Cells, data: Observations, posterior: Posterior, interval: float
 ) -> Iterator[pd.DataFrame]:
-    """What one sd more of each covariate does to the pool's typical rates, draw by draw."""
-    if not (around := data.surroundings) or not around.names:
+    """Its own components, and what one sd of each covariate means for death rates and for e0."""
+    if not (around := data.surroundings):
+        return
+    places = parameters.grid(component=range(1, len(data.components) + 1), age=cells.ages)
+    yield parameters.rows("component", places, estimate=data.components)
+    if not around.names:
         return
     drawn = posterior.hyperparameters["covariate_effect"]
     # As one chain, since the R-hats that count are those of the effects themselves.
