@@ -83,15 +83,16 @@ def score_simulated(out: Path, count: int, seed: int) -> None:
 
     rows = built.parameters.dropna(subset="covariate")
     sds = rows[rows["name"] == "covariate_sd"].set_index(["pool", "covariate"])["estimate"]
-    rows = rows[rows["name"] == "covariate_effect"].join(sds.rename("unit"), on=sds.index.names)
-    true = EFFECT[rows["component"] - 1] * (rows["covariate"] == "real")
+    rows = rows[(rows["name"] == "covariate_rate_ratio") & rows["age"].isin([20, 50, 70])]
+    rows = rows.join(sds.rename("unit"), on=sds.index.names).eval("is_real = covariate == 'real'")
+    true = rows["age"].map(by_age) * rows["is_real"]
     rows = rows.assign(
-        is_real=rows["covariate"] == "real",
         true=true,
-        per_unit=rows["estimate"] / rows["unit"],
-        covered=(true * rows["unit"]).between(rows["lower"], rows["upper"]),
+        found=np.log(rows["estimate"]) / rows["unit"],
+        covered=np.exp(true * rows["unit"]).between(rows["lower"], rows["upper"]),
     )
-    print(rows.groupby(["is_real", "component"])[["true", "per_unit", "covered"]].mean().round(3))
+    print("\nThe effect of one unit on the log rate")
+    print(rows.groupby(["is_real", "age"])[["true", "found", "covered"]].mean().round(3))
 
 
 def main() -> None:

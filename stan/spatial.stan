@@ -39,7 +39,7 @@ parameters {
   vector<lower=0>[T * K] sigma_shock;
   vector<lower=0, upper=1>[has_neighbors * T] lambda_shock;
   array[T] matrix[A, K] z_shock;
-  vector<lower=0>[C > 0 ? K : 0] sigma_covariate;
+  vector<lower=0>[C] sigma_covariate;
   vector[C * K] z_covariate;
 }
 transformed parameters {
@@ -62,7 +62,7 @@ transformed parameters {
     }
     vector[N * K] shared = to_vector(fields)[beta_element];
     if (C > 0) {
-      matrix[C, K] effects = diag_post_multiply(to_matrix(z_covariate, C, K), sigma_covariate);
+      matrix[C, K] effects = diag_pre_multiply(sigma_covariate, to_matrix(z_covariate, C, K));
       covariate_effect = to_vector(effects);
       shared += to_vector(to_matrix(covariates, N, C) * effects);
     }
@@ -102,7 +102,7 @@ model {
     target += sum(log(lambda_level)) + sum(log(lambda_shock));
   }
   if (C > 0) {
-    sigma_covariate ~ cauchy(0, 0.1);
+    sigma_covariate ~ cauchy(0, 0.05);
     z_covariate ~ std_normal();
   }
 }

@@ -19,7 +19,7 @@ with fitted as (
         sd,
         rhat,
         ess,
-        if(starts_with(name, 'covariate_'), regexp_extract(position, '(?s)covariate=(.*)', 1), null) as covariate
+        if(contains(name, 'covariate'), regexp_extract(position, '(?s)covariate=(.*)', 1), null) as covariate
     from {{ ref('fit_parameters') }}
     left join (select series, area, subgroup from {{ ref('int_series') }}) using (series)
     where subgroup is null

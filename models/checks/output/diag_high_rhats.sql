@@ -14,7 +14,7 @@ select
     ) as quantity,
     concat(
         coalesce('the parameter ' || name, 'the death rate'),
-        ' of ' || nullif(regexp_extract(position, 'covariate=(.*)', 1), '') || ',',
+        ' of the covariate ' || nullif(regexp_extract(position, 'covariate=(.*)', 1), ''),
         ' of component ' || component,
         ' at age ' || age,
         ' in ' || year,

@@ -44,7 +44,7 @@ def unpack(q, d):
         shapes |= {"rho_drift": ((s - 1) * k,), "z_area": (s, k * a, t)}
         shapes |= {"sigma_level": (k,), "lambda_level": (linked,), "z_level": (a, k)}
         shapes |= {"sigma_shock": (k * t,), "lambda_shock": (linked * t,), "z_shock": (t, a, k)}
-        shapes |= {"sigma_covariate": (k * (c > 0),), "z_covariate": (k * c,)}
+        shapes |= {"sigma_covariate": (c,), "z_covariate": (k * c,)}
     pieces = np.split(q, np.cumsum([np.prod(shape) for shape in shapes.values()])[:-1])
     p = {name: piece.reshape(shapes[name]) for name, piece in zip(shapes, pieces, strict=True)}
     p["mu"] = p["mu"] + d["mu_start"][..., None]
@@ -100,12 +100,12 @@ def shared_effects(p, d):
         shock, prior = leroux_field(p["z_shock"][t], sigmas[t], strength, d)
         fields.append(level + shock)
         total += prior
-    for name, scale in {"level": 0.5, "shock": 0.02, "covariate": 0.1}.items():
+    for name, scale in {"level": 0.5, "shock": 0.02, "covariate": 0.05}.items():
         total += stats.halfcauchy.logpdf(p[f"sigma_{name}"], scale=scale).sum()
     total += stats.beta.logpdf([*p["lambda_level"], *p["lambda_shock"]], 2, 1).sum()
     fields = np.array(fields)
     if d["C"]:
-        effects = p["sigma_covariate"][:, None] * p["z_covariate"].reshape(d["K"], -1)
+        effects = p["sigma_covariate"] * p["z_covariate"].reshape(d["K"], -1)
         fields += effects @ d["around"].covariates.mT
         total += stats.norm.logpdf(p["z_covariate"]).sum()
     loadings = [0.93, 1.07] if d["S"] == 2 else [1]

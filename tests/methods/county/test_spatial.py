@@ -112,7 +112,10 @@ def test_a_real_covariates_effect_is_recovered_and_a_useless_ones_is_not_invente
     by_age = rows.loc["covariate_rate_ratio"].filter(like="x0", axis=0)["estimate"]
     assert_allclose(np.log(by_age), truth * pool.components[0], atol=0.06)
 
-    typical, half = np.exp(np.log(pool.mx[:, :, 0]).mean(axis=(0, 1))), np.sqrt(by_age.to_numpy())
+    typical, half = (
+        np.exp(np.log(pool.mx[:, :, 0]).mean(axis=(0, 1))),
+        by_age.to_numpy() ** (0.93 / 2),
+    )
     above, below = LifeTable(pool.cells.ages, typical * np.array([half, 1 / half])).ex[:, 0]
     years = rows.loc[("covariate_e0", "sex=f,covariate=x0"), "estimate"]
     assert years == pytest.approx(above - below, rel=0.1)

@@ -37,7 +37,7 @@ SHOCK_SCALE = 0.01
 #: The prior of rho_area is proportional to 1 + rho_area, to this power.
 RHO_AREA_POWER = 3
 #: The scales of the spatial model's half-Cauchy priors.
-LEVEL_SCALE, SHARED_SHOCK_SCALE, COVARIATE_SCALE = 0.5, 0.02, 0.1
+LEVEL_SCALE, SHARED_SHOCK_SCALE, COVARIATE_SCALE = 0.5, 0.02, 0.05
 #: What the sexes share is this much smaller for women, and this much larger for men.
 SEX_TILT = 0.07
 #: The prior of each lambda is proportional to lambda, to this power.
@@ -55,7 +55,7 @@ AXES = {
     "lambda_level": (),
     "sigma_shock": ("year", "component"),
     "lambda_shock": ("year",),
-    "sigma_covariate": ("component",),
+    "sigma_covariate": ("covariate",),
     "covariate_effect": ("covariate", "component"),
 }
 

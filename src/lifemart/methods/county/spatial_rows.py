@@ -8,7 +8,7 @@ import pandas as pd
 from lifemart.demography.lifetable import LifeTable
 from lifemart.methods import parameters
 from lifemart.methods.cells import Cells
-from lifemart.methods.county.model import Observations, Posterior
+from lifemart.methods.county.model import Observations, Posterior, sex_tilt
 
 
 def of_fit(
@@ -32,7 +32,8 @@ def of_fit(
     if cells.ages[0] == 0:
         mu = posterior.hyperparameters["mu"].mean(axis=(-2, -1))
         typical = (mu @ data.components + data.offsets)[data.year].mean(axis=0)[:, None, None]
-        half = by_age.transpose(0, 2, 3, 1)[:, None] / 2
+        loadings = 1 + sex_tilt(data.sexes) * np.array([-1, 1])[: data.sexes, None, None, None]
+        half = loadings * by_age.transpose(0, 2, 3, 1)[:, None] / 2
         above, below = (
             LifeTable(cells.ages, np.exp(typical + h)).ex[..., 0] for h in (half, -half)
         )

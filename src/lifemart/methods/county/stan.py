@@ -163,6 +163,6 @@ def _start(method: str, data: Observations, rng: np.random.Generator) -> dict[st
         "sigma_shock": around(_TYPICAL_SHOCK, count * data.years),
         "lambda_shock": rng.uniform(0.3, 0.8, linked * data.years),
         "z_shock": rng.normal(0, 0.5, (data.years, data.areas, count)),
-        "sigma_covariate": around(_TYPICAL_SIGMA_BETA, count * (covariates > 0)),
+        "sigma_covariate": around(_TYPICAL_SIGMA_BETA, covariates),
         "z_covariate": rng.normal(0, 0.5, covariates * count),
     }

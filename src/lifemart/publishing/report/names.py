@@ -31,7 +31,7 @@ _PARAMETERS = {
     "lambda_level": "the lasting likeness of neighbours",
     "sigma_shock": "the yearly spread that the sexes share",
     "lambda_shock": "the likeness of neighbours",
-    "sigma_covariate": "the size of the covariates' effects",
+    "sigma_covariate": "the size of the effect",
     "covariate_effect": "the effect",
     "alpha": "the offset from the standard",
     "e0": "life expectancy",

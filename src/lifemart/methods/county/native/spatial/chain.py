@@ -21,14 +21,13 @@ class SpatialChain(PersistentChain):
         self._around = around = data.surroundings
         years, count = data.years, len(data.components)
 
-        def fields(number: int, typical: float, *prior_scales: float) -> Fields:
-            scales = np.insert(np.repeat(prior_scales, count), count, np.nan)
+        def fields(number: int, typical: float, prior_scale: float, covariates: int = 0) -> Fields:
+            scales = np.repeat([prior_scale, np.nan, model.COVARIATE_SCALE], [count, 1, covariates])
             positions = np.log(typical) + rng.normal(0, 0.4, (number, len(scales)))
             positions[:, count] = rng.normal(0.5, 0.5, number)
             return Fields(around, count, positions, scales)
 
-        of_covariates = [model.COVARIATE_SCALE] if around.names else []
-        self._level = fields(1, 0.35, model.LEVEL_SCALE, *of_covariates)
+        self._level = fields(1, 0.35, model.LEVEL_SCALE, len(around.names))
         self._shocks = fields(years, 0.04, model.SHARED_SHOCK_SCALE)
         self.walks += [self._level.walk, self._shocks.walk]
         self._far_walks += [self._level.walk, self._shocks.walk]

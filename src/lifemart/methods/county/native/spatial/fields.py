@@ -1,7 +1,7 @@
 """Fields over the areas that both sexes share, and the move of each with its hyperparameters.
 
 A field's positions are the log of each component's scale, the atanh of 2 lambda - 1, and then the
-logs of the covariates' scales, if it has covariates. Logs suit the priors' heavy tails. Its values
+log of each covariate's scale, if it has covariates. Logs suit the priors' heavy tails. Its values
 have the axes (area and then covariate, component). As in area_effects.py they are sums of the
 sexes' over root 2.
 """
@@ -53,7 +53,7 @@ class Fields:
         self, around: Surroundings, count: int, positions: FloatArray, prior_scales: FloatArray
     ) -> None:
         """`prior_scales` has, at each place of a scale, that of its half-Cauchy prior."""
-        covariates = len(around.names) if len(prior_scales) > count + 1 else 0
+        covariates = len(prior_scales) - count - 1
         self._around, self._prior_scales = around, prior_scales
         self._components = tuple(range(count))
         self._pattern = pattern = pattern_of(around.structure, covariates)
@@ -62,7 +62,12 @@ class Fields:
         self.values: FloatArray = np.zeros((len(positions), nodes, count))
         self._free = np.delete(np.arange(len(prior_scales)), [] if around.has_neighbors else count)
         self._row_sums = around.structure.sum(axis=1)
-        shapes = [(pattern.slots.max() + 1, count, count), (nodes, count), (2, count), (1,)]
+        shapes = [
+            (pattern.slots.max() + 1, count, count),
+            (nodes, count),
+            (1 + covariates, count),
+            (1,),
+        ]
         shapes += [(len(pattern.rows), count, count), (nodes, count), (nodes,)]
         self._work = _Work(*(lanes.zeros(*s) for s in [*shapes, (nodes, count), (nodes, count)]))
 
@@ -160,10 +165,12 @@ def _densities(
             position = positions[field, place]
             if place == count:
                 work.strength[0, field] = (1 + np.tanh(position)) / 2
-            else:
-                scale = np.exp(position)
-                work.scales[place // (count + 1), place % (count + 1), field] = ROOT_2 * scale
-                densities[field] += position - np.log1p((scale / prior_scales[place]) ** 2)
+                continue
+            scale = np.exp(position)
+            densities[field] += position - np.log1p((scale / prior_scales[place]) ** 2)
+            for k in range(count):
+                if place == k or place > count:
+                    work.scales[max(place - count, 0), k, field] = ROOT_2 * scale
     sparse_blocks.assemble(
         components, pattern, work.given, work.linear, work.scales, work.strength, work.root, work.k
     )
@@ -208,7 +215,7 @@ def _move(
     for node, at in enumerate(pattern.places):
         for k in range(count):
             for f in range(fields):
-                standard[at, k, f] = values[f, node, k] / scales[int(node >= areas), k, f]
+                standard[at, k, f] = values[f, node, k] / scales[max(node - areas + 1, 0), k, f]
     sparse_blocks.substitute(components, pattern, work.root, work.k, True, z, standard)
 
     old, bars, is_stale = np.empty(fields), np.empty(fields), False
@@ -240,4 +247,4 @@ def _move(
     for node, at in enumerate(pattern.places):
         for k in range(count):
             for f in range(fields):
-                values[f, node, k] = standard[at, k, f] * scales[int(node >= areas), k, f]
+                values[f, node, k] = standard[at, k, f] * scales[max(node - areas + 1, 0), k, f]

@@ -2,7 +2,7 @@
 
 As in blocks.py, with the prior's precision Q in place of I: Q + S P S = R R', k = R^-1 S b, and the
 field is S R^-T (k + z). `root` holds R's entries, with reciprocals on its diagonal. `scales` has a
-row for the areas and one for the covariates.
+row for the areas and one for each covariate.
 """
 
 from lifemart.methods.county.native import lanes
@@ -28,12 +28,12 @@ def assemble(
     count, areas, tie = len(components), len(pattern.slots), lanes.of(strength, ())[0]
     blocks, sizes = lanes.of(given, (count, count)), lanes.of(scales, (count,))
     for j in range(len(linear)):
-        own = sizes[int(j >= areas)]
+        own = sizes[max(j - areas + 1, 0)]
         for a in range(count):
             lanes.of(k, (count,))[j, a] = own[a] * lanes.of(linear, (count,))[j, a]
         for e in range(pattern.starts[j], pattern.starts[j + 1]):
             out, source = lanes.of(root, (count, count))[e], pattern.sources[e]
-            other, prior = sizes[int(pattern.rows[e] >= areas)], tie * pattern.structure[e]
+            other, prior = sizes[max(pattern.rows[e] - areas + 1, 0)], tie * pattern.structure[e]
             if pattern.rows[e] == j:
                 prior += 1 - tie
             for a in range(count):
