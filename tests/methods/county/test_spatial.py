@@ -59,7 +59,7 @@ def test_the_sparse_factor_solves_as_a_dense_one_does():
     linear, k, z, found = lanes.zeros(4, nodes, count)
     slopes = rng.standard_normal((nodes, count))
     linear[pattern.places] = slopes[..., None]
-    scales, strength = 1 + lanes.zeros(2, count), 0.8 + lanes.zeros(1)
+    scales, strength = 1 + lanes.zeros(3, count), 0.8 + lanes.zeros(1)
     root, evidence = lanes.zeros(len(pattern.rows), count, count), lanes.zeros(nodes)
     sparse_blocks.assemble(components, pattern, given, linear, scales, strength, root, k)
     sparse_blocks.factorise(components, pattern, root, k, evidence)
