@@ -13,17 +13,26 @@ from lifemart.demography.lifetable import LifeTable
 from lifemart.readers.folder import SIMULATED_LABEL
 from lifemart.simulation import states
 
+#: Over all the scored areas, and over those that `lifemart validate` scores by default.
 SCORES = """
+    with sizes as (
+        select series, sum(population) / count(distinct year) as people
+        from intermediate.int_cells
+        group by series
+    )
     select
+        least_people,
         method,
         coalesce(year::varchar, 'all') as years,
+        count(distinct series) as areas,
         sqrt(avg((estimate - reference) ** 2 - reference_var)) as rmse,
         avg(estimate - reference) as bias,
-        100 * avg(is_covered::integer) as coverage,
-        count(*) as estimates
+        100 * avg(is_covered::integer) as coverage
     from fits.fit_trials
+    join sizes using (series)
+    join (values (0), (250000)) as limits (least_people) on people >= least_people
     where size is not null
-    group by grouping sets ((method), (method, year))
+    group by least_people, method, rollup (year)
     having year is null or year = 2020
     order by all
 """

@@ -1011,6 +1011,15 @@ expectations:
         Give every area a value for every year, or one with no year. To leave a covariate out, map its
         header to `ignore` in the setting `columns`.
   - type: expect_column_values_to_be_between
+    kwargs: {column: covariates_read, max_value: 0}
+    severity: info
+    description: The columns that were taken as covariates.
+    meta:
+      says: >-
+        Covariates were read from {count} {file|files}.
+      fix: >-
+        To leave one out, map its header to `ignore` in the setting `columns`.
+  - type: expect_column_values_to_be_between
     kwargs: {column: unused_covariates, max_value: 0}
     severity: warning
     description: Covariates that can have no effect on the tables.

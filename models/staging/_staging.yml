@@ -390,3 +390,4 @@ models:
       - {name: covariate, description: '{{ doc("covariate") }}'}
       - {name: value, description: "Null if it is missing."}
       - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: value_problem, description: "Why the value is no number, and the fix."}

@@ -16,9 +16,12 @@ select
         when coalesce(area, '') = '' then 'the area is empty. Give every row its area.'
         when first_year is null and labelled.year != ''
             then {{ label_problem('year', 'four digits, a period such as 2015-2019, or nothing for every year') }}
+    end as problem,
+    -- This matters only in the rows of an area and a year that have counts.
+    case
         when not isfinite(read_value) or (read_value is null and not {{ means_missing('labelled.value') }})
             then
                 covariate || {{ number_problem('', 'labelled.value', 'mark') }}
                 || ' If this column is no covariate, set columns: {"' || covariate || '": ignore}.'
-    end as problem
+    end as value_problem
 from labelled

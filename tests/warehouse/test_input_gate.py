@@ -248,6 +248,7 @@ FAULTS = [
     ("valid_covariates", "covariates.csv, line 4: area 09901 has x", SURROUNDINGS, SPATIAL),
     ("complete_covariates", "covariates.csv: x has no value for area 09905 in 2000", SURROUNDINGS, SPATIAL),
     ("unused_covariates", "x is the same in every area", SURROUNDINGS, SPATIAL),
+    ("covariates_read", "covariates.csv: x.", SURROUNDINGS, SPATIAL),
     ("islands", "Area 09905 has no neighbour", SURROUNDINGS, SPATIAL),
     ("known_neighbors", "spatial runs without neighbours", {}, SPATIAL),
     ("parameters_of_a_refit", "line 2: k will not", REFIT, LOGQUAD),

@@ -28,8 +28,9 @@ def values(warehouse):
 
 def test_a_value_holds_for_its_year_its_period_or_every_year(tmp_path):
     text = (
-        "FIPS;County;Year;Income (k€);Rural|9901;Ash;;1,5;0|09903;Elm;2000-2001;2,5;1|"
-        "09903;Elm;2002;3;1|09905;Oak;1990-2020;4;0|09999;Elsewhere;2000;;"
+        "GEOID;COUNTYFP;County;Year;Income (k€);Rural|9901;1;Ash;;1,5;0|"
+        "09903;3;Elm;2000-2001;2,5;1|"
+        "09903;3;Elm;2002;3;1|09905;5;Oak;1990-2020;4;0|09999;9;Elsewhere;2000;(X);"
     )
     found = values(covariates_of(tmp_path, text)).sort_index()
     assert found["Income (k€)"].tolist() == [1.5, 1.5, 1.5, 2.5, 2.5, 3, 4, 4, 4]
@@ -63,6 +64,33 @@ def test_a_fault_in_the_covariates_is_named(tmp_path, text, words):
     (message,) = covariates_of(tmp_path, text).failed("error").values()
     assert "covariates.csv" in message
     assert words in message
+
+
+def test_a_period_weighs_its_rows_by_their_years_and_needs_them_all(tmp_path):
+    frame = cells(AREAS[:2], ["2015-2019"])
+    text, unit = (
+        "area,year,x|09901,,1|09903,2011-2015,10|09903,{},20",
+        {"period_population": "average"},
+    )
+    found = values(covariates_of(tmp_path, text.format("2016-2020"), frame, **unit))
+    assert found["x", "09903", 2015] == 18
+    failed = covariates_of(tmp_path, text.format("2016-2018"), frame, **unit).failed("error")
+    assert "x has no value for area 09903 in 2019." in failed["complete_covariates"]
+
+
+def test_merged_codes_count_by_population_and_one_with_no_value_is_passed_over(tmp_path):
+    frame = pd.concat([cells(["51019"], size=90_000), cells(["51515", "51003"], size=10_000)])
+    more = {"crosswalk": "old,new\n51515,51019"}
+    found = values(covariates_of(tmp_path, "area,x,y|51019,0,5|51515,10,NA|51003,3,3", frame, more))
+    assert sorted(found["x"].round(1).unique()) == [1, 3]
+    assert sorted(found["y"].unique()) == [3, 5]
+
+
+def test_a_damaged_or_misnamed_file_is_not_passed_over_in_silence(tmp_path):
+    files = {"covariates__xlsx": b"PK\x03\x04 cut short", "areas_covariates": "area,x\n09901,1"}
+    failed = Warehouse(write_cells(tmp_path, cells(), **files), methods="spatial").failed()
+    assert "covariates.xlsx" in failed["valid_covariates"]
+    assert "areas_covariates.csv is read as areas" in failed["unused_covariates"]
 
 
 def test_a_faulty_file_stops_no_method_that_ignores_it(tmp_path):

@@ -22,14 +22,9 @@ unreadable as (
     group by file, line
 ),
 
-repeated as (
-    select distinct
-        'valid_covariates' as check_name,
-        'all' as scope,
-        repeated_at || ': area ' || county || ' has ' || covariate
-        || ' for the same year in another row. Give each value once.' as message
-    from covariates
-    where repeated_at is not null
+faulty as (
+    select distinct 'valid_covariates' as check_name, 'all' as scope, problem as message from covariates
+    where problem is not null
 ),
 
 missing as (
@@ -37,14 +32,24 @@ missing as (
         'complete_covariates' as check_name,
         'all' as scope,
         concat(
-            coalesce(min(covariates.empty_at), files.file), ': ', covariate, ' has no value for area ',
+            coalesce(min(covariates.place), files.file), ': ', covariate, ' has no value for area ',
             covariates.county, ' in ', min(covariates.year),
             if(count(*) > 1, ' and ' || (count(*) - 1) || if(count(*) > 2, ' more years.', ' more year.'), '.')
         ) as message
     from covariates
     inner join files using (covariate)
-    where (covariates.value is null or covariates.empty_at is not null) and not exists (select 1 from unreadable)
+    where covariates.value is null and covariates.problem is null and not exists (select 1 from unreadable)
     group by covariates.county, covariate, files.file
+),
+
+used as (
+    select
+        'covariates_read' as check_name,
+        'all' as scope,
+        file || ': ' || string_agg(distinct covariate, ', ' order by covariate) || '.' as message
+    from {{ ref('stg_covariates') }}
+    where covariate is not null and exists (select 1 from methods)
+    group by file
 ),
 
 spreads as (
@@ -67,6 +72,13 @@ unused as (
         file || ': none of the methods of this build reads covariates.' as message
     from {{ ref('raw_files') }}
     where kind = 'covariates' and not exists (select 1 from methods)
+    union all
+    select
+        'unused_covariates' as check_name,
+        'all' as scope,
+        file || ' is read as ' || kind || ', by its name. If it holds covariates, call it covariates.' as message
+    from {{ ref('raw_files') }}
+    where contains(lower(file), 'covariate') and kind != 'covariates' and exists (select 1 from methods)
 ),
 
 alone as (
@@ -77,6 +89,7 @@ alone as (
         list(keys.area order by keys.area) filter (where linked.series is null) as islands
     from {{ ref('int_series') }} as keys
     inner join methods on keys.pool = methods.pool
+    semi join {{ ref('int_county_series') }} as counted on keys.series = counted.series
     left join (select distinct series from {{ ref('int_series_neighbors') }}) as linked on keys.series = linked.series
     group by all
 ),
@@ -98,4 +111,4 @@ unlinked as (
     where len(islands) < areas
 )
 
-{{ union_of(['unreadable', 'repeated', 'missing', 'unused', 'unlinked']) }}
+{{ union_of(['unreadable', 'faulty', 'missing', 'used', 'unused', 'unlinked']) }}

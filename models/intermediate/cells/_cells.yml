@@ -206,7 +206,7 @@ models:
 
   - name: int_county_covariates
     description: >-
-      One row per county, period and covariate that a method needs, whether or not a file gives it.
+      One row per county, year and covariate that a method needs, whether or not a file gives it.
     columns:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: series, description: '{{ doc("series") }}'}
@@ -214,9 +214,10 @@ models:
       - {name: year, description: '{{ doc("year") }}'}
       - {name: covariate, description: '{{ doc("covariate") }}'}
       - {name: population, description: '{{ doc("population") }}'}
-      - {name: value, description: "The mean of its rows for the years of the period, and for all its codes."}
-      - {name: empty_at, description: "The first of those rows that has no value."}
-      - {name: repeated_at, description: "The first of those rows that repeats another."}
+      - {name: period, description: "The first year of the table that the year is in."}
+      - {name: value, description: "The mean over its codes that have one, weighted by their populations."}
+      - {name: place, description: "The first of its rows."}
+      - {name: problem, description: "The first of them that is no number or repeats another, and the fix."}
 
   - name: int_covariates
     description: >-
@@ -226,4 +227,4 @@ models:
       - {name: series, description: '{{ doc("series") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: covariate, description: '{{ doc("covariate") }}'}
-      - {name: value, description: "The mean over its counties, weighted by their populations."}
+      - {name: value, description: "The mean over its counties and years, weighted by their populations."}

@@ -10,8 +10,8 @@ needed as (
         periods.pool,
         county_series.series,
         county_years.county,
-        county_years.year,
-        periods.year_last,
+        county_years.year as period,
+        unnest(generate_series(periods.year, periods.year_last))::integer as year,
         county_years.population,
         names.covariate
     from {{ ref('int_county_years') }} as county_years
@@ -22,37 +22,51 @@ needed as (
     cross join (select distinct covariate from given) as names
 ),
 
+-- A county may have several codes, where counties were merged or renamed.
+sizes as (
+    select code, fsum(population) / count(distinct year) as people from {{ ref('int_population_rows') }}
+    where exists (select 1 from given)
+    group by code
+),
+
 matched as (
-    select given.*, codes.code, codes.county
+    select
+        given.*,
+        codes.code,
+        codes.county,
+        coalesce(sizes.people, 0) + 1e-6 as weight,
+        given.file || ', line ' || given.line as place,
+        -- In order of year, a row repeats another if it starts before an earlier one has ended.
+        given.year <= max(given.year_last) over (
+            partition by codes.code, given.covariate order by given.year, given.file, given.line
+            rows between unbounded preceding and 1 preceding
+        ) as repeats
     from given
     inner join {{ meanings('given', '(select code, code as label from ' ~ ref('int_codes') ~ ')') }} as meant
         on given.label = meant.label
     inner join {{ ref('int_codes') }} as codes on meant.code = codes.code
-),
-
--- In order of year, a row repeats another if it starts before an earlier one has ended.
-marked as (
-    select
-        *,
-        year <= max(year_last) over (
-            partition by code, covariate order by year, file, line rows between unbounded preceding and 1 preceding
-        ) as repeats
-    from matched
+    left join sizes on codes.code = sizes.code
 )
 
 select
     needed.pool,
     needed.series,
     needed.county,
+    needed.period,
     needed.year,
     needed.covariate,
     any_value(needed.population) as population,
-    favg(marked.value) as value,
-    min(marked.file || ', line ' || marked.line) filter (where marked.value is null) as empty_at,
-    min(marked.file || ', line ' || marked.line) filter (where marked.repeats) as repeated_at
+    fsum(matched.value * matched.weight) / fsum(matched.weight) filter (where matched.value is not null) as value,
+    min(matched.place) as place,
+    min(matched.place || ': ' || coalesce(matched.value_problem, if(
+        matched.repeats,
+        'area ' || matched.code || ' has ' || matched.covariate
+        || ' for the same year in another row. Give each value once.',
+        null
+    ))) as problem
 from needed
-left join marked
+left join matched
     on
-        needed.county = marked.county and needed.covariate = marked.covariate
-        and needed.year <= marked.year_last and needed.year_last >= marked.year
+        needed.county = matched.county and needed.covariate = matched.covariate
+        and needed.year between matched.year and matched.year_last
 group by all

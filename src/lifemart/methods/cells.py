@@ -88,10 +88,11 @@ class Cells:
 
     def with_surroundings(self, pairs: pd.DataFrame, values: pd.DataFrame) -> "Cells":
         """From the pool's rows of area and neighbor, and of area, year, covariate and value."""
-        areas, years = pd.Index(self.areas), pd.Index(self.years)
-        neighbors = np.column_stack([areas.get_indexer(pairs[c]) for c in ("area", "neighbor")])
+        axes = {"area": pd.Index(self.areas), "year": pd.Index(self.years)}
+        ends = [axes["area"].get_indexer(pd.Index(pairs[end])) for end in ("area", "neighbor")]
+        neighbors = np.column_stack(ends)
         c, names = pd.factorize(values["covariate"], sort=True)
-        a, t = areas.get_indexer(values["area"]), years.get_indexer(values["year"])
+        a, t = (axis.get_indexer(pd.Index(values[name])) for name, axis in axes.items())
         covariates, known = np.full((*self.observed.shape, len(names)), np.nan), (a >= 0) & (t >= 0)
         covariates[a[known], t[known], c[known]] = values["value"].to_numpy(float)[known]
         return replace(

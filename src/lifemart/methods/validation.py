@@ -141,10 +141,10 @@ def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.
     rows = tables[tables["sex"].isin(cells.sexes)]
     median, variance = (rows[name].to_numpy().reshape(-1, ages) for name in ("mx", "mx_var"))
     figures = deaths, population * lognormal.mean(median, variance), population**2 * variance
-    deaths, mean, variance = (np.add.reduceat(v, groups, axis=1).ravel() for v in figures)
-    chosen = hidden[cells.observed].ravel() & (mean > 0)
+    sums = np.add.reduceat(figures, groups, axis=-1).reshape(3, -1)
+    chosen = hidden[cells.observed].ravel() & (sums[1] > 0)
     rows = rows[rows["age"].isin(cells.ages[groups])][chosen]
-    deaths, mean, sd = deaths[chosen], mean[chosen], np.sqrt(variance[chosen])
+    deaths, mean, sd = sums[0, chosen], sums[1, chosen], np.sqrt(sums[2, chosen])
     shape = (mean / sd) ** 2
     log_score = (
         special.gammaln(deaths + shape) - special.gammaln(shape) - special.gammaln(deaths + 1)

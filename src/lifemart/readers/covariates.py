@@ -8,17 +8,22 @@ from lifemart.readers.layouts import Batches
 from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
 from lifemart.settings import Settings
-from lifemart.support.fields import IGNORE
+from lifemart.support.fields import IGNORE, SYNONYMS
 
-_NOT_COVARIATES = ("area", "year", "name", "state", "state_code", IGNORE)
+_KEYS = ("area", "year", "name", "state", "state_code")
+#: A file may name a place in several ways, of which only one is used.
+_OF_PLACES = {"countyfp", *(header for field in _KEYS for header in SYNONYMS[field].split())}
 
 
 def read(table: Table, settings: Settings) -> Batches:
     """A row for each value."""
     found = find_fields(table.header, settings.columns)
-    taken = {column for field in _NOT_COVARIATES for column in found.get(field, [])}
-    names = {i: cell.strip() for i, cell in enumerate(table.header) if i not in taken}
-    names = {i: name for i, name in names.items() if table.keys[i]}
+    taken = {column for field in (*_KEYS, IGNORE) for column in found.get(field, [])}
+    names = {
+        column: cell.strip()
+        for column, cell in enumerate(table.header)
+        if cell.strip() and column not in taken and table.keys[column] not in _OF_PLACES
+    }
     if not names:
         raise FileError(
             "no column gives a covariate. Add one, such as income, or take the file out.",

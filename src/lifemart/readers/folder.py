@@ -48,7 +48,11 @@ def list_files(folder: Path, settings: Settings) -> pa.Table:
                 sources[member.name] = member
                 rows.append(_describe(member, _named_kind(member, settings)))
         except FileError as error:
-            is_needed = kind_of(source.name) not in (None, "regions", "covariates")
+            if kind_of(source.name) == "covariates" and path.suffix.lower() != ".zip":
+                # Reading it will fail again, which stops only a method that uses covariates.
+                rows.append(_describe(source, "covariates"))
+                continue
+            is_needed = kind_of(source.name) not in (None, "regions")
             problem = str(error) if is_needed or path.suffix.lower() == ".zip" else None
             rows.append({"file": source.name, "problem": problem, "simulated": False})
     if unused := [p for p in settings.files if not any(matches_file(p, n) for n in sources)]:

@@ -114,11 +114,14 @@ class _Runner(run.ModelRunner):
 
 
 def _is_fixed(model: Any, manifest: Any) -> bool:
-    """Whether one statement builds the model, and is the same whatever the build."""
+    """Whether one statement builds the model, and is the same whatever the build.
+
+    A mart's contract is then checked only once, since its columns do not depend on the data.
+    """
     config = model.config
-    if config.pre_hook or config.post_hook or config.contract.enforced:
+    if config.pre_hook or config.post_hook:
         return False
-    if set(model.unrendered_config) - {"materialized", "schema"}:
+    if set(model.unrendered_config) - {"materialized", "schema", "contract"}:
         return False
     if model.language != "sql":
         return True

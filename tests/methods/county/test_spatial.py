@@ -44,6 +44,13 @@ def test_a_covariate_is_centred_in_each_year_and_a_constant_one_is_set_aside():
     assert around.sds[0] == pytest.approx(1000 * plain.sds[0])
 
 
+def test_a_trend_in_every_area_is_no_covariate_though_one_area_starts_late():
+    cells = on_a_map(simulated_pool()).cells
+    cells.observed[0, :2] = False
+    trend = np.where(cells.observed, cells.years, np.nan)[..., None]
+    assert Surroundings.from_cells(replace(cells, covariates=trend)).names == ()
+
+
 def test_the_sparse_factor_solves_as_a_dense_one_does():
     rng, count, areas = np.random.default_rng(0), 3, SIDE**2 + 1
     structure, nodes, components = structure_of(areas, np.array(GRID)), areas + 2, (0, 1, 2)

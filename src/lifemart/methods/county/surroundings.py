@@ -31,11 +31,13 @@ class Surroundings:
         structure = structure_of(len(cells.areas), cells.neighbors)
         given = cells.covariates
         given = np.empty((*cells.observed.shape, 0)) if given is None else given
-        # The value in a year with no data meets no likelihood, but counts in that year's mean.
-        own = np.nanmean(np.where(cells.observed[..., None], given, np.nan), axis=1, keepdims=True)
-        given = np.where(cells.observed[..., None], given, own)
-        centred = given - given.mean(axis=0)
+        known = cells.observed[..., None]
+        given = np.where(known, given, 0)
+        centred = known * (given - given.sum(axis=0) / np.maximum(known.sum(axis=0), 1))
         sds = np.sqrt(np.mean(centred[cells.observed] ** 2, axis=0))
+        # A year with no data meets no likelihood. The area's own mean keeps its changes small.
+        own = centred.sum(axis=1, keepdims=True) / np.maximum(known.sum(axis=1, keepdims=True), 1)
+        centred = np.where(known, centred, own)
         differs = sds > 1e-9 * np.abs(given).max(axis=(0, 1))
         return cls(
             structure,

@@ -30,7 +30,7 @@ class Vocabulary:
         for concept, phrase in entries:
             # A file that was once saved in the wrong encoding has lost its accented letters.
             damaged = re.sub(r"[\xc0-\u024f]", "\ufffd", phrase) if len(phrase) > 3 else phrase
-            for key in {tuple(_tokens(form)) for form in (phrase, damaged)}:
+            for key in {tuple(_tokens(form)) for form in {phrase, damaged}}:
                 self._phrases[key] = self._phrases.get(key, frozenset()) | {concept}
         self._longest = max(map(len, self._phrases))
 
@@ -60,6 +60,8 @@ def load(project: Path) -> Vocabulary:
 
 def _tokens(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    if spaced.isascii():
+        return _TOKEN.findall(spaced.lower())
     letters = unicodedata.normalize("NFKD", spaced).casefold().translate(_UNACCENTED)
     plain = (
         "-" if unicodedata.category(c) == "Pd" else c
