@@ -1,5 +1,7 @@
 """The `lifemart` command."""
 
+import atexit
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +21,8 @@ app = typer.Typer(
     # A traceback must not print local variables: they may hold confidential counts.
     pretty_exceptions_enable=False,
 )
+# Or Python would search all of pandas for garbage on its way out.
+atexit.register(gc.freeze)
 
 
 @contextmanager

@@ -42,7 +42,7 @@ matched as (
             rows between unbounded preceding and 1 preceding
         ) as repeats
     from given
-    inner join {{ meanings('given', '(select code, code as label from ' ~ ref('int_codes') ~ ')') }} as meant
+    inner join {{ meanings(ref('stg_covariates'), '(select code, code as label from ' ~ ref('int_codes') ~ ')') }} as meant
         on given.label = meant.label
     inner join {{ ref('int_codes') }} as codes on meant.code = codes.code
     left join sizes on codes.code = sizes.code

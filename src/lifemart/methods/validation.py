@@ -138,7 +138,7 @@ def _score_deaths(tables: pd.DataFrame, cells: Cells, hidden: np.ndarray) -> pd.
     deaths, population = (
         v[cells.observed].reshape(-1, ages) for v in (cells.deaths, cells.population)
     )
-    rows = tables[tables["sex"].isin(cells.sexes)]
+    rows: pd.DataFrame = tables[tables["sex"].isin(cells.sexes)]
     median, variance = (rows[name].to_numpy().reshape(-1, ages) for name in ("mx", "mx_var"))
     figures = deaths, population * lognormal.mean(median, variance), population**2 * variance
     sums = np.add.reduceat(figures, groups, axis=-1).reshape(3, -1)

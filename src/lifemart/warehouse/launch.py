@@ -4,6 +4,7 @@ It is dbt's command line with less waiting: see "The fixed cost" in docs/develop
 """
 
 import gc
+import importlib
 import json
 import sys
 
@@ -30,6 +31,8 @@ def main() -> int:
         kept.use_in_dbt()
     if events.SILENT in arguments and "--log-level-file=debug" not in arguments:
         events.skip_debugging()
+    # dbt would import it, and with it pandas, while the collector is at work.
+    importlib.import_module("lifemart.warehouse.plugin")
     gc.freeze()
     gc.set_threshold(200_000)
     gc.enable()
