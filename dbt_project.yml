@@ -5,6 +5,9 @@ require-dbt-version: ">=1.11.0"
 model-paths: [models, python_models]
 test-paths: [tests/dbt]
 
+# Rendering a comment for each statement takes time, and DuckDB keeps no log to read them in.
+query-comment: null
+
 flags:
   send_anonymous_usage_stats: false
   # Otherwise a build would go on with the seeds of an older version.

@@ -84,7 +84,7 @@ model {
   #include county/density.stan
   sigma_beta ~ cauchy(0, 0.01);
   sigma_u ~ normal(0, 0.04);
-  sigma_area ~ normal(0, 0.25);
+  sigma_area ~ normal(0, S == 2 ? 0.25 : 0.01);   // with one sex, the level holds all that lasts
   sigma_drift ~ normal(0, 0.04);
   sigma_level ~ cauchy(0, 0.5);
   sigma_shock ~ cauchy(0, 0.02);

@@ -40,7 +40,7 @@ def test_a_value_holds_for_its_year_its_period_or_every_year(tmp_path):
 def test_a_group_has_its_areas_mean_by_population_and_their_neighbours(tmp_path):
     frame = pd.concat([cells(AREAS[:1], size=60_000), cells(AREAS[1:])])
     more = {"groups": "area,group\n09901,G\n09903,G", "adjacency": "area,neighbor\n09903,09905"}
-    warehouse = covariates_of(tmp_path, "area,x|09901,0|09903,4|09905,7", frame, more)
+    warehouse = covariates_of(tmp_path, "area,x|09901,\u22121|09903,7|09905,7", frame, more)
     assert values(warehouse)["x", "G", 2000] == pytest.approx(1, abs=0.02)
     pairs = warehouse["int_series_neighbors"]
     assert set(pairs["series"] + "-" + pairs["neighbor"]) == {"G-09905", "09905-G"}
@@ -54,6 +54,7 @@ def test_a_group_has_its_areas_mean_by_population_and_their_neighbours(tmp_path)
         ("area,x|09901,1|09903,high|09905,2", 'line 3: x is "high". Expected a number.'),
         ("area,year,x|09901,,1|09903,,2|09905,,3|09905,2001,3", "line 5: area 09905 has x for"),
         ("area,year,x|09901,last,1", 'line 2: year is "last"'),
+        ("county,id,x|Ash,09901,1", "none of its rows is for an area and a year of the data"),
         ("area,x,x|09901,1,2", 'two columns are headed "x"'),
         ("area,year|09901,2000", "no column gives a covariate"),
         ("place,x|09901,1", "no header was found"),

@@ -27,6 +27,21 @@ faulty as (
     where problem is not null
 ),
 
+unmatched as (
+    select
+        'complete_covariates' as check_name,
+        'all' as scope,
+        files.file || ': none of its rows is for an area and a year of the data, such as ' || min(covariates.county)
+        || ' in ' || min(covariates.year) || '. If the codes are in another column, name it, as in '
+        || 'columns: {Your Header: area}.' as message,
+        files.file
+    from covariates
+    inner join files using (covariate)
+    where not exists (select 1 from unreadable)
+    group by files.file
+    having count(covariates.place) = 0
+),
+
 missing as (
     select
         'complete_covariates' as check_name,
@@ -38,8 +53,11 @@ missing as (
         ) as message
     from covariates
     inner join files using (covariate)
+    anti join unmatched on files.file = unmatched.file
     where covariates.value is null and covariates.problem is null and not exists (select 1 from unreadable)
     group by covariates.county, covariate, files.file
+    union all
+    select check_name, scope, message from unmatched
 ),
 
 used as (

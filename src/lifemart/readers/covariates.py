@@ -36,4 +36,4 @@ def read(table: Table, settings: Settings) -> Batches:
     places = ordinary.read(table, KINDS["covariates"], settings)
     for place, cells in zip(places, table.batches(list(names)), strict=True):
         for column, name in names.items():
-            yield place.assign(covariate=name, value=cells[column])
+            yield place.assign(covariate=name, value=cells[column].str.replace("\u2212", "-"))

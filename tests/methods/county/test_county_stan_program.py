@@ -66,7 +66,9 @@ def area_effects(p, d):
     """The effects of each area-year as (sex, component, area-year), and their log prior."""
     total = stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.01).sum()
     first = int(d["method"] == "spatial")
-    total += stats.halfnorm.logpdf(p["sigma_area"], scale=0.25 if first else 1).sum()
+    total += stats.halfnorm.logpdf(
+        p["sigma_area"], scale=[0.01, 0.25][d["S"] - 1] if first else 1
+    ).sum()
     total += stats.halfnorm.logpdf(p["sigma_drift"], scale=0.04 if first else 0.1).sum()
     total += stats.norm.logpdf(p["z_area"]).sum()
     rho, z = (p["rho_drift"], p["z_area"].mT) if first else (p["rho_area"], p["z_area"])

@@ -107,6 +107,16 @@ def test_a_regional_pattern_and_a_regional_crisis_are_borrowed_from_neighbours()
     assert not alone.parameters["name"].str.startswith("lambda").any()
 
 
+def test_with_one_sex_the_level_has_no_twin_to_trade_with():
+    pool = simulated_pool(sizes=[1_000_000] * SIDE**2, sexes=("b",))
+    shifts = np.random.default_rng(0).normal(0, 0.8, (SIDE**2, 1, 1, 3)) @ pool.components
+    expected = pool.mx.mean(axis=0) * np.exp(shifts) * pool.cells.population
+    pool = pool.with_cells(deaths=1.0 * np.random.default_rng(1).poisson(expected))
+    fit = fit_pool("spatial", on_a_map(pool, GRID, covariates=0).cells, pool.components, BRIEF)
+    scales = fit.parameters[fit.parameters["name"].isin(["sigma_level", "sigma_area"])]
+    assert scales["ess"].min() > 50
+
+
 @pytest.mark.parametrize("yearly", [False, True])
 def test_a_real_covariates_effect_is_recovered_and_a_useless_ones_is_not_invented(yearly):
     pool = on_a_map(simulated_pool(sizes=[100_000] * 40), covariates=2, yearly=yearly)

@@ -38,6 +38,9 @@ SHOCK_SCALE = 0.01
 RHO_AREA_POWER = 3
 #: The scales of the spatial model's half-Cauchy priors.
 LEVEL_SCALE, SHARED_SHOCK_SCALE, COVARIATE_SCALE = 0.5, 0.02, 0.05
+#: The prior sd of sigma_area where the data have one sex. The level then holds all that lasts,
+#: and a second effect of the same kind could not be told from it.
+ONE_SEX_SIGMA_AREA_SD = 0.01
 #: What the sexes share is this much smaller for women, and this much larger for men.
 SEX_TILT = 0.07
 #: The prior of each lambda is proportional to lambda, to this power.

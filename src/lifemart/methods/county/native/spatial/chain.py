@@ -20,6 +20,10 @@ class SpatialChain(PersistentChain):
         assert data.surroundings
         self._around = around = data.surroundings
         years, count = data.years, len(data.components)
+        if data.sexes == 1:
+            self._priors = self._priors._replace(sigma_area=model.ONE_SEX_SIGMA_AREA_SD)
+            self._effects.position[0] *= 0.15
+            self._effects.tuning[0, :, :2] *= [0.15, 0.4]
 
         def fields(number: int, typical: float, prior_scale: float, covariates: int = 0) -> Fields:
             scales = np.repeat([prior_scale, np.nan, model.COVARIATE_SCALE], [count, 1, covariates])
