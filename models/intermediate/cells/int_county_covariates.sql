@@ -1,6 +1,6 @@
 -- The grid of values that a method needs comes first, so that an absent one shows.
 
-with given as (
+with listed as (
     select * from {{ ref('stg_covariates') }}
     where problem is null
 ),
@@ -19,31 +19,31 @@ needed as (
     inner join {{ ref('int_series') }} as keys on county_series.series = keys.series
     inner join {{ ref('int_periods') }} as periods on keys.pool = periods.pool and county_years.year = periods.year
     semi join {{ able_methods('uses_surroundings') }} as methods on periods.pool = methods.pool
-    cross join (select distinct covariate from given) as names
+    cross join (select distinct covariate from listed) as names
 ),
 
 -- A county may have several codes, where counties were merged or renamed.
 sizes as (
     select code, fsum(population) / count(distinct year) as people from {{ ref('int_population_rows') }}
-    where exists (select 1 from given)
+    where exists (select 1 from listed)
     group by code
 ),
 
 matched as (
     select
-        given.*,
+        listed.*,
         codes.code,
         codes.county,
         coalesce(sizes.people, 0) + 1e-6 as weight,
-        given.file || ', line ' || given.line as place,
+        listed.file || ', line ' || listed.line as place,
         -- In order of year, a row repeats another if it starts before an earlier one has ended.
-        given.year <= max(given.year_last) over (
-            partition by codes.code, given.covariate order by given.year, given.file, given.line
+        listed.year <= max(listed.year_last) over (
+            partition by codes.code, listed.covariate order by listed.year, listed.file, listed.line
             rows between unbounded preceding and 1 preceding
         ) as repeats
-    from given
-    inner join {{ meanings(ref('stg_covariates'), '(select code, code as label from ' ~ ref('int_codes') ~ ')') }} as meant
-        on given.label = meant.label
+    from listed
+    inner join {{ meanings('listed', '(select code, code as label from ' ~ ref('int_codes') ~ ')') }} as meant
+        on listed.label = meant.label
     inner join {{ ref('int_codes') }} as codes on meant.code = codes.code
     left join sizes on codes.code = sizes.code
 )
