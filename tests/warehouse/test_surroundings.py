@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from pipeline import Warehouse
 
+import lifemart
 from lifemart.demography.lifetable import regroup
 from lifemart.methods.county import oldest_ages
 
@@ -170,3 +171,16 @@ def test_curves_carried_past_85_are_close_to_hmds(shared, sex):
     ratios = made[:, -4:] / regroup(ages, mx, longer)[:, -4:]
     print(ratios.mean(axis=0), ratios.min(), ratios.max())
     assert_allclose(ratios, 1, atol=0.1)
+
+
+@pytest.mark.slow
+def test_the_chains_have_a_lone_lambda_and_each_covariate_by_its_name(tmp_path):
+    files = {
+        "covariates": 'area,"x=1, or so"\n09901,1\n09903,2\n09905,4',
+        "adjacency": "area,neighbor\n09901,09903",
+    }
+    data, out = write_cells(tmp_path / "data", cells(AREAS), **files), tmp_path / "out"
+    lifemart.build(data, out, methods=["spatial"], accept_unconverged="a test", **BRIEF)
+    posterior = lifemart.read_chains(out, "spatial").posterior
+    assert posterior["lambda_level"].dims == ("chain", "draw")
+    assert posterior["covariate_effect"].sel(covariate="x=1, or so").shape == (2, 100, 3)

@@ -52,3 +52,10 @@ def from_draws(name: str, places: pd.DataFrame, draws: FloatArray, interval: flo
         rhat, figures["ess"] = rhat_and_ess(draws)
         figures["rhat"] = np.nan_to_num(rhat, nan=np.inf)
     return rows(name, places, estimate=median, lower=lower, upper=upper, **figures)
+
+
+def place_of(position: str) -> dict[str, str]:
+    """The parts of a position that names no area."""
+    others, has_covariate, covariate = position.partition("covariate=")
+    place = dict(part.split("=") for part in others.split(",") if part)
+    return place | {"covariate": covariate} if has_covariate else place

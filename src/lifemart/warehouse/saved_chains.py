@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lifemart.errors import InputError
+from lifemart.methods import parameters
 from lifemart.methods.traces import Traces
 from lifemart.running import saved_fits
 from lifemart.warehouse.saved_draws import query_build, sound_fit
@@ -77,7 +78,9 @@ def _variable(name: str, own: pd.DataFrame, draws: np.ndarray) -> "xarray.DataAr
     )
     if not own["is_hyperparameter"].all():
         return values.assign_coords({axis: own["position"].to_numpy(str)})
-    places = pd.DataFrame([dict(p.split("=") for p in at.split(",")) for at in own["position"]])
-    places = places.astype({column: object if column == "sex" else int for column in places})
+    places = pd.DataFrame([parameters.place_of(position) for position in own["position"]])
+    if places.columns.empty:
+        return values.squeeze(axis)
+    places = places.astype({c: object if c in ("sex", "covariate") else int for c in places})
     index = Coordinates.from_pandas_multiindex(pd.MultiIndex.from_frame(places), axis)
     return values.assign_coords(index).unstack(axis)

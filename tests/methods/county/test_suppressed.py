@@ -51,7 +51,9 @@ def test_a_fit_to_summed_bounds_is_stopped(tmp_path):
     frame, files = SUMMED["counties"]
     folder = write(tmp_path, deaths=hiding(frame), **files)
     each = Warehouse(folder, **BRIEF)["suppressed_counts"]
-    summed = each.groupby(["pool", *SERIES_KEYS], as_index=False).sum().assign(share=1.0)
+    summed = (
+        each.groupby(["pool", "age_limit", *SERIES_KEYS], as_index=False).sum().assign(share=1.0)
+    )
     warehouse = Warehouse(folder, **BRIEF).given("suppressed_counts", summed)
     warehouse.build("fits")
     warehouse.db.execute("delete from fits.suppressed_counts")

@@ -36,7 +36,7 @@ def test_a_fit_keeps_every_hyperparameter_and_its_worst_rates(tmp_path, method, 
     assert gaps.median() < 1e-5
     assert gaps.max() < 0.02
 
-    whole, rows = kept["is_hyperparameter"], found.parameters
+    whole, rows = kept["is_hyperparameter"], found.parameters.dropna(subset="rhat")
     assert kept["position"][whole].tolist() == rows["position"].tolist()
     np.testing.assert_allclose(np.median(draws[whole], axis=(1, 2)), rows["estimate"], atol=1e-5)
 
