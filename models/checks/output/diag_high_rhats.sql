@@ -9,7 +9,7 @@ select
     pool,
     series,
     coalesce(
-        name || if(position = '', '', '[' || position || ']'),
+        name || '[' || position || ']',
         'log_mx[area=' || series || ',year=' || year || ',sex=' || sex || ',age=' || age || ']'
     ) as quantity,
     concat(
