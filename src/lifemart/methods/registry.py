@@ -21,14 +21,10 @@ METHODS = {
     )
 }
 
-_FLAGS: tuple[str, ...] = (
-    "is_default",
-    "is_hierarchical",
-    "corrects_open_group",
-    "has_trials",
-    "caps_qx",
+_FLAGS = (
+    *("is_default", "is_hierarchical", "corrects_open_group", "has_trials", "caps_qx"),
+    *("uses_oldest_ages", "uses_surroundings"),
 )
-_FLAGS += ("uses_oldest_ages", "uses_surroundings")
 _COLUMNS = (
     dict.fromkeys(["needs", "observed_rates", "folder_by_state"], pa.string())
     | dict.fromkeys(_FLAGS, pa.bool_())

@@ -9,6 +9,7 @@ from scipy import special
 
 from lifemart.inference import lognormal
 from lifemart.methods.cells import Cells
+from lifemart.methods.county.oldest_ages import OPEN_AGE
 from lifemart.methods.declaration import Job
 from lifemart.methods.direct import fit as direct
 from lifemart.methods.results import PoolFit
@@ -20,7 +21,6 @@ HELD_OUT_SHARE = 0.1
 
 # A score averages over hundreds of estimates, so each needs fewer draws than a published table.
 _DRAWS = 250
-_OPEN_AGE = 85
 _KEYS = ["area", "year", "sex"]
 
 
@@ -62,7 +62,7 @@ def run_trial(
 
     if size is None:
         # All the ages from 85 go together, so that every method predicts the same counts.
-        group = np.searchsorted(cells.ages, np.minimum(cells.ages, _OPEN_AGE), "right") - 1
+        group = np.searchsorted(cells.ages, np.minimum(cells.ages, OPEN_AGE), "right") - 1
         group = np.maximum(group, 0)
         hidden = rng.random((*cells.deaths.shape[:-1], group[-1] + 1)) < HELD_OUT_SHARE
         population = cells.population * ~hidden[..., group]

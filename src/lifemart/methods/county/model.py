@@ -16,8 +16,6 @@ from lifemart.support.arrays import FloatArray, IntArray
 class Priors(NamedTuple):
     """Those that differ between the models. Each model's Stan program states the same."""
 
-    #: The mean and sd of a lognormal.
-    log_sigma_mu: tuple[float, float] = (-1.5, 0.5)
     #: The sds of half-normals.
     sigma_u: float = 0.25
     sigma_area: float = 1.0
@@ -31,6 +29,7 @@ PRIORS = {
     "spatial": Priors(sigma_u=0.04, sigma_area=0.25, sigma_drift=0.04),
 }
 MU_START_SD = 10.0
+LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD = -1.5, 0.5
 SIGMA_BETA_SD = 1.0
 #: In the later models, sigma_beta is half-Cauchy: near zero in most years, but may be large.
 SHOCK_SCALE = 0.01

@@ -52,8 +52,8 @@ class Surroundings:
 def structure_of(areas: int, neighbors: IntArray | None) -> FloatArray:
     """The precision of a field that is smooth over the pairs of `neighbors`.
 
-    Each connected set is scaled by itself, so that the geometric mean of its variances is 1
-    (Sørbye and Rue, 2014). An island is such a set, and so has a standard normal of its own.
+    Each connected set is scaled by itself, so that the geometric mean of its variances is 1.
+    An island is such a set, and so has a standard normal of its own.
     """
     linked = np.zeros((areas, areas))
     if neighbors is not None:

@@ -234,8 +234,9 @@ class Chain:
         )
         angle *= float(self._mu_reach.value)
         z = self._chance.normals(mu.size)
-        given = self._components, pooled, between, self._priors.log_sigma_mu
-        move_trend(*given, mu.ravel(), roots, tuning, order, uniforms, angle, z)
+        move_trend(
+            self._components, pooled, between, mu.ravel(), roots, tuning, order, uniforms, angle, z
+        )
 
     def _settle_trend(self, mu: FloatArray, roots: FloatArray, means: FloatArray) -> bool:
         moved = self._state._replace(means=means)

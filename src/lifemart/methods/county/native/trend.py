@@ -6,7 +6,7 @@ mu, in the order (year, sex, component). `band[j, d]` holds the entry (j + d, j)
 
 import numpy as np
 
-from lifemart.methods.county.model import MU_START_SD
+from lifemart.methods.county.model import LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD, MU_START_SD
 from lifemart.methods.county.native.lanes import Components
 from lifemart.methods.county.native.proposals import is_root, step
 from lifemart.support.arrays import FloatArray, IntArray
@@ -16,10 +16,10 @@ _SECOND_DIFFERENCE = (1.0, -2.0, 1.0)
 
 
 @inline
-def _log_prior(root: float, steps: int, prior: tuple[float, float]) -> float:
+def _log_prior(root: float, steps: int) -> float:
     """Log density of the root of sigma_mu, with the normalising constant of the walk's steps."""
     log_sigma = 2 * np.log(root)
-    deviation = (log_sigma - prior[0]) / prior[1]
+    deviation = (log_sigma - LOG_SIGMA_MU_MEAN) / LOG_SIGMA_MU_SD
     return float(-(deviation**2) / 2 - (steps + 0.5) * log_sigma)
 
 
@@ -28,7 +28,6 @@ def _factorise(
     components: Components,
     given: FloatArray,
     linear: FloatArray,
-    prior: tuple[float, float],
     roots: FloatArray,
     band: FloatArray,
     k: FloatArray,
@@ -38,7 +37,7 @@ def _factorise(
     size, width = len(given), 2 * rank + 1
     density, shrinkage = 0.0, 1.0
     for c in range(len(roots)):
-        density += _log_prior(roots[c], 2 * max(size // rank - 2, 0), prior)
+        density += _log_prior(roots[c], 2 * max(size // rank - 2, 0))
     for row in range(size):
         for d in range(width):
             band[row, d] = given[row, d]
@@ -74,7 +73,6 @@ def move_trend(
     components: Components,
     pooled: FloatArray,
     between: FloatArray,
-    prior: tuple[float, float],
     mu: FloatArray,
     roots: FloatArray,
     tuning: FloatArray,
@@ -86,7 +84,7 @@ def move_trend(
     """Walk the roots of sigma_mu with mu integrated out, then turn the flat `mu` to a fresh draw.
 
     `pooled` is each year's system for a shift of mu, and `between` the precision's symmetric block
-    for any two neighbouring years. `prior` has the mean and sd of the log of sigma_mu.
+    for any two neighbouring years.
     """
     years, _, rank = pooled.shape
     size, width = rank * years, 2 * rank + 1
@@ -107,7 +105,7 @@ def move_trend(
                     given[row, rank + j - i] = between[i, j]
             linear[row] = total
 
-    current = _factorise(components, given, linear, prior, roots, band, k)
+    current = _factorise(components, given, linear, roots, band, k)
     for i in range(size):
         white = -k[i]
         for d in range(min(width, size - i)):
@@ -121,14 +119,14 @@ def move_trend(
         new, hastings = step(old, tuning[c], uniforms[i, 0])
         if is_root(new):
             roots[c] = new
-            density = _factorise(components, given, linear, prior, roots, band, k)
+            density = _factorise(components, given, linear, roots, band, k)
             is_stale = not np.log(1 - uniforms[i, 1]) < density - current + hastings
             if is_stale:
                 roots[c] = old
             else:
                 current = density
     if is_stale:
-        _factorise(components, given, linear, prior, roots, band, k)
+        _factorise(components, given, linear, roots, band, k)
 
     for i in range(size - 1, -1, -1):
         total = k[i] + z[i]
