@@ -25,7 +25,7 @@ expectations:
         {count} {cell is|cells are} given more than once.
       fix: >-
         Remove the copies. If a column splits each cell into parts to be summed, say so with
-        `columns: {Its Header: stratum}`.
+        `columns: {Its Header: stratum}`. For tables of each part too, set `subgroups: Its Header`.
   - type: expect_column_values_to_be_between
     kwargs: {column: negative_counts, max_value: 0}
     severity: critical
@@ -1048,3 +1048,81 @@ expectations:
         {count} {area has|areas have} no neighbour, and {borrows|borrow} only from the pool as a whole.
       fix: >-
         That is right for an island. For any other area, add its rows to the adjacency file.
+
+  # Subgroups
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_subgroups, max_value: 0}
+    severity: critical
+    description: Subgroups that have deaths and no population, or the reverse, and labels that are no subgroup.
+    meta:
+      title: Subgroups that do not match
+      says: >-
+        In {count} {case|cases}, the deaths, the populations and the settings do not have the same
+        subgroups.
+      fix: >-
+        Give each subgroup one label in every file. Deaths with no subgroup may be labelled
+        `unknown`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: same_race_scheme, max_value: 0}
+    severity: critical
+    description: Deaths by bridged race beside populations by single race, or the reverse.
+    meta:
+      title: Bridged and single races
+      says: >-
+        In {count} {case|cases}, the deaths and the populations use different sets of races.
+      fix: >-
+        Use bridged-race or SEER populations with deaths up to 2020, and the Census Bureau's with
+        single-race deaths from 2018.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: race_scheme_changes, max_value: 0}
+    severity: warning
+    description: Pools that have bridged races in some years and single races in others.
+    meta:
+      title: A change of races
+      says: >-
+        The set of races changes over the years in {count} {pool|pools}.
+      fix: >-
+        A group of one name is not the same people before and after. Do not read a trend across the
+        change, or build the two spans apart with `years`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unknown_subgroup_share, max_value: 0.05}
+    severity: warning
+    description: The largest share of a pool's deaths in a year that have no subgroup.
+    meta:
+      title: Deaths of unknown subgroup
+      withhold: figure
+      says: >-
+        Up to {percent} of the deaths in a year have no subgroup.
+      fix: >-
+        They are shared out like the others, which is wrong if some subgroups are left blank more
+        often. Not every state recorded Hispanic origin before 1997.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: mostly_known_subgroups, max_value: 0.3}
+    severity: critical
+    description: The same share, where it is too large to share out.
+    meta:
+      title: Too many deaths of unknown subgroup
+      withhold: figure
+      says: >-
+        Up to {percent} of the deaths in a year have no subgroup, which is too many to share out.
+      fix: >-
+        Leave those years or states out, with `years` or `states`. Not every state recorded Hispanic
+        origin before 1997.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_corrections, max_value: 0}
+    severity: critical
+    description: Correction ratios for people who are not in the data, or that are given twice.
+    meta:
+      title: Correction ratios
+      says: >-
+        {count} correction {ratio|ratios} cannot be used.
+      fix: >-
+        Correct the row, or remove it.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: subgroups_read, max_value: 0}
+    severity: info
+    description: The subgroups that were found, and how they are used.
+    meta:
+      title: Subgroups
+      says: >-
+        The tables are also made by subgroup.

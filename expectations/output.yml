@@ -254,3 +254,29 @@ expectations:
         ups and downs explain.
       fix: >-
         Check whether deaths were miscounted in those years, or there was a real crisis.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: plausible_subgroups, max_value: 0}
+    severity: warning
+    description: Subgroups of an area whose e0 is, with its whole interval, over three years above any nation's.
+    meta:
+      title: Implausibly long lives
+      withhold: places
+      says: >-
+        Life expectancy is implausibly high for {count} {subgroup of an area|subgroups of areas}.
+      fix: >-
+        Death certificates may record its people under other groups, or its population may be
+        overstated. Give correction ratios, or do not publish these tables. An open age group below
+        85+ also raises life expectancy.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: subgroups_on_the_prior, max_value: 0}
+    severity: info
+    description: Subgroups of an area whose own deaths say less about their e0 than the prior does.
+    meta:
+      title: Estimates that rest on the prior
+      withhold: places
+      says: >-
+        For {count} {subgroup of an area|subgroups of areas}, life expectancy rests mostly on the
+        prior.
+      fix: >-
+        These tables have the flag `mostly_prior`. They tell more of the subgroup in the pool than
+        of the area.

@@ -8,6 +8,7 @@
             select
                 series.series,
                 series.area,
+                series.subgroup,
                 series.pool,
                 series.area_name,
                 string_split(series.area_name, ' + ') as members,
@@ -43,7 +44,10 @@
         select
             series,
             pool,
-            if(count(distinct area) over (partition by label) > 1, label || ' (' || area || ')', label) as area_label,
+            concat(
+                if(count(distinct area) over (partition by label) > 1, label || ' (' || area || ')', label),
+                ', subgroup ' || subgroup
+            ) as area_label,
             coalesce(
                 state_name,
                 case when not has_pools then 'All areas' when pool = 'all' then 'The other areas' end,

@@ -9,6 +9,7 @@ models:
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: still_shown, description: "The measures that rest on none of the withheld rates."}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: public_measures
     description: >-
@@ -53,6 +54,8 @@ models:
       - {name: probability_above_zero, description: '{{ doc("probability_above_zero") }}'}
       - {name: draws, description: '{{ doc("contrast_draws") }}'}
       - {name: flag, description: '{{ doc("missing_flag") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: base_subgroup, description: "The subgroup of the base. Null for a whole population."}
 
   - name: public_decomposition
     description: >-

@@ -176,3 +176,37 @@ models:
       - {name: youngest, description: "The youngest age whose rate is withheld."}
       - {name: oldest, description: "The oldest."}
       - {name: reopened_at, description: "The age at which the table closes early, if that must be hidden."}
+
+  - name: public_subgroup_life_tables
+    description: >-
+      One row per row of the subgroups' life tables, with nulls for what is withheld.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: mx, description: '{{ doc("mx") }}'}
+      - {name: mx_var, description: '{{ doc("variance") }}'}
+      - {name: mx_lower, description: '{{ doc("lower") }}'}
+      - {name: mx_upper, description: '{{ doc("upper") }}'}
+      - {name: ax, description: '{{ doc("ax") }}'}
+      - {name: qx, description: '{{ doc("qx") }}'}
+      - {name: qx_var, description: '{{ doc("variance") }}'}
+      - {name: qx_lower, description: '{{ doc("lower") }}'}
+      - {name: qx_upper, description: '{{ doc("upper") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
+      - {name: dx, description: '{{ doc("dx") }}'}
+      - {name: person_years, description: '{{ doc("person_years") }}'}
+      - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: ex_var, description: '{{ doc("variance") }}'}
+      - {name: ex_lower, description: '{{ doc("lower") }}'}
+      - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: flag, description: '{{ doc("flag") }}'}

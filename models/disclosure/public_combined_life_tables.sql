@@ -1,4 +1,5 @@
 {{ config(materialized='view') }}
 
 select * from {{ ref('combined_life_tables') }}
-anti join {{ ref('withheld_answers') }} using (method, area, year, year_last, sex)
+anti join (select * from {{ ref('withheld_answers') }} where subgroup is null)
+    using (method, area, year, year_last, sex)

@@ -1,7 +1,11 @@
 {{ config(materialized='view') }}
 
-with measures as (
-    select * from {{ ref('public_measures') }}
+with keyed as (
+    select * replace ({{ subgroup_key('area', 'subgroup') }} as area) from {{ ref('public_measures') }}
+),
+
+measures as (
+    select * from keyed
     where measure = 'e0' or is_period or (method, area, year) in (
         select (method, area, max(year)) from {{ ref('answers') }}
         anti join (
@@ -13,7 +17,7 @@ with measures as (
 ),
 
 contrasts as (
-    select * from {{ ref('public_contrasts') }}
+    select * replace ({{ subgroup_key('area', 'subgroup') }} as area) from {{ ref('public_contrasts') }}
     where measure = 'e0' and kind != 'asked'
 ),
 
@@ -30,7 +34,7 @@ figures as (
     where note = 'approximate'
     union all
     select
-        'incomplete' as figure,
+        if(flag = 'some_areas_missing', 'incomplete', flag) as figure,
         method, area, sex, year, year_last, 0 as age, null as estimate, null as lower, null as upper
     from measures
     where measure = 'e0' and flag is not null and not is_period
@@ -43,11 +47,11 @@ figures as (
     from contrasts
     union all
     select
-        'pool by age' as figure,
+        kind || ' by age' as figure,
         method, area, sex, year, year_last, parts.age, parts.years as estimate, parts.lower, parts.upper
     from contrasts
     inner join {{ ref('decomposition') }} as parts using (method, contrast)
-    where contrasts.kind = 'pool'
+    where contrasts.kind in ('pool', 'subgroups')
     union all
     -- The rank of an observed e0 would tell of those that are withheld.
     select

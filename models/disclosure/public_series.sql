@@ -30,7 +30,8 @@ estimates as (
     select method, name, series, year, sex, age, estimate as value
     from {{ ref('fit_parameters') }}
     where
-        (name not like '%threshold_probability' or estimate > 1e-6)
+        (series is not null or not contains(position, 'subgroup='))
+        and (name not like '%threshold_probability' or estimate > 1e-6)
         and (name != 'deviation' or (method, series, year, sex, age) in (
             select (cells.method, cells.series, cells.year, cells.sex, cells.age) from cells
         ))

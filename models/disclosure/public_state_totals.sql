@@ -19,7 +19,7 @@ hidden as (
     from {{ ref('int_pooled_cells') }}
     inner join {{ ref('withheld_ages') }} using (method, series, year, sex)
     left join {{ ref('stand_in_e0') }} using (method, series, year, sex)
-    where list_contains(counts, age)
+    where list_contains(counts, age) and subgroup is null
     group by all
 )
 

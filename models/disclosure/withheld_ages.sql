@@ -7,15 +7,30 @@ with from_births as (
     where infants.births is not null
 ),
 
-cells as (
+-- The digits of a subgroup's rate would give away the cell's deaths of unknown subgroup.
+few_unknown as (
+    select method, area, year, sex, age from {{ ref('int_pooled_cells') }}
+    inner join {{ ref('int_series') }} using (series)
+    where deaths_of_unknown_subgroup > 0
+    group by all
+    having sum(deaths_of_unknown_subgroup) < (select disclosure_threshold - 1e-6 from {{ ref('stg_settings') }})
+),
+
+cells as not materialized (
     select
         cells.*,
+        keys.area,
         settings.disclosure_threshold as threshold,
-        cells.deaths - cells.deaths_of_unknown_age as given,
-        given < threshold - 1e-6 as is_small,
+        cells.deaths - cells.deaths_of_unknown_age - cells.deaths_of_unknown_subgroup as given,
+        given < threshold - 1e-6 or few_unknown.area is not null as is_small,
         threshold > 0 and abs(given - round(given)) > 1e-6 as came_spread
     from {{ ref('int_pooled_cells') }} as cells
+    inner join {{ ref('int_series') }} as keys on cells.series = keys.series
     cross join {{ ref('stg_settings') }} as settings
+    left join few_unknown
+        on
+            cells.method = few_unknown.method and if(cells.subgroup is null, null, keys.area) = few_unknown.area
+            and cells.year = few_unknown.year and cells.sex = few_unknown.sex and cells.age = few_unknown.age
 ),
 
 tables as (
@@ -59,13 +74,51 @@ by_sex as (
     inner join {{ ref('method_registry') }} as registry on tables.method = registry.method
 ),
 
+of_subgroups as (
+    select
+        cells.*,
+        list_contains(own.ages, cells.age) as is_withheld,
+        list_contains(whole.ages, cells.age) as hides_whole
+    from cells
+    inner join by_sex as own using (method, series, year, sex)
+    inner join (select method, series as area, year, sex, ages from by_sex) as whole using (method, area, year, sex)
+    where cells.subgroup is not null and (cells.population > 0 or cells.deaths > 0)
+),
+
+-- The whole, less the subgroups that are shown, is the sum of the others. So more are withheld, from
+-- the fewest people up, until that sum would allow each small count any value. The rule depends on
+-- nothing else about the counts, which it would give away.
+in_order as (
+    select
+        *,
+        not is_withheld and sum(given) over so_far >= 2 * threshold * count(*) over so_far as is_enough
+    from of_subgroups
+    window so_far as (partition by method, area, year, sex, age order by not is_withheld, population, subgroup)
+),
+
+complements as (
+    select method, series, year, sex, [age] as ages from in_order
+    window
+        one_cell as (partition by method, area, year, sex, age),
+        before as (one_cell order by not is_withheld, population, subgroup rows unbounded preceding exclude current row)
+    qualify hides_whole or (bool_or(is_withheld) over one_cell and bool_or(is_enough) over before is not true)
+),
+
+across_subgroups as (
+    select * from by_sex
+    union all by name
+    select by_sex.* replace (complements.ages as ages) from by_sex
+    inner join (select method, series, year, sex, flatten(list(ages)) as ages from complements group by all)
+        as complements using (method, series, year, sex)
+),
+
 -- The cells of a longer period, less those that another method shows, would give away the rest.
 across_methods as (
-    select method, series, year, sex, ages from by_sex
+    select method, series, year, sex, ages from across_subgroups
     union all
     select longer.method, longer.series, longer.year, longer.sex, list_intersect(longer.every_age, other.ages) as ages
     from by_sex as longer
-    inner join by_sex as other
+    inner join across_subgroups as other
         on
             longer.series = other.series
             and longer.sex = other.sex

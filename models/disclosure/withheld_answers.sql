@@ -4,7 +4,7 @@
 with withheld as (
     select
         spans.method,
-        spans.place as area,
+        spans.place,
         spans.year,
         spans.year_last,
         ages.sex,
@@ -22,7 +22,7 @@ with withheld as (
     -- A method whose tables are not summed has no spans.
     union all
     select
-        ages.method, ages.series as area, ages.year, windows.last_year as year_last, ages.sex,
+        ages.method, ages.series as place, ages.year, windows.last_year as year_last, ages.sex,
         true as of_children, true as of_adults, true as of_the_old
     from {{ ref('withheld_ages') }} as ages
     inner join (select distinct method, first_year, last_year from {{ ref('int_windows') }}) as windows
@@ -32,14 +32,16 @@ with withheld as (
 )
 
 select
-    method,
-    area,
-    year,
-    year_last,
-    sex,
+    withheld.method,
+    places.area,
+    places.subgroup,
+    withheld.year,
+    withheld.year_last,
+    withheld.sex,
     -- The measures that use none of the withheld rates. All the others are withheld.
     list_filter(
         [if(of_children, null, 'q5_0'), if(of_adults, null, 'q45_15'), if(of_the_old, null, 'e65')],
         lambda measure: measure is not null
     ) as still_shown
 from withheld
+inner join {{ ref('int_places') }} as places on withheld.place = places.place

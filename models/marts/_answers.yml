@@ -118,6 +118,12 @@ models:
       - name: flag
         data_type: varchar
         description: '{{ doc("missing_flag") }}'
+      - name: subgroup
+        data_type: varchar
+        description: '{{ doc("subgroup") }}'
+      - name: base_subgroup
+        data_type: varchar
+        description: "The subgroup of the base. Null for a whole population."
 
   - name: decomposition
     description: >-

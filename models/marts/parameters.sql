@@ -22,7 +22,7 @@ with fitted as (
         if(contains(name, 'covariate'), regexp_extract(position, '(?s)covariate=(.*)', 1), null) as covariate
     from {{ ref('fit_parameters') }}
     left join (select series, area, subgroup from {{ ref('int_series') }}) using (series)
-    where subgroup is null
+    where subgroup is null and (series is not null or not contains(position, 'subgroup='))
 ),
 
 loadings as (

@@ -123,6 +123,8 @@ models:
       - {name: is_foreign, description: '{{ doc("is_foreign") }}'}
       - {name: set_aside, description: "Why the record is in no county: territory or no_county; else null."}
       - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
 
   - name: stg_deaths
     description: >-
@@ -132,7 +134,9 @@ models:
       - {name: line, description: '{{ doc("line") }}'}
       - {name: layout, description: '{{ doc("layout") }}'}
       - {name: priority, description: '{{ doc("priority") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: person_years, description: '{{ doc("sums_years") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
@@ -212,7 +216,9 @@ models:
       - {name: line, description: '{{ doc("line") }}'}
       - {name: layout, description: '{{ doc("layout") }}'}
       - {name: priority, description: '{{ doc("priority") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: person_years, description: '{{ doc("sums_years") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
@@ -280,6 +286,8 @@ models:
       - {name: high_rhat, description: "The R-hat above which the protocol lists a quantity."}
       - {name: periods, description: '{{ doc("setting") }}'}
       - {name: has_enough_draws, description: "Whether saved_draws allows a model's tables to be summed and compared."}
+      - {name: subgroups, description: "The headers of the columns to keep apart."}
+      - {name: subgroup_order, description: "The subgroups in order, for the slope index."}
 
   - name: stg_sex_differences
     description: >-
@@ -369,6 +377,7 @@ models:
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: subgroup_label, description: "The subgroup as written. Null for a whole population."}
 
   - name: stg_standard_population
     description: >-
@@ -391,3 +400,16 @@ models:
       - {name: value, description: "Null if it is missing."}
       - {name: problem, description: '{{ doc("problem") }}'}
       - {name: value_problem, description: "Why the value is no number, and the fix."}
+
+  - name: stg_corrections
+    description: >-
+      One row per correction ratio.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: label, description: "The subgroup, as written."}
+      - {name: area_label, description: "The area or pool, as written. Null for all."}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: "The age from which it holds."}
+      - {name: ratio, description: "True deaths over recorded deaths."}
+      - {name: problem, description: '{{ doc("problem") }}'}

@@ -20,6 +20,7 @@ select
     sides.name as contrast,
     sides.prefix != '' as is_base,
     sides.area as label,
+    if({{ means_total('lower(sides.subgroup)') }}, null, nullif(sides.subgroup, '')) as subgroup_label,
     years.year,
     years.year_last,
     sexes.sex,
@@ -36,11 +37,6 @@ select
             then concat(
                 if(sides.sex = sides.own_sex, '', sides.prefix), 'sex is "', left(sides.sex, 40),
                 '". Expected f, m or b.'
-            )
-        when sides.subgroup != ''
-            then concat(
-                'the subgroup is "', left(sides.subgroup, 40),
-                '", but every table is of a whole population. Leave it empty.'
             )
     end as problem
 from sides

@@ -21,6 +21,8 @@ select
         left join {{ ref('us_states') }} as us_states on upper(chosen.state) = us_states.postal
     ) as states,
     (settings ->> 'periods')::integer[][] as periods,
+    (settings ->> 'subgroups')::varchar[] as subgroups,
+    (settings ->> 'subgroup_order')::varchar[] as subgroup_order,
     (settings ->> 'saved_draws')::integer >= fewest_draws as has_enough_draws,
     (settings ->> 'components')::integer as components,
     (settings ->> 'oldest_ages')::boolean as oldest_ages,

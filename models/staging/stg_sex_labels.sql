@@ -1,7 +1,7 @@
 with labels as (
     {% for kind in [
         'deaths', 'population', 'reference', 'births', 'comparison', 'standard', 'indicators', 'model_life_tables',
-        'contrasts',
+        'contrasts', 'corrections',
     ] %}
         select sex as label from {{ ref('raw_' ~ kind) }}
         union

@@ -52,6 +52,7 @@ models:
       - {name: least, description: "Its lower bound."}
       - {name: hidden, description: "How many more deaths there may be."}
       - {name: guess, description: "How many more there would be at the pool's smoothed rates."}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: answers
     description: >-

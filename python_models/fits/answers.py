@@ -6,6 +6,7 @@ def model(dbt, session):
         "methods": dbt.ref("int_methods"),
         "standard": dbt.ref("stg_standard_population"),
         "places": dbt.ref("int_places"),
+        "subgroups": dbt.ref("int_subgroups"),
         "spans": dbt.ref("int_place_spans"),
         "contrasts": dbt.ref("int_contrasts"),
         "window_cells": dbt.ref("int_pooled_cells"),

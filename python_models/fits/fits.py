@@ -8,6 +8,7 @@ def model(dbt, session):
     settings = glue.settings(dbt.ref("stg_settings"))
     tables = {
         "methods": dbt.ref("int_methods"),
+        "subgroups": dbt.ref("int_subgroups"),
         "windows": dbt.ref("int_windows"),
         "window_cells": dbt.ref("int_pooled_cells"),
         "year_cells": dbt.ref("int_graduation_cells"),

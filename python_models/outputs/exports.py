@@ -13,6 +13,9 @@ def model(dbt, session):
         "contrasts": dbt.ref("public_contrasts"),
         "decomposition": dbt.ref("public_decomposition"),
         "combined_life_tables": dbt.ref("public_combined_life_tables"),
+        "subgroup_life_tables": dbt.ref("public_subgroup_life_tables").select(
+            "* exclude (pool, state, series)"
+        ),
     }
     return exports.write_exports(
         folder=publish.draft_folder(Path(settings.out), "exports"),

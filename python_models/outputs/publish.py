@@ -18,6 +18,11 @@ def model(dbt, session):
         "measures": dbt.ref("measures"),
         "model_table_scores": dbt.ref("model_table_scores"),
         "parameters": dbt.ref("parameters"),
+        "subgroup_combined_life_tables": dbt.ref("subgroup_combined_life_tables"),
+        "subgroup_counts": dbt.ref("subgroup_counts"),
+        "subgroup_life_expectancy": dbt.ref("subgroup_life_expectancy"),
+        "subgroup_life_tables": dbt.ref("subgroup_life_tables"),
+        "subgroup_parameters": dbt.ref("subgroup_parameters"),
         "validation": dbt.ref("validation"),
     }
     return glue.publish_build(session, marts, glue.settings(dbt.ref("stg_settings")))

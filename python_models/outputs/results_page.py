@@ -4,6 +4,7 @@ from lifemart.warehouse import glue, reporting
 
 def model(dbt, session):
     standard, build = dbt.ref("stg_standard_population"), dbt.ref("build_info")
+    subgroups = dbt.ref("int_subgroups")
     inputs = results_page.Inputs(
         settings=glue.settings(dbt.ref("stg_settings")),
         simulated=build.select("simulated").fetchall()[0][0],
@@ -11,5 +12,6 @@ def model(dbt, session):
         places=dbt.ref("int_places").to_arrow_table(),
         areas=dbt.ref("public_areas").df(),
         figures=dbt.ref("public_page_figures").to_arrow_table(),
+        subgroups=subgroups.order("rank, subgroup").to_arrow_table(),
     )
     return reporting.write_results_page(inputs)

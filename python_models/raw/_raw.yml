@@ -69,7 +69,7 @@ models:
       - {name: stratum, description: '{{ doc("stratum") }}'}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: layout, description: '{{ doc("layout") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
       - {name: person_years, description: '{{ doc("sums_years") }}'}
@@ -131,6 +131,9 @@ models:
       - {name: records, description: '{{ doc("records") }}'}
       - {name: year_from, description: '{{ doc("year_from") }}'}
       - {name: year_to, description: '{{ doc("year_to") }}'}
+      - {name: race, description: '{{ doc("as_written") }}'}
+      - {name: single_race, description: '{{ doc("as_written") }}'}
+      - {name: origin, description: '{{ doc("as_written") }}'}
 
   - name: raw_deaths
     description: >-
@@ -154,7 +157,9 @@ models:
       - {name: stratum, description: '{{ doc("stratum") }}'}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: layout, description: '{{ doc("layout") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
       - {name: person_years, description: '{{ doc("sums_years") }}'}
@@ -244,7 +249,9 @@ models:
       - {name: stratum, description: '{{ doc("stratum") }}'}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: layout, description: '{{ doc("layout") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
       - {name: person_years, description: '{{ doc("sums_years") }}'}
@@ -379,4 +386,18 @@ models:
       - {name: year, description: '{{ doc("as_written") }}'}
       - {name: covariate, description: '{{ doc("covariate") }}'}
       - {name: value, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_corrections
+    description: >-
+      One row per row of the files of correction ratios, as text.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: subgroup, description: '{{ doc("as_written") }}'}
+      - {name: ratio, description: '{{ doc("as_written") }}'}
+      - {name: area, description: '{{ doc("as_written") }}'}
+      - {name: sex, description: '{{ doc("as_written") }}'}
+      - {name: age, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}

@@ -67,13 +67,14 @@ def read_draws(
     areas: Collection[str] | None = None,
     years: Collection[int] | None = None,
     ages: Collection[int] | None = None,
+    subgroup: str | None = None,
 ) -> pd.DataFrame:
     """The saved draws of the build that is published in the folder `out`.
 
     There is one row per area, year, sex, age and draw, with mx, qx and ex. Rows with the same
     `draw` come from one joint draw, so they can be subtracted or summed. A filter that is None
-    keeps everything.
+    keeps everything. The draws are of the whole population, unless a `subgroup` is named.
     """
     from lifemart.warehouse.saved_draws import published_draws
 
-    return published_draws(Path(out), method, areas, years, ages)
+    return published_draws(Path(out), method, areas, years, ages, subgroup)

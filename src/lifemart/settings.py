@@ -143,6 +143,8 @@ class Settings(BaseModel):
     thin_above: Annotated[Whole, Field(ge=1000)] = 250_000
     thin_repeats: Annotated[Whole, Field(ge=1, le=100)] = 3
     periods: tuple[tuple[Whole, Whole], ...] = ()
+    subgroups: Texts = ()
+    subgroup_order: Texts = ()
     standard_population: str | dict[int, float] = "us2000"
     saved_draws: Annotated[Whole, Field(ge=0)] = 200
     accept_unconverged: Annotated[str, Field(min_length=3)] | None = None

@@ -11,6 +11,7 @@ matrix[K, X] Y;
 array[S] vector<lower=0>[N * X] deaths;       // may be fractional; with the lower bounds of suppressed counts
 array[S] vector<lower=0>[N * X] population;   // zero where a cell says nothing
 array[S] vector[K] mu_start;
+real<lower=0> anchor;                         // draws a subgroup's mu towards mu_start; else zero
 
 // Suppressed counts, of which a cell may hold several. For each in turn, and each of J values from
 // its lower bound up: the log of that value's chance over the bound's, at a rate of 1.

@@ -87,3 +87,14 @@ def death(year, age, county="06037", status="1", city="999", date="0315"):
     places = {"p31": county + city} if year == 1981 else {"p124": county}
     stamp = {"p1": str(year)[2:]} if year < 1996 else {"p115": str(year)}
     return record(p20=status, p55=date, p59="2", p64=age, **places, **stamp)
+
+
+def by_subgroup(sizes=None, risks=None, **options):
+    """Simulated counts with a column subgroup. `risks` multiply some subgroups' death rates."""
+    frames, rng = [], np.random.default_rng(1)
+    for seed, (name, size) in enumerate((sizes or {"a": 20_000, "b": 8000}).items()):
+        frame = cells(size=size, seed=seed, **options).assign(subgroup=name)
+        risk = (risks or {}).get(name, 1)
+        more = rng.poisson(max(risk - 1, 0) * frame["deaths"])
+        frames.append(frame.assign(deaths=rng.binomial(frame["deaths"], min(risk, 1)) + more))
+    return pd.concat(frames, ignore_index=True)

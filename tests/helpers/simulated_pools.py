@@ -122,3 +122,22 @@ def on_a_map(pool, neighbors=None, covariates=1, yearly=False, effect=0.5, seed=
         covariates=values,
         covariate_names=tuple(f"x{i}" for i in range(covariates)),
     )
+
+
+def subgroups_of(pool, shares=(0.8, 0.2), ratios=(1.0, 1.4), seed=0):
+    """The whole population's cells, and each subgroup's. The last is absent from the first area."""
+    rng, whole, parts = np.random.default_rng(seed), pool.cells, []
+    for share, ratio in zip(shares, ratios, strict=True):
+        observed = whole.observed.copy()
+        observed[0] &= len(parts) < len(shares) - 1
+        population = share * whole.population * observed[..., None, None]
+        deaths = 1.0 * rng.poisson(pool.mx * ratio * population)
+        hidden = None
+        if whole.suppressed is not None:
+            cell = np.array(np.nonzero((deaths >= 1) & (deaths <= 9)))
+            hidden = Suppressed(cell, *np.ones(cell.shape[1]) * [[1], [1], [8], [2]])
+            deaths[tuple(cell)] = 1
+        own = {"deaths": deaths, "population": population, "observed": observed}
+        parts.append(replace(whole, **own, suppressed=hidden))
+    sums = {name: sum(getattr(own, name) for own in parts) for name in ("deaths", "population")}
+    return replace(whole, **sums, suppressed=None), parts

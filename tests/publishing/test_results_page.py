@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 import pytest
-from folders import cells, write_cells
+from folders import by_subgroup, cells, write_cells
 from maps import squares
 from pipeline import Warehouse
 from test_report import AWKWARD, browse, pytestmark  # noqa: F401
@@ -66,3 +66,26 @@ def test_a_direct_figure_that_rests_on_a_small_count_is_said_to_be_withheld(tmp_
     page = browse(path)
     assert "withheld" in page.inner_text("#sentences")
     assert page.locator("#figures svg").count() == 0
+
+
+def test_a_reader_sees_the_gaps_between_subgroups_and_picks_one(tmp_path, browse):  # noqa: F811
+    frame = by_subgroup(dict.fromkeys("123", 30_000), {"1": 1.5}, areas=CODES[:3])
+    write_cells(
+        tmp_path, frame.query("area != 'A3' or subgroup != '2'"), map__geojson=squares(CODES)
+    )
+    warehouse = Warehouse(tmp_path, subgroups="subgroup", methods="direct", disclosure_threshold=0)
+    warehouse.build("results_page")
+    page = browse(warehouse.out / ".draft/results/results.html")
+    page.select_option("#place", label="Area A1")
+    own = "area == 'A1' and sex == 'b' and year == 2002"
+    gap = warehouse["contrasts"].query(f"{own} and subgroup == '1' and kind == 'subgroups'").iloc[0]
+    slope = warehouse["measures"].query(f"{own} and measure == 'slope_index'").iloc[0]
+    text = page.inner_text("#sentences")
+    assert f"is 1. Its life expectancy is {-gap.difference:.1f} years" in text
+    assert f"changes by +{slope.estimate:.1f} years ({slope.lower:.1f} to" in text
+    page.select_option("#subgroup", "2")
+    assert "of 2 areas" in page.inner_text("#sentences")
+    assert "The gap to the group 3 by age" in page.inner_text("#figures")
+    page.select_option("#place", label="Area A3")
+    assert page.inner_text("h1") == "Life expectancy: Area A3"
+    assert not re.search("NaN|undefined|null", page.inner_text("body"))

@@ -6,7 +6,7 @@ import duckdb
 import pandas as pd
 import pytest
 import yaml
-from folders import KEYS, LABELS, cells, death, split, write, write_cells
+from folders import KEYS, LABELS, by_subgroup, cells, death, split, write, write_cells
 from maps import squares
 from model_inputs import simulated_reference
 from pipeline import ROOT, Warehouse
@@ -82,6 +82,23 @@ IN_WINDOWS = {"periods": [[2000, 2001]], "pool_years": 3, "standard_population":
 SURROUNDINGS = both(cells(["09901", "09903", "09905"])) | {
     "covariates": table("area x;09901 1;09903 1;09901 1"),
     "adjacency": table("area neighbor;09901 09903"),
+}
+GROUPS, BY_GROUP, BY_RACE = by_subgroup(), {"subgroups": "subgroup"}, {"subgroups": "race"}
+MISMATCHED = both(GROUPS) | {
+    "deaths": split(GROUPS)[0].replace({"subgroup": {"b": "B"}}),
+    "corrections": table("subgroup ratio;c 1.2"),
+    "contrasts": table("name area year sex subgroup base_subgroup;x 09901 2000 f a c"),
+}
+UNSTATED = both(GROUPS) | {
+    "deaths": changed(split(GROUPS)[0], "subgroup == 'a' and age > 70", subgroup="")
+}
+RACES = GROUPS.rename(columns={"subgroup": "Race"}).replace({"Race": {"a": "White", "b": "Black"}})
+SINGLE = RACES.rename(columns={"Race": "Single Race 6"})
+TWO_SCHEMES = {"deaths": wonder(split(RACES)[0]), "population": split(SINGLE)[1]}
+IN_TURN = {
+    "deaths": wonder(split(RACES)[0].query("year < 2002")),
+    "population": wonder(split(RACES)[1].query("year < 2002")),
+    "later_deaths": SINGLE.query("year == 2002"),
 }
 SPATIAL = {"methods": ["spatial"]}
 FAULTS = [
@@ -251,6 +268,17 @@ FAULTS = [
     ("covariates_read", "covariates.csv: x.", SURROUNDINGS, SPATIAL),
     ("islands", "Area 09905 has no neighbour", SURROUNDINGS, SPATIAL),
     ("known_neighbors", "spatial runs without neighbours", {}, SPATIAL),
+    ("valid_subgroups", 'the subgroup "B" has deaths in 2000, and no population', MISMATCHED, BY_GROUP),
+    ("valid_subgroups", "subgroup b of", MISMATCHED, BY_GROUP),
+    ("valid_corrections", 'corrections.csv, line 2: there is no subgroup "c"', MISMATCHED, BY_GROUP),
+    ("valid_contrasts", 'no subgroup "c". The subgroups are a, b', MISMATCHED, BY_GROUP),
+    ("subgroups_read", "the sum of: a, b", MISMATCHED, BY_GROUP),
+    ("valid_subgroups", 'subgroup_order names "z"', both(GROUPS), BY_GROUP | {"subgroup_order": [*"abz"]}),
+    ("readable_files", 'needs "subgroup"', {}, BY_GROUP),
+    ("unknown_subgroup_share", "have no subgroup", UNSTATED, BY_GROUP),
+    ("mostly_known_subgroups", "have no subgroup", UNSTATED, BY_GROUP),
+    ("same_race_scheme", "deaths by bridged race in 2000", TWO_SCHEMES, BY_RACE),
+    ("race_scheme_changes", "up to 2001, and single races from 2002", IN_TURN, BY_RACE),
     ("parameters_of_a_refit", "line 2: k will not", REFIT, LOGQUAD),
 ]  # fmt: skip
 #: Checks that the same files and settings set off share one build.

@@ -106,8 +106,10 @@ def refitted(demo):
 
 
 def test_every_check_has_a_planted_fault():
-    # test_suppressed.py plants the fault that allowed_totals is to catch.
-    assert {fault[0] for fault in FAULTS} == set(SEVERITY) - {"allowed_totals"}
+    # test_suppressed.py plants the fault that allowed_totals is to catch, and
+    # test_subgroup_tables.py those of subgroups.
+    elsewhere = {"allowed_totals", "plausible_subgroups", "subgroups_on_the_prior"}
+    assert {fault[0] for fault in FAULTS} == set(SEVERITY) - elsewhere
 
 
 @pytest.mark.xdist_group("sampler")

@@ -229,3 +229,11 @@ models:
       - {name: check_name, description: '{{ doc("check_name") }}'}
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: message, description: '{{ doc("message") }}'}
+
+  - name: diag_subgroup_faults
+    description: >-
+      One row per finding about the subgroups.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}

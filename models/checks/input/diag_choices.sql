@@ -157,9 +157,9 @@ subgroups as (
     select distinct
         'subgroup_only' as check_name,
         pool,
-        file || ' is limited to: ' || subgroup || '.' as message
+        file || ' is limited to: ' || limited_to || '.' as message
     from deaths
-    where subgroup is not null
+    where limited_to is not null
 ),
 
 sources as (

@@ -72,7 +72,7 @@ death_strata as (
         min(strata) as strata,
         list(distinct stratum order by stratum) as labels
     from deaths
-    where subgroup is null and not regexp_matches(strata, 'month|cohort|lexis|:')
+    where limited_to is null and subgroup is null and not regexp_matches(strata, 'month|cohort|lexis|:')
     group by pool
 ),
 

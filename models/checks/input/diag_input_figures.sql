@@ -4,7 +4,7 @@ with faults as (
         'diag_file_faults', 'diag_row_faults', 'diag_code_faults', 'diag_area_faults', 'diag_cell_faults',
         'diag_coverage_faults', 'diag_choices', 'diag_method_faults', 'diag_hierarchy_faults',
         'diag_population_choices', 'diag_nested_areas', 'diag_coverage_choices', 'diag_place_faults',
-        'diag_question_faults', 'diag_surroundings_faults'
+        'diag_question_faults', 'diag_surroundings_faults', 'diag_subgroup_faults'
     ] %}
         select * from {{ ref(model) }}
         {{ 'union all' if not loop.last }}
@@ -57,6 +57,24 @@ unknown_in_areas as (
     group by pool
 ),
 
+-- A few deaths are a large share of a small pool's, and no cause for alarm.
+unknown_subgroups as (
+    select
+        unnest(['unknown_subgroup_share', 'mostly_known_subgroups']) as check_name,
+        pool as scope,
+        max(share) as observed,
+        'Deaths of ' || {{ pool_label() }} || ' in ' || arg_max(year, share) || ' have no subgroup.' as places
+    from (
+        select
+            pool,
+            year,
+            coalesce(sum(deaths_lower) filter (where subgroup is null), 0) / greatest(sum(deaths_lower), 100) as share
+        from {{ ref('int_subgroup_rows') }}
+        group by all
+    )
+    group by pool
+),
+
 undeclared_suppression as (
     select
         'absent_rows_declared' as check_name,
@@ -97,4 +115,6 @@ national as (
     {% endfor %}
 )
 
-{{ union_of(['counted', 'unknown_in_states', 'unknown_in_areas', 'undeclared_suppression', 'jumps', 'national']) }}
+{{ union_of([
+    'counted', 'unknown_in_states', 'unknown_in_areas', 'unknown_subgroups', 'undeclared_suppression', 'jumps', 'national'
+]) }}

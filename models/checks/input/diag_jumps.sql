@@ -7,7 +7,7 @@ with totals as (
         sum(population) as person_years,
         sum(population) / (year_last - year + 1) as population,
         greatest(sum(coalesce(deaths, (deaths_lower + deaths_upper) / 2)), 0) as deaths
-    from {{ ref('int_cells') }}
+    from {{ every_cell() }}
     group by pool, series, year, year_last
     having sum(population) > 0
 ),

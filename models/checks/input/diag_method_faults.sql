@@ -97,7 +97,7 @@ sizes as (
         sum(population) / (count(distinct year) * max(year_last - year + 1)) as people,
         max(hidden) as hidden
     from {{ ref('int_county_model_cells') }}
-    where exists (select 1 from settings where settings.thin_to is not null)
+    where subgroup is null and exists (select 1 from settings where settings.thin_to is not null)
     group by pool, age_limit, series
 ),
 

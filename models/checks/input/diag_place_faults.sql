@@ -4,7 +4,7 @@ with members as (
 
 regions as (
     select * from {{ ref('int_places') }}
-    where level = 'region'
+    where level = 'region' and subgroup is null
 ),
 
 unknown_areas as (

@@ -39,6 +39,16 @@ unanswerable as (
         sides.file,
         sides.line,
         case
+            when sides.subgroup is null and sides.subgroup_label is not null
+                then 'there is no subgroup "' || left(sides.subgroup_label, 40) || '". ' || coalesce(
+                    'The subgroups are ' || (
+                        select string_agg(known.subgroup, ', ' order by known.subgroup)
+                        from {{ ref('int_subgroups') }} as known
+                    ) || '.',
+                    'Leave it empty, or give the setting subgroups.'
+                )
+            when sides.area is not null and sides.place not in (select known.place from {{ ref('int_places') }} as known)
+                then sides.area || ' has nobody of the subgroup ' || sides.subgroup || '.'
             when sides.place is null and grouped.area is not null
                 then
                     'area ' || sides.label || ' has no table of its own, since it is grouped into ' || grouped.area
@@ -81,7 +91,7 @@ faulty_contrasts as (
             ),
             case
                 when by_line.is_with_itself
-                    then 'both sides are the same. Give a base_area, a base_year or a base_sex.'
+                    then 'both sides are the same. Give a base_area, a base_year, a base_sex or a base_subgroup.'
                 when answered.methods is null
                     then 'no one method has both of its tables. Check that the data have these sexes and years.'
                 when len(answered.methods) > len(list_distinct(answered.methods))

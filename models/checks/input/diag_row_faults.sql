@@ -192,12 +192,12 @@ subgroups as (
     select
         'matching_subgroups' as check_name,
         deaths.pool,
-        deaths.file || ' holds deaths of ' || coalesce(deaths.subgroup, 'everyone') || ', but ' || living.file
-        || ' holds the population of ' || coalesce(living.subgroup, 'everyone') || '.' as message
-    from (select distinct pool, county, year, file, subgroup from {{ ref('int_death_rows') }}) as deaths
-    inner join (select distinct county, period, file, subgroup from populations) as living
+        deaths.file || ' holds deaths of ' || coalesce(deaths.limited_to, 'everyone') || ', but ' || living.file
+        || ' holds the population of ' || coalesce(living.limited_to, 'everyone') || '.' as message
+    from (select distinct pool, county, year, file, limited_to from {{ ref('int_death_rows') }}) as deaths
+    inner join (select distinct county, period, file, limited_to from populations) as living
         on deaths.county = living.county and deaths.year = living.period
-    where deaths.subgroup is distinct from living.subgroup and deaths.file != living.file
+    where deaths.limited_to is distinct from living.limited_to and deaths.file != living.file
     group by all
 ),
 

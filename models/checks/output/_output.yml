@@ -145,3 +145,15 @@ models:
       One row, or an error that stops the build. Every mart but quality_checks depends on it.
     columns:
       - {name: passed, description: "Always true."}
+
+  - name: diag_doubtful_tables
+    description: >-
+      One row per life table of a subgroup that is implausible, or that rests mostly on the prior.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: flag, description: "implausibly_high or mostly_prior."}

@@ -8,5 +8,5 @@ select
     changes.change,
     changes.is_unexplained
 from {{ ref('diag_e0_changes') }} as changes
-inner join {{ ref('int_series') }} as keys using (series)
+inner join {{ whole_populations() }} as keys using (series)
 where changes.is_listed

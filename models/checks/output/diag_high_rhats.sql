@@ -15,6 +15,7 @@ select
     concat(
         coalesce('the parameter ' || name, 'the death rate'),
         ' of the covariate ' || nullif(regexp_extract(position, 'covariate=(.*)', 1), ''),
+        ' of the subgroup ' || nullif(regexp_extract(position, 'subgroup=(.*)', 1), ''),
         ' of component ' || component,
         ' at age ' || age,
         ' in ' || year,

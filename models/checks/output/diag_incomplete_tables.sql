@@ -22,6 +22,8 @@ named as (
         concat(names.area_label, ': the ', method, ' table for ', {{ year_and_sex(period_label()) }}) as label
     from tables
     left join {{ place_names() }} as names using (series)
+    -- Gaps are ordinary in a small subgroup's tables, and its flags tell of them.
+    anti join {{ subgroup_series() }} using (series)
 )
 
 select

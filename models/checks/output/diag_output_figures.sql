@@ -87,6 +87,19 @@ findings as (
     select * from {{ ref('diag_incomplete_tables') }}
     union all
     select
+        if(flag = 'mostly_prior', 'subgroups_on_the_prior', 'plausible_subgroups') as check_name,
+        {{ fit_scope() }} as scope,
+        concat(
+            area_label, ': life expectancy ',
+            if(flag = 'mostly_prior', 'rests mostly on the prior', 'is far above that of any nation'),
+            ' in ', arg_max({{ year_and_sex(period_label()) }}, (year, sex)),
+            ', and in ' || nullif(count(*) - 1, 0) || ' more of its tables', '.'
+        ) as message
+    from {{ ref('diag_doubtful_tables') }}
+    left join areas using (series)
+    group by method, pool, area_label, flag
+    union all
+    select
         check_name,
         {{ fit_scope() }} as scope,
         concat(

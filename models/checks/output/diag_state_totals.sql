@@ -9,6 +9,7 @@ with observed as (
         sum(hidden) as hidden
     from {{ ref('int_county_model_cells') }}
     inner join {{ ref('int_methods') }} as methods using (pool, age_limit)
+    where subgroup is null
     group by all
 ),
 

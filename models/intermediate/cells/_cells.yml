@@ -92,6 +92,7 @@ models:
       - {name: deaths, description: "Number of deaths; the fewest, where a count is suppressed."}
       - {name: hidden, description: "How many more there may be."}
       - {name: population, description: '{{ doc("population") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: int_county_model_sources
     description: One row per grid and row of int_source_exposures, with the county model's cell that holds it.
@@ -111,6 +112,7 @@ models:
       - {name: source_sex, description: "Its own sex."}
       - {name: source_age, description: "The start of its own age group."}
       - {name: source_age_end, description: "The end of its own age group."}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: int_graduation_cells
     description: >-
@@ -124,6 +126,7 @@ models:
       - {name: age, description: '{{ doc("age") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: population, description: '{{ doc("population") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: int_indicators
     description: >-
@@ -183,6 +186,8 @@ models:
       - {name: deaths_of_unknown_age, description: '{{ doc("deaths_of_unknown_age") }}'}
       - {name: population, description: '{{ doc("population") }}'}
       - {name: growth, description: '{{ doc("growth") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: deaths_of_unknown_subgroup, description: '{{ doc("deaths_of_unknown_subgroup") }}'}
 
   - name: int_sexes
     description: >-

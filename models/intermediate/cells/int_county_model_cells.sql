@@ -1,5 +1,5 @@
 with cells as (
-    select * from {{ ref('int_cells') }}
+    select * from {{ every_cell() }}
 ),
 
 -- Trials thin a pool's finest grid, for direct tables as for the models.
@@ -22,6 +22,7 @@ select
     cells.pool,
     ages.age_limit,
     cells.series,
+    cells.subgroup,
     cells.year,
     cells.year_last,
     cells.sex,

@@ -21,7 +21,17 @@ sources as (
     inner join sexes on cells.pool = sexes.pool
     inner join {{ ref('int_county_model_ages') }} as ages
         on cells.pool = ages.pool and cells.age >= ages.age and cells.age < ages.age_end
+),
+
+with_subgroups as (
+    select *, null::varchar as subgroup from sources
+    union all
+    select sources.* replace ({{ subgroup_key('sources.series', 'labels.subgroup') }} as series), labels.subgroup
+    from sources
+    inner join (
+        select distinct stratum, subgroup from {{ ref('int_death_rows') }} where subgroup is not null
+    ) as labels on sources.stratum = labels.stratum
 )
 
-select * from sources
+select * from with_subgroups
 semi join {{ ref('int_county_model_cells') }} using (age_limit, series, year, sex, age)

@@ -1,6 +1,7 @@
 select
     pool,
     series,
+    subgroup,
     year,
     year_last,
     sex,
@@ -8,5 +9,5 @@ select
     deaths,
     -- The infant rate is a direct one, of the summed years.
     if(age = 0, population, {{ exposure('population', 'deaths') }}) as population
-from {{ ref('int_cells') }}
+from {{ every_cell() }}
 semi join {{ able_methods("needs = 'years'") }} using (pool)

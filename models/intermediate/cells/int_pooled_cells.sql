@@ -1,5 +1,5 @@
 with cells as not materialized (
-    select * from {{ ref('int_cells') }}
+    select * from {{ every_cell() }}
 ),
 
 windows as (
@@ -13,6 +13,7 @@ in_windows as not materialized (
         windows.method,
         cells.pool,
         cells.series,
+        cells.subgroup,
         windows.first_year as year,
         windows.last_year as year_last,
         cells.sex,
@@ -20,6 +21,7 @@ in_windows as not materialized (
         cells.age_end,
         cells.deaths,
         cells.deaths_of_unknown_age,
+        cells.deaths_of_unknown_subgroup,
         cells.population,
         growth.growth,
         cells.year_last - cells.year + 1 as years
@@ -35,9 +37,10 @@ pooled as (
     where years = year_last - year + 1
     union all
     select
-        method, pool, series, year, year_last, sex, age, age_end,
+        method, pool, series, subgroup, year, year_last, sex, age, age_end,
         round(fsum(deaths), 9) as deaths,
         fsum(deaths_of_unknown_age) as deaths_of_unknown_age,
+        fsum(deaths_of_unknown_subgroup) as deaths_of_unknown_subgroup,
         round(fsum(population), 6) as population,
         round(avg(growth), 9) as growth,
         sum(years)::integer as years

@@ -42,7 +42,9 @@ models:
       - {name: age_end, description: "First age above the group, where the row says."}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: stratum, description: '{{ doc("stratum") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: suppressed_lower, description: "The least that a suppressed count in this file can be."}
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
@@ -57,7 +59,9 @@ models:
       - {name: line, description: '{{ doc("line") }}'}
       - {name: layout, description: '{{ doc("layout") }}'}
       - {name: priority, description: '{{ doc("priority") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: person_years, description: '{{ doc("person_years") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}

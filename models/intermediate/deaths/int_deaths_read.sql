@@ -26,6 +26,8 @@ tabulated as (
         records.year,
         records.year as year_last,
         records.sex,
+        records.subgroup,
+        records.scheme,
         if(records.age < 5, sign(records.age), if(records.age >= 100, 100, records.age // 5 * 5))::integer
             as age_group,
         sum(records.deaths)::double as deaths
@@ -42,6 +44,8 @@ select
     * exclude (age_group),
     age_group as age,
     case age_group when 0 then 1 when 1 then 5 when 100 then {{ open_end() }} else age_group + 5 end as age_end,
+    subgroup as stratum,
+    if(subgroup is null, null, 'subgroup') as strata,
     'NCHS records' as layout,
     'zero' as absent_rows,
     false as is_total

@@ -16,10 +16,16 @@ with areas as (
 )
 
 select
-    area as series,
+    {{ subgroup_key('area', 'subgroup') }} as series,
     area,
-    null::varchar as subgroup,
+    subgroup,
     area_name,
     pool,
     state
 from areas
+inner join (
+    select area, null::varchar as subgroup from areas
+    union all
+    select distinct area, subgroup from {{ ref('int_subgroup_rows') }}
+    where subgroup is not null and (population > 0 or deaths_lower > 0)
+) using (area)

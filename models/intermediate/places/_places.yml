@@ -14,7 +14,7 @@ models:
 
   - name: int_places
     description: >-
-      One row per area, pool and region.
+      One row per area, pool and region, and for each subgroup of one.
     columns:
       - {name: level, description: '{{ doc("level") }}'}
       - {name: place, description: '{{ doc("any_area") }}'}
@@ -23,6 +23,8 @@ models:
       - {name: name, description: '{{ doc("place_name") }}'}
       - {name: pools, description: "The pools that it lies in."}
       - {name: members, description: "Its series, each with the share of the population that it holds."}
+      - {name: area, description: "The place of which it is a subgroup, or else itself."}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: int_contrast_sides
     description: >-
@@ -37,6 +39,9 @@ models:
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: place, description: "The place that the label means, if any."}
+      - {name: subgroup_label, description: "The subgroup as written. Null for a whole population."}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: int_place_spans
     description: >-
@@ -50,6 +55,8 @@ models:
       - {name: is_own, description: "Whether the fit itself gives this table."}
       - {name: is_complete, description: "Whether every area of the place has a table in every year."}
       - {name: is_made, description: "Whether it gets a table."}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
 
   - name: int_contrasts
     description: >-
@@ -58,11 +65,11 @@ models:
       - {name: method, description: '{{ doc("method") }}'}
       - {name: contrast, description: '{{ doc("contrast") }}'}
       - {name: kind, description: '{{ doc("contrast_kind") }}'}
-      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: place, description: '{{ doc("any_area") }}'}
       - {name: year, description: '{{ doc("year") }}'}
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: base_area, description: '{{ doc("of_the_base") }}'}
+      - {name: base_place, description: '{{ doc("of_the_base") }}'}
       - {name: base_year, description: '{{ doc("of_the_base") }}'}
       - {name: base_year_last, description: '{{ doc("of_the_base") }}'}
       - {name: base_sex, description: '{{ doc("of_the_base") }}'}

@@ -1,7 +1,7 @@
 with sides as (
-    select method, area as place, year, year_last from {{ ref('int_contrasts') }}
+    select method, place, year, year_last from {{ ref('int_contrasts') }}
     union
-    select method, base_area as place, base_year as year, base_year_last as year_last from {{ ref('int_contrasts') }}
+    select method, base_place as place, base_year as year, base_year_last as year_last from {{ ref('int_contrasts') }}
 ),
 
 in_pools as (

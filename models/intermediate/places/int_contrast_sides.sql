@@ -1,5 +1,6 @@
 with known as (
     select place as code, place as label from {{ ref('int_places') }}
+    where subgroup is null
     union
     -- An area's former code means that area.
     select county_groups.area as code, codes.code as label
@@ -10,7 +11,15 @@ with known as (
 
 select
     sides.* exclude (problem),
-    meant.code as place
+    meant.code as area,
+    subgroups.code as subgroup,
+    if(
+        meant.code is null or (subgroups.code is null and sides.subgroup_label is not null),
+        null,
+        {{ subgroup_key('meant.code', 'subgroups.code') }}
+    ) as place
 from {{ ref('stg_contrasts') }} as sides
 left join {{ meanings(ref('stg_contrasts'), 'known') }} as meant on sides.label = meant.label
+left join {{ subgroup_meanings('(select subgroup_label as label from ' ~ ref('stg_contrasts') ~ ')') }} as subgroups
+    on sides.subgroup_label = subgroups.label
 qualify count(sides.problem) over (partition by sides.file, sides.line) = 0

@@ -36,7 +36,8 @@ ends as (
 pools as (
     select places.place, pools.place as pool
     from {{ ref('int_places') }} as places
-    inner join {{ ref('int_places') }} as pools on places.pools = pools.pools and pools.level = 'pool'
+    inner join {{ ref('int_places') }} as pools
+        on places.pools = pools.pools and pools.level = 'pool' and places.subgroup is not distinct from pools.subgroup
     where places.members != pools.members
 ),
 
@@ -65,6 +66,16 @@ defaults as (
         place as base_place, year as base_year, year_last as base_year_last, 'm' as base_sex,
         concat(place, ', ', {{ period_label() }}, ', f against m') as contrast
     from ends
+    union all
+    select
+        'subgroups' as kind, method, place, year, year_last, sex,
+        {{ subgroup_key('places.area', 'base.subgroup') }} as base_place,
+        year as base_year, year_last as base_year_last, sex as base_sex,
+        concat(place, ' against ', base.subgroup, ', ', {{ period_label() }}, ', ', sex) as contrast
+    from ends
+    inner join sexes using (place)
+    inner join {{ ref('int_places') }} as places using (place)
+    inner join {{ ref('int_subgroups') }} as base on base.is_reference and places.subgroup != base.subgroup
 ),
 
 asked as (
@@ -94,11 +105,11 @@ select
     method,
     contrast,
     kind,
-    place as area,
+    place,
     year,
     year_last,
     sex,
-    base_place as base_area,
+    base_place,
     base_year,
     base_year_last,
     base_sex

@@ -57,6 +57,8 @@ spans as (
 select
     spans.method,
     spans.place,
+    places.area,
+    places.subgroup,
     spans.year,
     spans.year_last,
     spans.is_period,

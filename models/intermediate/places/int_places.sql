@@ -66,27 +66,51 @@ names as (
 
 pool_labels as (
     select distinct pool, pool_label from {{ place_names() }}
+),
+
+named as (
+    select
+        if(source in ('area', 'pool'), source, 'region') as level,
+        if(
+            row_number() over (partition by places.code order by precedence) = 1,
+            places.code,
+            concat(places.code, ' (', case source when 'file' then 'region' when 'nesting' then 'sum' else source end, ')')
+        ) as place,
+        places.code,
+        places.source,
+        case
+            when source = 'area' then areas.area_name
+            when place != places.code and source != 'pool' then place
+            when place = places.code and names.name is not null then names.name
+            when source = 'pool' then pool_labels.pool_label
+            else place
+        end as name,
+        places.pools,
+        places.members
+    from distinct_places as places
+    left join {{ whole_populations() }} as areas on places.code = areas.area
+    left join names on places.code = names.code
+    left join pool_labels on places.code = pool_labels.pool
+),
+
+-- A subgroup of a place is made of those of its areas that have the subgroup.
+of_subgroups as (
+    select
+        members.place,
+        keys.subgroup,
+        list_sort(list(distinct keys.pool)) as pools,
+        list({ 'series': keys.series, 'share': members.share } order by keys.series) as members
+    from (select place, unnest(members, recursive := true) from named) as members
+    inner join {{ subgroup_series() }} as keys on members.series = keys.area
+    group by members.place, keys.subgroup
 )
 
+select *, place as area, null::varchar as subgroup from named
+union all by name
 select
-    if(source in ('area', 'pool'), source, 'region') as level,
-    if(
-        row_number() over (partition by places.code order by precedence) = 1,
-        places.code,
-        concat(places.code, ' (', case source when 'file' then 'region' when 'nesting' then 'sum' else source end, ')')
-    ) as place,
-    places.code,
-    places.source,
-    case
-        when source = 'area' then areas.area_name
-        when place != places.code and source != 'pool' then place
-        when place = places.code and names.name is not null then names.name
-        when source = 'pool' then pool_labels.pool_label
-        else place
-    end as name,
-    places.pools,
-    places.members
-from distinct_places as places
-left join {{ whole_populations() }} as areas on places.code = areas.area
-left join names on places.code = names.code
-left join pool_labels on places.code = pool_labels.pool
+    named.* exclude (place, pools, members),
+    {{ subgroup_key('named.place', 'of_subgroups.subgroup') }} as place,
+    named.place as area,
+    of_subgroups.* exclude (place)
+from named
+inner join of_subgroups on named.place = of_subgroups.place

@@ -37,6 +37,7 @@ models:
       - {name: age_end, description: '{{ doc("age_end") }}'}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
       - {name: population, description: '{{ doc("population") }}'}
       - {name: is_suppressed, description: "Whether a stand-in for a suppressed population went into this."}
       - {name: stocks, description: "How many stocks the year has, 1 or 2; null if its population is for mid-year."}
@@ -59,7 +60,9 @@ models:
       - {name: age_end, description: '{{ doc("age_end") }}'}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: stratum, description: '{{ doc("stratum") }}'}
-      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: limited_to, description: '{{ doc("limited_to") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: scheme, description: '{{ doc("scheme") }}'}
       - {name: population, description: '{{ doc("population") }}'}
       - {name: unit_unknown, description: "Whether this is for a period, and could be a sum or an average."}
       - {name: omits_zeros, description: '{{ doc("omits_zeros") }}'}
@@ -101,5 +104,6 @@ models:
       - {name: age_end, description: '{{ doc("age_end") }}'}
       - {name: strata, description: '{{ doc("strata") }}'}
       - {name: stratum, description: '{{ doc("stratum") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
       - {name: population, description: "People on that day."}
       - {name: is_suppressed, description: "Whether a stand-in for a suppressed population went into this."}

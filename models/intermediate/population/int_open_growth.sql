@@ -5,11 +5,12 @@ with oldest as (
     select
         cells.pool,
         cells.series,
+        cells.subgroup,
         cells.year,
         cells.sex,
         (cells.year + cells.year_last) / 2 as middle,
         sum(cells.population / (cells.year_last - cells.year + 1)) as people
-    from {{ ref('int_cells') }} as cells
+    from {{ every_cell() }} as cells
     cross join {{ ref('stg_settings') }} as settings
     where cells.age >= 85 and settings.open_interval = 'growth_adjusted'
     group by all
@@ -30,7 +31,7 @@ pooled as (
         if(evidence > 0, evidence * slope, 0) as weighted,
         coalesce(sum(weighted) over pool_year / nullif(sum(evidence) over pool_year, 0), 0) as pool_slope
     from own
-    window pool_year as (partition by pool, year, sex)
+    window pool_year as (partition by pool, subgroup, year, sex)
 )
 
 select

@@ -73,6 +73,7 @@ sums as (
         stocks.strata,
         stocks.stratum,
         stocks.copy,
+        min(stocks.subgroup) as subgroup,
         min(stocks.layout) as layout,
         min(stocks.priority) as priority,
         max(stocks.age_end) as age_end,
@@ -99,6 +100,7 @@ select
     age_end,
     strata,
     stratum,
+    subgroup,
     -- A cell that one of the two stocks lacks is missing, and not half as large.
     if(stocks = 1 or shared_age is null or max(opening_ages) over cell = max(closing_ages) over cell, mean, null)
         as population,

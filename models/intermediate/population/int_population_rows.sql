@@ -61,7 +61,9 @@ select
     {{ population_age_end('chosen', 'starts.next_age') }} as age_end,
     chosen.strata,
     chosen.stratum,
+    chosen.limited_to,
     chosen.subgroup,
+    chosen.scheme,
     chosen.population * if(
         not chosen.person_years and settings.period_population = 'average',
         chosen.year_last - chosen.year + 1,

@@ -93,6 +93,7 @@ select
     wanted.age_end,
     wanted.strata,
     wanted.stratum,
+    wanted.subgroup,
     {{ population_or_midpoint('wanted') }} as population,
     wanted.suppressed_upper is not null as is_suppressed
 from wanted

@@ -1,5 +1,6 @@
 """What the two kinds of estimate, observed and modelled, both give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lifemart.answers.totals import Totals
+from lifemart.demography import inequality
 from lifemart.support.arrays import FloatArray, IntArray
 
 
@@ -48,8 +50,16 @@ class Estimator(Protocol):
     def life_tables(self, totals: Totals) -> pd.DataFrame:
         """Rows of life tables, with the position of each table in the column `table`."""
 
+    def slope(self, subgroups: Sequence[Totals]) -> Bounded:
+        """The slope index of e0 over subgroups in order, with axes (table, sex)."""
+
     def compare(self, sides: Sides) -> Comparison:
         """The first side less the base."""
+
+
+def slope_weights(subgroups: Sequence[Totals]) -> FloatArray:
+    """With axes (subgroup, table, sex)."""
+    return inequality.slope_weights(np.array([own.population.sum(-1) + 1e-9 for own in subgroups]))
 
 
 def keys_of(totals: Totals) -> pd.DataFrame:

@@ -1,11 +1,12 @@
 """Answers from a model's rates, with bounds from a table for each draw."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from lifemart.answers.figures import Bounded, Comparison, Sides, keys_of
+from lifemart.answers.figures import Bounded, Comparison, Sides, keys_of, slope_weights
 from lifemart.answers.totals import MEASURES, Totals, by_measure
 from lifemart.demography import measures, open_interval, standardising
 from lifemart.demography.decomposition import Columns, arriaga
@@ -49,6 +50,16 @@ class Modelled:
         if totals.growth.any():
             columns["flag"] = np.where(table.ages == table.ages[-1], open_interval.FLAG, "")
         return table_rows(keys_of(totals), table, columns)
+
+    def slope(self, subgroups: Sequence[Totals]) -> Bounded:
+        estimates, errors = [], []
+        for weights, own in zip(slope_weights(subgroups), subgroups, strict=True):
+            e0, drawn = self._central(own)[1][:, :, _E0], self._quickly(own)[1][:, :, _E0]
+            stretch = _stretch(drawn.var(axis=-1), _lasting(own)[..., _E0])
+            estimates.append(weights * e0)
+            errors.append((weights * stretch)[..., None] * (drawn - e0[..., None]))
+        estimate, count = np.sum(estimates, axis=0), min(own.shape[-1] for own in errors)
+        return self._bounded(estimate, estimate[..., None] + sum(e[..., :count] for e in errors))
 
     def compare(self, sides: Sides) -> Comparison:
         first, base = sides.first, sides.base

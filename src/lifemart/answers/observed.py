@@ -1,5 +1,6 @@
 """Answers from observed rates, with the sampling error of Poisson deaths."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from lifemart.answers.figures import Bounded, Comparison, Sides
+from lifemart.answers.figures import Bounded, Comparison, Sides, slope_weights
 from lifemart.answers.totals import MEASURES, Totals, by_measure
 from lifemart.demography import measures, standardising
 from lifemart.demography.decomposition import arriaga
@@ -52,6 +53,12 @@ class Observed:
         return rows.assign(table=rows["area"].astype(int)).drop(
             columns=["area", "year", "year_last"]
         )
+
+    def slope(self, subgroups: Sequence[Totals]) -> Bounded:
+        found = np.array([self._side(own).found for own in subgroups])[..., MEASURES.index("e0")]
+        weights, e0, margins = slope_weights(subgroups), found[:, 0], found[:, 2] - found[:, 0]
+        estimate, margin = (weights * e0).sum(axis=0), np.linalg.norm(weights * margins, axis=0)
+        return Bounded(estimate, estimate - margin, estimate + margin)
 
     def compare(self, sides: Sides) -> Comparison:
         """Bounds by Zou and Donner's (2008) method, from each side's own and their correlation."""

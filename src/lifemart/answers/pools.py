@@ -16,7 +16,8 @@ from lifemart.answers.totals import Totals
 from lifemart.demography import open_interval
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
 from lifemart.inference import lognormal
-from lifemart.support.arrays import FloatArray
+from lifemart.methods.subgroups import JOINT
+from lifemart.support.arrays import FloatArray, IntArray
 
 #: Stands in for nobody, so that a modelled rate can be had from its deaths.
 _FEWEST_PEOPLE = 1e-6
@@ -35,7 +36,8 @@ class Pool:
     totals: Totals
     #: A model's own ax, and its bounds for ex, with axes (which, table, sex, age).
     published: FloatArray | None = None
-    lasting: Lasting | None = None
+    #: For the whole populations, and then for each subgroup.
+    lasting: list[Lasting] | None = None
 
     @classmethod
     def of_counts(cls, rows: pd.DataFrame) -> "Pool":
@@ -92,11 +94,12 @@ class Pool:
     def with_lasting_errors(self, estimate: FloatArray, variance: FloatArray) -> "Pool":
         """From each table's measures."""
         people = self.totals.population.sum(axis=-1, keepdims=True)
-        is_absent = self.grid.table[..., None, None] < 0
-        on_grid = (
-            np.where(is_absent, np.nan, v[self.grid.table]) for v in (estimate, variance, people)
-        )
-        return replace(self, lasting=Lasting(*on_grid))
+        table, subgroups, lasting = self.grid.table, self._subgroups[:, None], []
+        for subgroup in range(subgroups.max() + 1):
+            is_absent = ((table < 0) | (subgroups != subgroup))[..., None, None]
+            on_grid = (np.where(is_absent, np.nan, v[table]) for v in (estimate, variance, people))
+            lasting.append(Lasting(*on_grid))
+        return replace(self, lasting=lasting)
 
     def select(self, shares: dict[str, float], year: int, year_last: int) -> Selection:
         """Those of some areas that are in this pool, in a span of years."""
@@ -110,14 +113,20 @@ class Pool:
 
     def shared(self, first: Sequence[Selection], base: Sequence[Selection]) -> Totals:
         """The cells that are in both of each pair."""
-        weights = self._weights(first).minimum(self._weights(base))
+        one, two = self._weights(first), self._weights(base)
+        weights = one.minimum(two)
+        if self._subgroups.any():
+            weights += (one @ self._parts).minimum(two) + one.minimum(two @ self._parts)
         totals = replace(self.totals, drawn=None).summed(weights)
         return replace(totals, lasting=self._covariances(first, base))
 
     def _covariances(self, one: Sequence[Selection], two: Sequence[Selection]) -> FloatArray | None:
         if self.lasting is None:
             return None
-        return np.array([self.lasting.covariance(*pair) for pair in zip(one, two, strict=True)])
+        own = (self.lasting[self._subgroups[chosen.areas].max(initial=0)] for chosen in one)
+        return np.array(
+            [errors.covariance(*pair) for errors, *pair in zip(own, one, two, strict=True)]
+        )
 
     def _weights(self, selections: Sequence[Selection]) -> Any:
         tables, shares = [], []
@@ -128,6 +137,21 @@ class Pool:
         starts = np.cumsum([0, *map(len, tables)])
         parts = np.concatenate(shares), np.concatenate(tables), starts
         return scipy.sparse.csr_array(parts, shape=(len(selections), len(self.totals)))
+
+    @cached_property
+    def _subgroups(self) -> IntArray:
+        """A number for each series, and 0 for a whole population."""
+        names = ["", *(series.partition(JOINT)[2] for series in self.grid.areas)]
+        return np.unique(names, return_inverse=True)[1][1:]
+
+    @cached_property
+    def _parts(self) -> Any:
+        """A sparse matrix that leads from a whole population's table to those of its subgroups."""
+        areas, table = self.grid.areas, self.grid.table
+        wholes = table[areas.get_indexer(pd.Index([name.partition(JOINT)[0] for name in areas]))]
+        is_part = (self._subgroups > 0)[:, None] & (table >= 0) & (wholes >= 0)
+        ends = wholes[is_part], table[is_part]
+        return scipy.sparse.csr_array((np.ones(is_part.sum()), ends), (len(self.totals),) * 2)
 
     @cached_property
     def _position(self) -> dict[str, int]:

@@ -54,6 +54,13 @@ class Pair(NamedTuple):
     base_sexes: tuple[str, ...]
 
 
+class Slope(NamedTuple):
+    """A slope index: of a place, over its subgroups in order."""
+
+    span: Span
+    subgroups: tuple[Span, ...]
+
+
 @dataclass
 class Found:
     """A pool's answers, and its parts of the sums that cross pools."""
@@ -62,6 +69,8 @@ class Found:
     spans: dict[Span, Totals] = field(default_factory=dict)
     #: For each pair: this pool's part of the first side, of the base, and of what they share.
     pairs: dict[Pair, list[Totals | None]] = field(default_factory=dict)
+    #: For each slope: this pool's part of each subgroup.
+    slopes: dict[Slope, list[Totals | None]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -73,6 +82,7 @@ class Questions:
     #: The tables to make, besides each area's own.
     spans: list[Span]
     pairs: list[Pair]
+    slopes: Sequence[Slope] = ()
 
     def of_pool(self, name: str, pool: Pool, draws: Callable[[bool], Draws] | None) -> Found:
         """`draws` gives those of every table, or with True the many more of those in contrasts."""
@@ -88,6 +98,8 @@ class Questions:
             found.rows += self._combined(some, pool.total(self._select(pool, some)))
         for span in (span for span in spans if len(self._pools(span)) > 1):
             found.spans[span] = pool.total(self._select(pool, [span]))
+
+        self._slopes_of_pool(name, pool, found)
 
         pairs = [pair for pair in self.pairs if name in self._pools(pair.first, pair.base)]
         if pairs and draws:
@@ -122,6 +134,10 @@ class Questions:
                 )
                 in_both = reduce(add, shared) if shared else None
                 more += self._compared([pair], reduce(add, first), reduce(add, base), in_both)
+        for slope in self.slopes:
+            if by_pool := [own.slopes[slope] for own in found if slope in own.slopes]:
+                totals = [reduce(add, filter(None, own)) for own in zip(*by_pool, strict=True)]
+                more.append(self._sloped([slope], totals))
         own_rows = (table for own in found for table in own.rows)
         return pa.concat_tables([*own_rows, rows.stack(self.method.name, more)])
 
@@ -159,6 +175,27 @@ class Questions:
         yield rows.of_measures(keys, totals.sexes, self._estimator.measures(totals)[0])
         yield rows.of_life_tables(keys, self._estimator.life_tables(totals))
 
+    def _slopes_of_pool(self, name: str, pool: Pool, found: Found) -> None:
+        alike: dict[int, list[Slope]] = {}
+        for slope in self.slopes:
+            if (pools := self._pools(*slope.subgroups)) == {name}:
+                alike.setdefault(len(slope.subgroups), []).append(slope)
+            elif name in pools:
+                found.slopes[slope] = [
+                    pool.total(self._select(pool, [own])) if name in self._pools(own) else None
+                    for own in slope.subgroups
+                ]
+        for count, slopes in alike.items():
+            for some in _batches(slopes, pool.totals, count):
+                by_rank = zip(*(slope.subgroups for slope in some), strict=True)
+                totals = [pool.total(self._select(pool, own)) for own in by_rank]
+                found.rows.append(self._sloped(some, totals))
+
+    def _sloped(self, slopes: Sequence[Slope], subgroups: Sequence[Totals]) -> pa.Table:
+        sexes = tuple(sex for sex in "fmb" if all(sex in own.sexes for own in subgroups))
+        found = self._estimator.slope([own.of_sexes(sexes) for own in subgroups])
+        return rows.of_slopes(pd.DataFrame([slope.span for slope in slopes]), sexes, found)
+
     def _compared(
         self, pairs: Sequence[Pair], first: Totals, base: Totals, shared: Totals | None
     ) -> Iterator[pa.Table]:
@@ -192,6 +229,7 @@ def _at_once(totals: Totals) -> int:
     return max(1, _RATES_AT_ONCE // int(totals.deaths[0].size * draws))
 
 
-def _batches(items: Sequence[Item], like: Totals) -> Iterator[Sequence[Item]]:
-    step = _at_once(like)
+def _batches(items: Sequence[Item], like: Totals, each: int = 1) -> Iterator[Sequence[Item]]:
+    """Of items that have `each` tables."""
+    step = max(_at_once(like) // each, 1)
     return (items[start : start + step] for start in range(0, len(items), step))

@@ -28,9 +28,13 @@ SCHEMA = pa.schema(
 
 def of_measures(keys: pd.DataFrame, sexes: tuple[str, ...], found: Bounded) -> pa.Table:
     """`keys` has a row for each table."""
-    table, sex = np.indices((len(keys), len(sexes))).reshape(2, -1)
-    rows = _keys(keys).take(table).append_column("sex", pa.array(sexes).take(sex))
-    return _part("measures", rows, _by_measure(found))
+    return _part("measures", _by_sex(keys, sexes), _by_measure(found))
+
+
+def of_slopes(keys: pd.DataFrame, sexes: tuple[str, ...], found: Bounded) -> pa.Table:
+    """In the columns of e0."""
+    columns = {f"e0{suffix}": values for suffix, values in zip(_SUFFIXES, found, strict=True)}
+    return _part("slope", _by_sex(keys, sexes), columns)
 
 
 def of_life_tables(keys: pd.DataFrame, tables: pd.DataFrame) -> pa.Table:
@@ -72,6 +76,11 @@ def _by_measure(found: Bounded) -> dict[str, FloatArray]:
         for i, measure in enumerate(MEASURES)
         for suffix, values in zip(_SUFFIXES, found, strict=True)
     }
+
+
+def _by_sex(keys: pd.DataFrame, sexes: tuple[str, ...]) -> pa.Table:
+    table, sex = np.indices((len(keys), len(sexes))).reshape(2, -1)
+    return _keys(keys).take(table).append_column("sex", pa.array(sexes).take(sex))
 
 
 def _keys(frame: pd.DataFrame) -> pa.Table:

@@ -102,6 +102,28 @@ class Cells:
             covariate_names=tuple(names),
         )
 
+    def within(self, whole: "Cells") -> "Cells":
+        """On the areas and years of the population of which these are a subgroup."""
+        a = pd.Index(whole.areas).get_indexer(pd.Index(self.areas))
+        t = np.searchsorted(whole.years, self.years)
+
+        def placed(values: Any) -> Any:
+            found = np.zeros((*whole.observed.shape, *values.shape[2:]), values.dtype)
+            found[np.ix_(a, t)] = values
+            return found
+
+        hidden = self.suppressed
+        return replace(
+            whole,
+            deaths=placed(self.deaths),
+            population=placed(self.population),
+            observed=placed(self.observed),
+            suppressed=hidden.placed(a[hidden.cell[0]], t[hidden.cell[1]], *hidden.cell[2:])
+            if hidden
+            else None,
+            growth=None if self.growth is None else placed(self.growth),
+        )
+
     @property
     def table_sexes(self) -> tuple[str, ...]:
         """The sexes that get tables: those in the data, then both together if there are two."""

@@ -33,7 +33,7 @@ class Job:
 class Inputs(Protocol):
     """The prepared data of one method, in the pools that it can fit.
 
-    A method takes each series of the pipeline as an area of its own.
+    They are of the whole population, or all of one subgroup.
     """
 
     def pools(self) -> Iterable[Cells]:
@@ -63,6 +63,8 @@ class Method:
     #: The settings that its jobs read. A saved fit depends on these, and a job can read no others.
     settings: tuple[str, ...] = ()
     jobs: Callable[["Method", Inputs, Settings], Iterable[Job]] = lambda *_: ()
+    #: Makes one job of a pool's job and of its subgroups' jobs. Without it, each is fitted apart.
+    with_subgroups: Callable[[Job, Mapping[str, Job]], Job] | None = None
 
     #: Whether it runs when the setting `methods` is left out.
     is_default: bool = False

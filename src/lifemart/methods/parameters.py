@@ -1,5 +1,6 @@
 """Rows of marts.parameters."""
 
+import re
 from collections.abc import Iterable
 from functools import reduce
 from typing import Any
@@ -10,7 +11,8 @@ import pandas as pd
 from lifemart.support.arrays import FloatArray
 
 #: The order in which a position names its parts. Component, level and family share one column.
-#: A covariate's name may hold any sign, so it comes last, and SQL reads it from there.
+#: A covariate's name may hold any sign, so it comes last, and SQL reads it from there. So
+#: does a subgroup's.
 _AXES = ("area", "component", "level", "family", "year", "sex", "age", "covariate")
 _NUMBERED = dict.fromkeys(["level", "family"], "component")
 
@@ -56,6 +58,5 @@ def from_draws(name: str, places: pd.DataFrame, draws: FloatArray, interval: flo
 
 def place_of(position: str) -> dict[str, str]:
     """The parts of a position that names no area."""
-    others, has_covariate, covariate = position.partition("covariate=")
-    place = dict(part.split("=") for part in others.split(",") if part)
-    return place | {"covariate": covariate} if has_covariate else place
+    others, *last = re.split("(covariate|subgroup)=", position, maxsplit=1)
+    return dict([*(part.split("=") for part in others.split(",") if part), *[last] * bool(last)])

@@ -50,7 +50,13 @@ _ABOUT_SUMMARY = (
     "The note 'withheld': the value could give away a small count of deaths.",
 )
 _ANSWERS = "answers"
-_ANSWERING_MARTS = ("measures", "contrasts", "decomposition", "combined_life_tables")
+_ANSWERING_MARTS = (
+    "measures",
+    "contrasts",
+    "decomposition",
+    "combined_life_tables",
+    "subgroup_life_tables",
+)
 _FILES_AT_ONCE = 3
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from lifemart.readers import subgroups, us_races
 from lifemart.readers.layouts import (
     AGE_GROUPS_18,
     AGE_GROUPS_19,
@@ -25,6 +26,23 @@ _CHARACTERISTICS = ("state", "county", "year", "agegrp", "totmale", "totfemale")
 _CODES = ("year", "agegrp")
 _AGE_SEX = ("state", "county", "sex", "agegrp")
 _PE02 = ("yearofestimate", "fipsstateandcountycodes", "racesexindicator")
+_SEXES = {"f": "female", "m": "male"}
+_RACES = {"wa": "white", "ba": "black", "ia": "american_indian", "aa": "asian"}
+_RACES |= {"na": "pacific_islander", "tom": "multiracial"}
+#: For each way to split the people: how the headers of the parts begin, and what their rows say.
+_PARTS: dict[str | None, dict[str, dict[str, str]]] = {
+    None: {"tot": {}},
+    **{
+        name: {part: {"strata": name, "stratum": own, "scheme": "single"} for part, own in labels}
+        for name, labels in {
+            us_races.RACE: _RACES.items(),
+            us_races.RACE_ORIGIN: [
+                ("h", "hispanic"),
+                *((f"nh{p}", f"nh_{r}") for p, r in _RACES.items()),
+            ],
+        }.items()
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -99,15 +117,23 @@ def _read_characteristics(table: Table, settings: Settings) -> Batches:
             )
 
     years = {str(code): str(year or "april") for code, year in series.years.items()}
-    for cells in _named(table, _CHARACTERISTICS):
+    parts_of_people = _PARTS[subgroups.us_scheme(settings)]
+    columns = {(part, sex): part + end for part in parts_of_people for sex, end in _SEXES.items()}
+    if lacking := [column for column in columns.values() if column not in table.keys]:
+        raise FileError(
+            f"it lacks the column {lacking[0].upper()}, which subgroups need. Use the whole file, "
+            "as published."
+        )
+    for cells in _named(table, (*_CHARACTERISTICS, *columns.values())):
         batch = _counties(cells).assign(
             year=decode(cells["year"], years),
             age=decode(cells["agegrp"], series.ages),
             layout=series.name,
         )
         batch["priority"] = series.priority or _priority_2000s(batch["year"])
-        for sex, column in (("f", "totfemale"), ("m", "totmale")):
-            yield batch.assign(sex=sex, population=cells[column])[batch["year"] != "april"]
+        for (part, sex), column in columns.items():
+            rows = batch.assign(sex=sex, population=cells[column], **parts_of_people[part])
+            yield rows[batch["year"] != "april"]
 
 
 def _postcensal(vintage: int, april_2020: bool = False) -> _Series:

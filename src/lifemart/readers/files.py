@@ -11,6 +11,7 @@ from lifemart.readers import (
     hmd,
     ordinary,
     provisional,
+    subgroups,
     who,
     wonder,
 )
@@ -37,13 +38,23 @@ def read_file(
     The two differ only when populations are wanted from a deaths file, which may have none. `sex`
     is that of a table with no column for it.
     """
+    if not (settings.subgroups and wanted in _OF_ANY_SHAPE):
+        return _read_file(source, named, wanted, settings, sex)
+    settings = subgroups.with_columns(settings)
+    batches = _read_file(source, named, wanted, settings, sex)
+    return subgroups.labelled(batches, wanted, source.name, settings)
+
+
+def _read_file(
+    source: Source, named: str, wanted: str, settings: Settings, sex: str | None
+) -> Batches:
     kind, rules = KINDS[named], settings.rules_for(source.name)
     grids, is_text = binary_grids(source, settings.encoding), False
     if grids is None:
         encoding = detect_encoding(source) or _code_page(source, settings, quiet=named != wanted)
         lines = partial(read_lines, source, encoding)
         if named == "population" and (layout := fixed_width.detect(lines)):
-            for batch in fixed_width.read(layout, lines, source.name):
+            for batch in fixed_width.read(layout, lines, source.name, bool(settings.subgroups)):
                 yield batch.assign(file=source.name)
             return
         grids, is_text = text_grids(source, encoding), True
@@ -97,6 +108,7 @@ def kind_of_contents(source: Source, settings: Settings) -> str | None:
         if grids is None:
             encoding = detect_encoding(source) or _code_page(source, settings, quiet=True)
             grids = [blocks.best_grid(text_grids(source, encoding))]
+        settings = subgroups.with_columns(settings)
         return reading.kind_of_contents(source, grids, settings) if grids else None
     except FileError:
         return None

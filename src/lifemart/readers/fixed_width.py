@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from lifemart.readers import us_races
 from lifemart.readers.layouts import (
     AGE_GROUPS_19,
     INTERCENSAL,
@@ -24,6 +26,7 @@ Lines = Callable[[], Iterator[str]]
 
 _CELL = r"(?P<state>\d\d)(?P<county>\d{3})(?P<age>[ \d]\d)(?P<racesex>\d)(?P<origin>\d)"
 _COUNT = r"[ \d]{7}\d"
+_RACES = ("white", "black", "american_indian", "asian_pacific")
 
 
 @dataclass(frozen=True)
@@ -61,8 +64,11 @@ def detect(lines: Lines) -> Layout | None:
     return next((layout for layout in layouts if re.fullmatch(layout.pattern, first)), None)
 
 
-def read(layout: Layout, lines: Lines, file: str) -> Batches:
-    """Populations by county, year, sex, age, race and origin, a batch at a time."""
+def read(layout: Layout, lines: Lines, file: str, in_words: bool = False) -> Batches:
+    """Populations by county, year, sex, age, race and origin, a batch at a time.
+
+    Races and origins stay codes unless they are wanted `in_words`.
+    """
     # Age codes stand for groups or for single years, and only the highest code tells which.
     top = last_year = 0
     for cells in _records(layout, lines):
@@ -86,6 +92,8 @@ def read(layout: Layout, lines: Lines, file: str) -> Batches:
                 "stratum": race + "|" + cells["origin"],
             }
         ).assign(strata="race|origin", county_codes=True, layout=layout.name, absent_rows="zero")
+        if in_words:
+            batch = batch.assign(**_in_words(layout, race, cells["origin"]), scheme="bridged")
         for series, rows in cells.groupby("series"):
             years, priority = _years(layout, str(series), file, last_year)
             counts = rows["counts"]
@@ -101,6 +109,20 @@ def read(layout: Layout, lines: Lines, file: str) -> Batches:
                     yield batch.loc[rows.index].assign(
                         year=str(year), population=count.str.strip(), priority=priority
                     )
+
+
+def _in_words(layout: Layout, race: "pd.Series[str]", origin: "pd.Series[str]") -> dict[str, Any]:
+    """The columns stratum and strata."""
+    origins = [us_races.NOT_HISPANIC, us_races.HISPANIC]
+    if layout is not SEER:
+        races = {str(code): _RACES[(code - 1) // 2] for code in range(1, 9)}
+    elif (origin == "9").all():  # the series from 1969, which has three races and no origin
+        races = dict(zip("123", [*_RACES[:2], "other"], strict=True))
+        return {"stratum": decode(race, races), "strata": "race"}
+    else:
+        races = dict(zip("1234", _RACES, strict=True))
+    by_code = dict(zip("01" if layout is SEER else "12", origins, strict=True))
+    return {"stratum": decode(race, races) + "|" + decode(origin, by_code)}
 
 
 def _records(layout: Layout, lines: Lines) -> Batches:

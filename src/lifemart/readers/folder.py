@@ -52,7 +52,9 @@ def list_files(folder: Path, settings: Settings) -> pa.Table:
                 # Reading it will fail again, which stops only a method that uses covariates.
                 rows.append(_describe(source, "covariates"))
                 continue
-            is_needed = kind_of(source.name) not in (None, "regions")
+            is_needed = kind_of(source.name) not in (None, "regions") and (
+                kind_of(source.name) != "corrections" or bool(settings.subgroups)
+            )
             problem = str(error) if is_needed or path.suffix.lower() == ".zip" else None
             rows.append({"file": source.name, "problem": problem, "simulated": False})
     if unused := [p for p in settings.files if not any(matches_file(p, n) for n in sources)]:
@@ -100,6 +102,8 @@ def _named_kind(source: Source, settings: Settings) -> str | None:
     if boundaries.matches(source):
         return boundaries.KIND
     kind = kind_of(source.name)
+    if kind == "corrections" and not settings.subgroups:
+        return None
     # Many a table of counts or of names has the word region in its name.
     return None if kind == "regions" and not lists_regions(source, settings) else kind
 

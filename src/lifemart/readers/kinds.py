@@ -83,6 +83,7 @@ KINDS = {
             ("name", "level1", "lower_levels", "zone", "land_km2", "agriculture_share"),
         ),
         Kind("covariates", r"covariate", ("area",), ("year", "covariate", "value")),
+        Kind("corrections", r"correction", ("subgroup", "ratio"), ("area", "sex", "age")),
         Kind("regions", r"region", ("area", "region")),
         Kind(
             "contrasts",
@@ -94,7 +95,7 @@ KINDS = {
 }
 
 #: These are known only by a file's own name, and only where no folder gives it another kind.
-_NAMED_LAST = ("contrasts", "covariates", "regions")
+_NAMED_LAST = ("contrasts", "covariates", "corrections", "regions")
 
 
 def kind_of(name: str) -> str | None:

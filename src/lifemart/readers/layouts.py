@@ -15,7 +15,7 @@ POSTCENSAL = 10_000
 INTERCENSAL = 20_000
 OWN_TABLE = 30_000
 #: An export limited to a race or an origin carries the only population that matches its deaths.
-SUBGROUP = 40_000
+LIMITED = 40_000
 
 #: Labels for the protocol's 19 groups, which several publishers number from 0.
 AGE_GROUPS_19 = ("<1", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+")

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from lifemart.readers import us_races
 from lifemart.readers.sources import FileError, Source
 from lifemart.readers.text import MAX_LINE, line_too_long
 
@@ -18,6 +19,11 @@ FIELDS = (
     *("data_year", "resident_status", "state_nchs", "state_fips", "state_postal", "county"),
     *("city_nchs", "month", "day", "sex", "age_unit", "age_value", "weight"),
 )
+#: Those that are read only for subgroups, since they make fewer records alike.
+SUBGROUP_FIELDS: dict[str | None, tuple[str, ...]] = {
+    us_races.RACE: ("race", "single_race"),
+    us_races.RACE_ORIGIN: ("race", "single_race", "origin"),
+}
 #: With these, a line is known to follow a layout.
 _SIGNS = {"resident_status": "[1-4]", "sex": "[12MF]", "month": "0[1-9]|1[0-2]"}
 _SHORTEST_RECORD = 60

@@ -13,7 +13,7 @@ from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, county_c
 from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
 from lifemart.settings import Settings
-from lifemart.support.fields import IGNORE, LEVEL, STRATUM
+from lifemart.support.fields import IGNORE, LEVEL, STRATUM, SUBGROUP
 
 _CAUSE = re.compile(r"cause|icd(9|10|chapter|subchapter|code)|^icd$|injury|drugalcohol|^[um]cd")
 _ALL_CAUSES = r"all|total|all[- ]causes?\b.*|"
@@ -44,6 +44,11 @@ def read(
     }
     by_sex = _sex_columns(table, kind, found)
     strata = found[STRATUM] if kind.holds_counts else []
+    if settings.subgroups and kind.name in ("deaths", "population"):
+        strata = [
+            *found.get(SUBGROUP, []),
+            *(i for i in strata if i not in found.get(SUBGROUP, [])),
+        ]
     if kind.name != "deaths":
         strata = [column for column in strata if table.keys[column] not in TIME_STRATA]
     taken = [*columns.values(), *found.get(IGNORE, [])]

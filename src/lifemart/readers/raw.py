@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from lifemart.readers import nchs
+from lifemart.readers import nchs, subgroups, us_races
 from lifemart.readers.files import read_file, sexes_in_names
 from lifemart.readers.folder import RECORD_KINDS
 from lifemart.readers.kinds import KINDS
@@ -21,7 +21,7 @@ from lifemart.settings import Settings
 _PLACE = {"file": pa.string(), "line": pa.int64(), "problem": pa.string()}
 _NUMBER_FACTS = {"decimal_mark": pa.string()}
 _COUNT_FACTS = {
-    **dict.fromkeys(["stratum", "strata", "layout", "subgroup", "absent_rows"], pa.string()),
+    **dict.fromkeys(["stratum", "strata", "layout", "limited_to", "absent_rows"], pa.string()),
     **dict.fromkeys(["county_codes", "person_years", "marked_total"], pa.bool_()),
     "priority": pa.int32(),
 }
@@ -34,6 +34,7 @@ def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.Record
     facts = _NUMBER_FACTS | (_COUNT_FACTS if kind.holds_counts else {})
     if wanted in ("deaths", "population"):
         facts |= {"scale": pa.float64(), "remark_check": pa.string(), "remark": pa.string()}
+        facts |= {"subgroup": pa.string(), "scheme": pa.string()}
     if wanted == "population":
         facts |= {"stated_date": pa.string()}
     schema = pa.schema(_PLACE | dict.fromkeys(kind.fields, pa.string()) | facts)
@@ -52,16 +53,27 @@ def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.Record
 
 
 def read_records(
-    files: pd.DataFrame, wanted: str, layouts: pd.DataFrame, age_units: pd.DataFrame
+    files: pd.DataFrame,
+    wanted: str,
+    layouts: pd.DataFrame,
+    age_units: pd.DataFrame,
+    settings: Settings | None = None,
 ) -> pa.RecordBatchReader:
     """NCHS records of deaths or of births, with records that are alike counted in one row."""
+    scheme = subgroups.us_scheme(settings) if settings else None
+    layouts = layouts[layouts["field"].isin([*nchs.FIELDS, *nchs.SUBGROUP_FIELDS.get(scheme, ())])]
     infant_units = age_units.loc[age_units["days"].notna(), "code"].tolist()
 
     def read(source: Source, _: str) -> Batches:
+        if settings and settings.subgroups and not scheme:
+            raise FileError(
+                "NCHS records are split only by subgroups: race or race_origin. Set one."
+            )
         layout = nchs.find_layout(source, wanted, layouts)
         yield nchs.tally(source, layout, infant_units).assign(file=source.name)
 
-    schema = pa.schema(_PLACE | dict.fromkeys(nchs.FIELDS, pa.string()) | _RECORD_FACTS)
+    more = nchs.SUBGROUP_FIELDS[us_races.RACE_ORIGIN] if wanted == "deaths" else ()
+    schema = pa.schema(_PLACE | dict.fromkeys(nchs.FIELDS + more, pa.string()) | _RECORD_FACTS)
     return _stream(files[files["kind"] == RECORD_KINDS[wanted]], schema, read)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from lifemart.readers import ordinary, provisional
+from lifemart.readers import ordinary, provisional, subgroups
 from lifemart.readers.kinds import Kind, find_fields, header_key
-from lifemart.readers.layouts import OWN_TABLE, POSTCENSAL, SUBGROUP, Batches
+from lifemart.readers.layouts import LIMITED, OWN_TABLE, POSTCENSAL, Batches
 from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
 from lifemart.settings import Settings
@@ -50,13 +50,22 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
     marks = _unfinished_years(query, notes)
     if "year" in known:
         known["year"] += _mark_of_period(known["year"], marks)
-    subgroup = "; ".join(sorted(v for name, v in limits.items() if _SUBGROUPS.search(name)))
+    of_people = {name: value for name, value in limits.items() if _SUBGROUPS.search(name)}
+    # An export of one subgroup names it only in its notes.
+    own = {
+        header_key(name): value
+        for name, value in of_people.items()
+        if subgroups.is_kept_apart(name, settings) and header_key(name) not in table.keys
+    }
+    of_people = {n: v for n, v in of_people.items() if not subgroups.is_kept_apart(n, settings)}
+    limited_to = "; ".join(sorted(of_people.values()))
     hides_suppressed = query.get("Show Suppressed", "").lower() in ("false", "disabled")
     vintage = max(map(int, re.findall(r"\b\d{4}\b", query.get("Dataset", ""))), default=0)
-    beside_deaths = SUBGROUP if subgroup else OWN_TABLE
+    beside_deaths = LIMITED if limited_to else OWN_TABLE
     priority = beside_deaths if from_deaths else POSTCENSAL + vintage
     batches: Batches = (
-        rows.assign(**known) for rows in ordinary.read(table, kind, settings, end, known)
+        _with_strata(rows.assign(**known), own)
+        for rows in ordinary.read(table, kind, settings, end, known)
     )
     if kind.name == "population" and not any(re.search(r"\bAges?\b", name) for name in limits):
         batches = _oldest_from_totals(batches, table.file)
@@ -64,13 +73,24 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
         yield batch.assign(
             layout="CDC WONDER",
             priority=priority,
-            subgroup=subgroup or None,
+            limited_to=limited_to or None,
             person_years=True,
             # Beside deaths, a row that is hidden takes its population with it.
             absent_rows=None
             if from_deaths or not query
             else ("suppressed" if hides_suppressed else "zero"),
         )
+
+
+def _with_strata(rows: pd.DataFrame, more: dict[str, str]) -> pd.DataFrame:
+    for name, label in more.items():
+        if "stratum" in rows:
+            rows = rows.assign(
+                strata=rows["strata"] + "|" + name, stratum=rows["stratum"] + "|" + label
+            )
+        else:
+            rows = rows.assign(strata=name, stratum=label)
+    return rows
 
 
 def _footer(table: Table) -> tuple[int | None, dict[str, str], str]:

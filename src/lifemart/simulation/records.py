@@ -54,6 +54,7 @@ def write_records(fields: pd.DataFrame, kind: str, layouts: pd.DataFrame) -> byt
     """One year's records. Numbers are padded with zeros, and cut from the left, to their field."""
     year = fields["data_year"].iloc[0]
     layout = layouts[layouts["records"] == kind].query(f"year_from <= {year} <= year_to")
+    layout = layout[layout["field"].isin(fields.columns)]
     length = max(_RECORD_LENGTH[kind], (layout["start"] + layout["width"]).max())
     lines = np.full((len(fields), length + 1), ord(" "), np.uint8)
     lines[:, -1] = ord("\n")

@@ -22,6 +22,7 @@ SYNONYMS = {
     "region": "region regioncode regionid regionname",
     "subgroup": "subgroup",
     **{f"base_{field}": f"base{field}" for field in ("area", "year", "sex", "subgroup")},
+    "ratio": "ratio correctionratio classificationratio",
     "births": "births livebirths numberofbirths",
     "month": "monthcode month birthmonth",
     "level1": "level1",
@@ -52,3 +53,4 @@ SYNONYMS = {
 LEVEL = re.compile(r"level([1-9]\d*)")
 #: What the setting `columns` may map a header to, besides a field.
 STRATUM, IGNORE = "stratum", "ignore"
+SUBGROUP = "subgroup"

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from lifemart.answers import rows
 from lifemart.answers.pools import Draws, Pool
-from lifemart.answers.questions import Found, Pair, Place, Questions, Span
+from lifemart.answers.questions import Found, Pair, Place, Questions, Slope, Span
 from lifemart.demography.standardising import Standard
 from lifemart.methods.registry import METHODS
 from lifemart.running import saved_fits
@@ -25,9 +25,10 @@ from lifemart.warehouse.glue import as_areas, frame, on_grids, where
 
 #: Each holds a pool's draws, which may take several hundred MB.
 _MOST_THREADS = 4
+_FEWEST_IN_A_SLOPE = 3
 _OF_TABLES = "area, year, year_last, sex, age, mx, mx_var, ax, ex_lower, ex_upper"
 _OF_CELLS = "area, year, year_last, sex, age, deaths, population, growth"
-_PAIRS = "method, area, year, year_last, base_area, base_year, base_year_last, " + ", ".join(
+_PAIRS = "method, place, year, year_last, base_place, base_year, base_year_last, " + ", ".join(
     f"list({column} order by contrast)" for column in ("contrast", "sex", "base_sex")
 )
 
@@ -48,6 +49,7 @@ def answer(tables: Tables, settings: Settings) -> pa.Table:
     )
     pairs = tables["contrasts"].aggregate(_PAIRS)
     every_span, every_pair = sorted(spans.fetchall()), sorted(pairs.fetchall())
+    slopes = sorted(_slopes(tables["spans"], tables["subgroups"]))
     fitted = tables["life_tables"].filter("n is null").aggregate("method, list(distinct pool)")
     found = []
     with threadpool_limits(1):
@@ -59,9 +61,20 @@ def answer(tables: Tables, settings: Settings) -> pa.Table:
                 places,
                 [Span(*row[1:]) for row in every_span if row[0] == name],
                 [_pair(*row[1:]) for row in every_pair if row[0] == name],
+                [slope for method, slope in slopes if method == name],
             )
             found.append(_in_threads(questions, _pools(questions, sorted(fits), tables)))
     return pa.concat_tables([rows.SCHEMA.empty_table(), *found])
+
+
+def _slopes(spans: DuckDBPyRelation, subgroups: DuckDBPyRelation) -> Iterator[tuple[str, Slope]]:
+    """Each method's, wherever it has tables of enough of the subgroups that are in order."""
+    ranked = spans.filter("is_made").join(subgroups.filter("rank is not null"), "subgroup")
+    lists = ranked.aggregate("method, area, year, year_last, list(place order by rank)")
+    for method, area, year, year_last, places in lists.fetchall():
+        if len(places) >= _FEWEST_IN_A_SLOPE:
+            own = tuple(Span(place, year, year_last) for place in places)
+            yield method, Slope(Span(area, year, year_last), own)
 
 
 def _pair(*row: Any) -> Pair:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 from duckdb import DuckDBPyRelation
 
+from lifemart.methods import subgroups
 from lifemart.methods.cells import Cells
 from lifemart.methods.declaration import Job, Method
 from lifemart.methods.registry import METHODS
@@ -22,15 +23,34 @@ def jobs(tables: Mapping[str, DuckDBPyRelation], settings: Settings) -> list[Job
         job
         for name, method in METHODS.items()
         if (pools := sorted(able.loc[able["method"] == name, "pool"]))
-        for job in method.jobs(method, _Inputs(method, pools, tables), settings)
+        for job in _jobs(method, pools, tables, settings)
     ]
+
+
+def _jobs(
+    method: Method, pools: list[str], tables: Mapping[str, DuckDBPyRelation], settings: Settings
+) -> Iterator[Job]:
+    """A pool has one job, whatever its subgroups. Trials are of the whole population."""
+    by_pool: dict[str, dict[str, Job]] = {}
+    for (name,) in sorted(tables["subgroups"].select("subgroup").fetchall()):
+        inputs = _Inputs(method, pools, tables, name)
+        for job in method.jobs(method, inputs, settings.model_copy(update={"thin_to": None})):
+            by_pool.setdefault(job.pool, {})[name] = job
+    for job in method.jobs(method, _Inputs(method, pools, tables, None), settings):
+        parts = None if job.variant else by_pool.get(job.pool)
+        yield (method.with_subgroups or subgroups.apart)(job, parts) if parts else job
 
 
 class _Inputs:
     def __init__(
-        self, method: Method, pools: list[str], tables: Mapping[str, DuckDBPyRelation]
+        self,
+        method: Method,
+        pools: list[str],
+        tables: Mapping[str, DuckDBPyRelation],
+        subgroup: str | None,
     ) -> None:
-        self._method, self._pools, self._tables = method, pools, tables
+        self._method, self._pools = method, pools
+        self._tables = {name: _of_subgroup(rows, subgroup) for name, rows in tables.items()}
 
     def pools(self) -> Iterator[Cells]:
         return self._cells(_CELLS[self._method.needs], self._own)
@@ -64,3 +84,15 @@ class _Inputs:
             return where(rows, "method", self._method.name)
         grids = where(self._tables["methods"], "method", self._method.name)
         return on_grids(rows, grids) if "age_limit" in rows.columns else rows
+
+
+def _of_subgroup(rows: DuckDBPyRelation, subgroup: str | None) -> DuckDBPyRelation:
+    """With each series named as its area."""
+    if not {"series", "subgroup"} <= set(rows.columns):
+        return rows
+    if subgroup is None:
+        return rows.filter("subgroup is null").select("* exclude (subgroup)")
+    area = f"series[:-{len(subgroups.JOINT + subgroup) + 1}]"
+    return where(rows, "subgroup", subgroup).select(
+        f"* exclude (subgroup) replace ({area} as series)"
+    )

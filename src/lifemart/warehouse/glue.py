@@ -85,11 +85,13 @@ def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Tabl
 
 def in_order(tables: Mapping[str, DuckDBPyRelation]) -> Iterator[tuple[str, pa.Table]]:
     """Each in turn, sorted by whichever of the usual keys it has."""
-    keys = ("method", "contrast", "area", "year", "year_last", "sex", "measure", "age")
+    keys = ("method", "contrast", "area", "subgroup", "year", "year_last", "sex", "measure", "age")
     for name, rows in tables.items():
         yield (
             name,
-            rows.order(", ".join(key for key in keys if key in rows.columns)).to_arrow_table(),
+            rows.order(
+                ", ".join(f"{key} nulls first" for key in keys if key in rows.columns)
+            ).to_arrow_table(),
         )
 
 

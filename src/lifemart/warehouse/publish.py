@@ -23,6 +23,7 @@ KEYS_OF_VIEWS = {
     "life_tables": ("method", "area", "year", "sex", "age"),
     "measures": ("method", "area", "year", "year_last", "sex", "measure"),
     "parameters": ("method", "pool", "name", "position"),
+    "subgroup_life_tables": ("method", "area", "subgroup", "year", "sex", "age"),
 }
 RESULTS_PAGE = "results.html"
 _AREAS_AT_ONCE = 250
@@ -91,12 +92,13 @@ def _copy(db: DuckDBPyConnection, name: str) -> None:
         for column, kind in zip(shape.columns, shape.types, strict=True)
     )
     db.execute(f"create or replace table {mart} ({columns})")
-    if name != "life_tables":
+    if not name.endswith("life_tables"):
         db.execute(f"insert into {mart} from {draft}")
         return
     # In pieces, since sorting a nation's tables at once would spill them all to disk.
     for method, areas in db.sql(
-        "select method, list(distinct area order by area) from draft.life_expectancy "
+        "select method, list(distinct area order by area) "
+        f"from draft.{name.replace('tables', 'expectancy')} "
         "group by method order by method"
     ).fetchall():
         if method is None or None in areas:

@@ -15,6 +15,8 @@ from lifemart.warehouse.saved_draws import query_build, sound_fit
 if TYPE_CHECKING:
     import xarray
 
+WHOLE = "all"
+
 
 def published_chains(out: Path, method: str, pool: str | None) -> "xarray.DataTree":
     """See `lifemart.read_chains`."""
@@ -81,6 +83,9 @@ def _variable(name: str, own: pd.DataFrame, draws: np.ndarray) -> "xarray.DataAr
     places = pd.DataFrame([parameters.place_of(position) for position in own["position"]])
     if places.columns.empty:
         return values.squeeze(axis)
-    places = places.astype({c: object if c in ("sex", "covariate") else int for c in places})
+    places = places.fillna(WHOLE)  # a method that fits subgroups apart fits their sum too
+    places = places.astype(
+        {c: object if c in ("sex", "covariate", "subgroup") else int for c in places}
+    )
     index = Coordinates.from_pandas_multiindex(pd.MultiIndex.from_frame(places), axis)
     return values.assign_coords(index).unstack(axis)

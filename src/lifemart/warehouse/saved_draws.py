@@ -12,6 +12,7 @@ from lifemart.demography.lifetable import AxRule, LifeTable
 from lifemart.errors import InputError
 from lifemart.inference import draws
 from lifemart.methods.registry import METHODS
+from lifemart.methods.subgroups import JOINT
 from lifemart.running import saved_fits
 from lifemart.warehouse.reading import read_only
 
@@ -22,6 +23,7 @@ def published_draws(
     areas: Collection[str] | None,
     years: Collection[int] | None,
     ages: Collection[int] | None,
+    subgroup: str | None = None,
 ) -> pd.DataFrame:
     """See `lifemart.read_draws`."""
     rules = {name: known.ax_rule for name, known in METHODS.items() if known.ax_rule}
@@ -29,16 +31,20 @@ def published_draws(
         raise InputError(f"The method {method} has no draws. Choose from {', '.join(rules)}.")
     areas = [areas] if isinstance(areas, str) else areas
     frames: list[pd.DataFrame] = []
-    for path in _published_fits(out, method, areas):
+    for path, own in _published_fits(out, method, areas):
         rows = saved_fits.read_table_keys(path).to_pandas()
-        for column, wanted in {"area": areas, "year": years}.items():
+        if subgroup is not None:
+            rows = rows[rows["area"].str.endswith(JOINT + subgroup)]
+            rows = rows.assign(area=rows["area"].str.removesuffix(JOINT + subgroup))
+        for column, wanted in {"area": areas or own, "year": years}.items():
             rows = rows if wanted is None else rows[rows[column].isin(list(wanted))]
         packed = saved_fits.read_packed_draws(path)
         if not packed["difference"].shape[-1]:
             raise InputError(f"{out} was built with saved_draws: 0. Raise it, and build again.")
         frames += _tables(rows, packed, rules[method], ages)
     if not any(len(frame) for frame in frames):
-        raise InputError(f"{out} has no {method} tables for these years and ages.")
+        of = "" if subgroup is None else f' of the subgroup "{subgroup}"'
+        raise InputError(f"{out} has no {method} tables{of} for these years and ages.")
     return pd.concat(frames, ignore_index=True)
 
 
@@ -58,7 +64,10 @@ def sound_fit(out: Path, name: str) -> Path:
     return out / name
 
 
-def _published_fits(out: Path, method: str, areas: Collection[str] | None) -> Iterator[Path]:
+def _published_fits(
+    out: Path, method: str, areas: Collection[str] | None
+) -> Iterator[tuple[Path, list[str]]]:
+    """Each with its areas."""
     fits = query_build(
         out,
         "select saved_fit, list(distinct area) from marts.fit_diagnostics as fits "
@@ -75,7 +84,7 @@ def _published_fits(out: Path, method: str, areas: Collection[str] | None) -> It
         )
     for name, own in fits:
         if areas is None or set(areas) & set(own):
-            yield sound_fit(out, name)
+            yield sound_fit(out, name), own
 
 
 def _tables(

@@ -23,10 +23,9 @@ POOLS = {
 }
 
 
-def unpack(q, d):
-    """Parameters from a free vector in this file's own order, and the log Jacobian."""
+def shapes_of_rates(d):
     n, t, s, x, k = (d[size] for size in "NTSXK")
-    shapes = {
+    return {
         "mu": (s, k, t),
         "sigma_mu": (k,),
         "sigma_beta": (k * t,),
@@ -35,6 +34,10 @@ def unpack(q, d):
         "z_beta": (s, k * n),
         "z_u": (s, x * n),
     }
+
+
+def unpack(q, d):
+    shapes, (t, s, k) = shapes_of_rates(d), (d[size] for size in "TSK")
     if d["method"] != "usmdb":
         shapes |= {"sigma_area": (k,), "sigma_drift": (k,)}
     if d["method"] == "persistent":
@@ -45,6 +48,11 @@ def unpack(q, d):
         shapes |= {"sigma_level": (k,), "lambda_level": (linked,), "z_level": (a, k)}
         shapes |= {"sigma_shock": (k * t,), "lambda_shock": (linked * t,), "z_shock": (t, a, k)}
         shapes |= {"sigma_covariate": (c,), "z_covariate": (k * c,)}
+    return free_parameters(q, d, shapes)
+
+
+def free_parameters(q, d, shapes):
+    """Parameters from a free vector in this file's own order, and the log Jacobian."""
     pieces = np.split(q, np.cumsum([np.prod(shape) for shape in shapes.values()])[:-1])
     p = {name: piece.reshape(shapes[name]) for name, piece in zip(shapes, pieces, strict=True)}
     p["mu"] = p["mu"] + d["mu_start"][..., None]
@@ -142,7 +150,12 @@ def log_density(q, d):
     total += stats.halfnorm.logpdf(sigma_u, scale=sigma_u_sd).sum()
     total += stats.norm.logpdf(mu[..., :2], d["mu_start"][..., None], 10).sum()
     total += stats.norm.logpdf(np.diff(mu, 2), 0, p["sigma_mu"][:, None]).sum()
+    return total + of_rates(p, d, means, sigma_u)
 
+
+def of_rates(p, d, means, sigma_u):
+    """The log density of beta, the errors and the deaths."""
+    total, year = 0.0, d["year"] - 1
     sigma_beta = p["sigma_beta"].reshape(d["K"], -1)[:, year]
     errors, shift, sd = [], 0, sigma_u
     for s in range(d["S"]):
@@ -183,6 +196,10 @@ def test_log_density_and_gradient_match_numpy(method, name):
     d = stan_data(data)
     model = stanli_model(packaged_project() / "stan" / f"{method}.stan", d)
     d |= {"method": method, "hidden": data.suppressed, "around": data.surroundings}
+    assert_same_density(model, d, unpack, log_density)
+
+
+def assert_same_density(model, d, unpack, log_density):
     rng = np.random.default_rng(1)
 
     def free(q):

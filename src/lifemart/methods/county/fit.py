@@ -1,7 +1,9 @@
 """Fits a county model to one pool of areas."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ from lifemart.inference import convergence
 from lifemart.methods import traces
 from lifemart.methods.cells import Cells
 from lifemart.methods.county import oldest_ages, spatial_rows, stan, summaries
-from lifemart.methods.county.model import Observations
+from lifemart.methods.county.model import Observations, Posterior
 from lifemart.methods.county.native import sampler
 from lifemart.methods.county.offsets import age_offsets
 from lifemart.methods.county.surroundings import Surroundings
@@ -19,53 +21,98 @@ from lifemart.settings import Settings
 from lifemart.support.arrays import FloatArray
 from lifemart.support.progress import Advance, part_of, unseen
 
-#: Each engine's sampler, and about the share of a fit's time that it takes.
-_ENGINES = {"native": (sampler.sample, 0.6), "stan": (stan.sample, 0.99)}
+_ENGINES = {"native": sampler.sample, "stan": stan.sample}
+#: About the share of a fit's time that each engine's sampling takes.
+SAMPLING_SHARES = {"native": 0.6, "stan": 0.99}
+
+
+class Drawn(NamedTuple):
+    """The draws of a whole population or of a subgroup, with its data."""
+
+    cells: Cells
+    data: Observations
+    posterior: Posterior
 
 
 def fit_pool(
     method: str, cells: Cells, components: FloatArray, settings: Settings, advance: Advance = unseen
 ) -> PoolFit:
-    """Life tables, parameters and diagnostics. `components` has axes (component, age).
+    """Life tables, parameters and diagnostics. `components` has axes (component, age)."""
+    data = observations(method, cells, components)
+    return fit_observations(method, cells, data, settings, advance)
+
+
+def fit_observations(
+    method: str, cells: Cells, data: Observations, settings: Settings, advance: Advance
+) -> PoolFit:
+    engine = settings.engine or "native"
+    sample, share = _ENGINES[engine], SAMPLING_SHARES[engine]
+    with closing(sample(method, data, cells.pool, settings, part_of(advance, share))) as posteriors:
+        offers = ([Drawn(cells, data, posterior)] for posterior in posteriors)
+        return summarised(method, offers, settings, part_of(advance, 1 - share))[0]
+
+
+def summarised(
+    method: str, offers: Iterable[Sequence[Drawn]], settings: Settings, advance: Advance
+) -> list[PoolFit]:
+    """A result for each part of a fit. The first has the diagnostics of all.
 
     The engine is asked for more draws for as long as it offers them and they are not enough.
     """
-    engine = settings.engine or "native"
-    sample, share = _ENGINES[engine]
-    data, watched = observations(method, cells, components), part_of(advance, 1 - share)
-    with closing(sample(method, data, cells.pool, settings, part_of(advance, share))) as posteriors:
-        for posterior in posteriors:
-            chains, draws = posterior.hyperparameters["mu"].shape[-2:]
-            estimates = summaries.hyperparameters(cells, data, posterior, settings.interval)
-            # Summarising the rates costs more than more draws, so it waits until they should pass.
-            likely = convergence.chance_rhats(data.deaths.size, chains, draws)
-            if not (
-                posterior.is_last
-                or convergence.is_enough(*_figures(estimates), chains, draws, likely)
-            ):
-                continue
-            tables, watched = (
-                summaries.life_tables(cells, data, posterior, settings, watched),
-                unseen,
-            )
-            if convergence.is_enough(*_figures(estimates, tables.cells), chains, draws):
-                break
+    for parts in offers:
+        posterior = parts[-1].posterior
+        chains, draws = posterior.hyperparameters["mu"].shape[-2:]
+        estimates = [summaries.hyperparameters(*part, settings.interval) for part in parts]
+        # Summarising the rates costs more than more draws, so it waits until they should pass.
+        likely = [convergence.chance_rhats(p.data.deaths.size, chains, draws) for p in parts]
+        if not posterior.is_last and not all(
+            convergence.is_enough(*_figures([own]), chains, draws, more)
+            for own, more in zip(estimates, likely, strict=True)
+        ):
+            continue
+        watched, advance = part_of(advance, 1 / len(parts)), unseen
+        tables = [summaries.life_tables(*part, settings, watched) for part in parts]
+        figures = [_figures([e, t.cells]) for e, t in zip(estimates, tables, strict=True)]
+        if all(convergence.is_enough(*own, chains, draws) for own in figures):
+            break
 
-    about = {"engine": engine, "chains": chains, "draws": draws, **posterior.diagnostics}
-    diagnostics = convergence.verdict(*_figures(estimates, tables.cells), about)
+    about = {"engine": settings.engine or "native", "chains": chains, "draws": draws}
+    fits = [
+        _result(method, *own, settings.interval, parts[1:] or parts)
+        for own in zip(parts, estimates, tables, strict=True)
+    ]
+    rhat, ess = np.concatenate(figures, axis=1)
+    verdict = convergence.verdict(rhat, ess, about | dict(posterior.diagnostics))
+    return [replace(fits[0], diagnostics=verdict), *fits[1:]]
+
+
+def _result(
+    method: str,
+    part: Drawn,
+    estimates: pd.DataFrame,
+    tables: summaries.Tables,
+    interval: float,
+    with_mu: Sequence[Drawn],
+) -> PoolFit:
+    mu = np.average(
+        [own.posterior.hyperparameters["mu"].mean(axis=(-2, -1)) for own in with_mu],
+        axis=0,
+        weights=[own.data.population.sum() for own in with_mu],
+    )
     return PoolFit(
         method,
-        cells.pool,
+        part.cells.pool,
         tables.rows,
-        diagnostics,
-        pd.concat([estimates, *spatial_rows.of_fit(cells, data, posterior, settings.interval)]),
-        tables.cells,
-        tables.totals,
+        parameters=pd.concat([estimates, *spatial_rows.of_fit(*part, mu, interval)]),
+        cells=tables.cells,
+        totals=tables.totals,
         draws=tables.saved,
         compared_draws=tables.compared,
-        compared_years=cells.compared,
-        coefficients=summaries.coefficients(cells, data, posterior, settings.interval),
-        traces=traces.join([summaries.hyperparameter_traces(estimates, posterior), tables.flagged]),
+        compared_years=part.cells.compared,
+        coefficients=summaries.coefficients(*part, interval),
+        traces=traces.join(
+            [summaries.hyperparameter_traces(estimates, part.posterior), tables.flagged]
+        ),
     )
 
 
@@ -80,6 +127,6 @@ def observations(method: str, cells: Cells, components: FloatArray) -> Observati
     return replace(data, offsets=age_offsets(data), surroundings=around)
 
 
-def _figures(*frames: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
+def _figures(frames: Sequence[pd.DataFrame]) -> tuple[FloatArray, FloatArray]:
     rhat, ess = (np.concatenate([frame[name] for frame in frames]) for name in ("rhat", "ess"))
     return rhat, ess

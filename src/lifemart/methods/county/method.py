@@ -1,10 +1,10 @@
 """How `usmdb`, `persistent` and `spatial` declare themselves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from lifemart.demography.lifetable import keyfitz_flieger_ax
-from lifemart.methods import validation
+from lifemart.methods import subgroups, validation
 from lifemart.methods.county.components import loadings
 from lifemart.methods.declaration import Inputs, Job, Method
 from lifemart.settings import SAMPLING, Settings
@@ -28,11 +28,30 @@ def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
             yield from validation.trial_jobs(job, finest[cells.pool], settings, holds_out=True)
 
 
+def _each_alone(whole: Job, parts: Mapping[str, Job]) -> Job:
+    from lifemart.methods.county.joint import fit_alone
+
+    anchored = {
+        name: replace(job, function=fit_alone, arguments=(*job.arguments, whole.arguments[1]))
+        for name, job in parts.items()
+    }
+    return subgroups.apart(whole, anchored)
+
+
+def _together(whole: Job, parts: Mapping[str, Job]) -> Job:
+    from lifemart.methods.county.joint import fit_together
+
+    cells = [(name, job.arguments[1]) for name, job in parts.items()]
+    cost = whole.cost * (1 + len(parts))
+    return replace(whole, function=fit_together, arguments=(*whole.arguments, cells), cost=cost)
+
+
 USMDB = Method(
     "usmdb",
     needs="protocol",
     settings=SAMPLING,
     jobs=_jobs,
+    with_subgroups=_each_alone,
     is_default=True,
     grouping="wants",
     corrects_open_group=True,
@@ -45,6 +64,7 @@ USMDB = Method(
 PERSISTENT = replace(
     USMDB,
     name="persistent",
+    with_subgroups=_together,
     is_default=False,
     grouping="declines",
     fits_years_apart=False,

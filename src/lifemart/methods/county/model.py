@@ -28,7 +28,14 @@ PRIORS = {
     "persistent": Priors(sigma_u=0.1),
     "spatial": Priors(sigma_u=0.04, sigma_area=0.25, sigma_drift=0.04),
 }
+#: Where subgroups are fitted together, each one's own effect is as in the persistent model.
+JOINT_PRIORS = {
+    "persistent": PRIORS["persistent"],
+    "spatial": PRIORS["spatial"]._replace(sigma_area=PRIORS["persistent"].sigma_area),
+}
 MU_START_SD = 10.0
+#: The prior sd of a subgroup's mu about the whole population's, as a root mean square over years.
+SUBGROUP_MU_SD = 2.0
 LOG_SIGMA_MU_MEAN, LOG_SIGMA_MU_SD = -1.5, 0.5
 SIGMA_BETA_SD = 1.0
 #: In the later models, sigma_beta is half-Cauchy: near zero in most years, but may be large.
@@ -37,6 +44,8 @@ SHOCK_SCALE = 0.01
 RHO_AREA_POWER = 3
 #: The scales of the spatial model's half-Cauchy priors.
 LEVEL_SCALE, SHARED_SHOCK_SCALE, COVARIATE_SCALE = 0.5, 0.02, 0.05
+#: And that of the trend which subgroups share, as a change over ten years.
+TREND_SCALE = 0.2
 #: The prior sd of sigma_area where the data have one sex. The level then holds all that lasts,
 #: and a second effect of the same kind could not be told from it.
 ONE_SEX_SIGMA_AREA_SD = 0.01
@@ -55,11 +64,18 @@ AXES = {
     **dict.fromkeys(["sigma_area", "sigma_drift", "rho_area", "rho_drift"], ("component",)),
     "sigma_level": ("component",),
     "lambda_level": (),
+    "sigma_trend": ("component",),
+    "lambda_trend": (),
     "sigma_shock": ("year", "component"),
     "lambda_shock": ("year",),
     "sigma_covariate": ("covariate",),
     "covariate_effect": ("covariate", "component"),
 }
+
+
+def trend_times(years: int) -> FloatArray:
+    """In tens of years or periods, from the middle one."""
+    return (np.arange(years) - (years - 1) / 2) / 10
 
 
 def sex_tilt(sexes: int) -> float:
@@ -88,6 +104,8 @@ class Observations:
     offsets: FloatArray
     #: Only the spatial model has these.
     surroundings: Surroundings | None = None
+    #: For a subgroup: the prior precision that draws each year's mu towards `mu_start`.
+    anchor: float = 0.0
 
     @classmethod
     def from_cells(cls, cells: Cells, components: FloatArray) -> "Observations":
@@ -141,13 +159,21 @@ class Posterior:
     #: Gives each observed area of a year in turn, as float32 with leading axes (age, sex).
     log_rates: Callable[[int], Iterable[FloatArray]]
     #: Gives beta for the observed areas of a year, with leading axes (area, sex, component). Its
-    #: draws may be thinned.
-    coefficients: Callable[[int], FloatArray]
+    #: draws may be thinned. A sum of subgroups has none.
+    coefficients: Callable[[int], FloatArray] | None
     #: Leading axes as in AXES. There are no correlations for a single sex.
     hyperparameters: dict[str, FloatArray]
     diagnostics: Mapping[str, Any]
     #: Whether the engine has no more draws to offer.
     is_last: bool = True
+
+
+class Joint(NamedTuple):
+    """Draws of a fit of several subgroups together."""
+
+    subgroups: list[Posterior]
+    #: The hyperparameters of what they share, as in `Posterior`.
+    shared: dict[str, FloatArray]
 
 
 def _pooled_coefficients(

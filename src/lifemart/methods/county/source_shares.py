@@ -6,6 +6,7 @@ weighted by relative rates, from a censored Poisson regression on the publisher'
 """
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ _CELL = ["series", "year", "sex", "age"]
 _SOURCE = ["code", "source_sex", "source_age", "stratum"]
 _SCHEMA = pa.schema(
     {"pool": pa.string(), "series": pa.string(), "year": pa.int32(), "sex": pa.string()}
-    | {"age": pa.int32(), "age_limit": pa.int32()}
+    | {"age": pa.int32(), "age_limit": pa.int32(), "subgroup": pa.string()}
     | dict.fromkeys(["share", "least", "hidden", "guess"], pa.float64())
 )
 
@@ -44,7 +45,8 @@ _MOST_STEPS = 40
 def suppressed_counts(pools: Iterable[pd.DataFrame]) -> pa.Table:
     """A row per suppressed count and grid, from each pool's rows of `int_county_model_sources`."""
     tables = [_SCHEMA.empty_table()]
-    for _, sources in (grid for pool in pools for grid in pool.groupby("age_limit")):
+    grids = (pool.groupby([pool["age_limit"], pool["subgroup"].isna()]) for pool in pools)
+    for _, sources in chain.from_iterable(grids):
         # A missing count stops the build at the input gate.
         sources = sources.dropna(subset="deaths_lower").sort_values(_CELL + _SOURCE)
         least = np.maximum(sources["deaths_lower"].to_numpy(float), 0)
@@ -52,7 +54,7 @@ def suppressed_counts(pools: Iterable[pd.DataFrame]) -> pa.Table:
         if hidden.any():
             expected = _expected_deaths(sources, least, hidden)
             cell = sources.groupby(_CELL).ngroup().to_numpy()
-            rows = sources[["pool", "age_limit", *_CELL]].assign(
+            rows = sources[["pool", "age_limit", "subgroup", *_CELL]].assign(
                 share=expected / np.bincount(cell, expected)[cell],
                 least=least,
                 hidden=hidden,

@@ -9,12 +9,16 @@ from lifemart.demography.lifetable import LifeTable
 from lifemart.methods import parameters
 from lifemart.methods.cells import Cells
 from lifemart.methods.county.model import Observations, Posterior, sex_tilt
+from lifemart.support.arrays import FloatArray
 
 
 def of_fit(
-    cells: Cells, data: Observations, posterior: Posterior, interval: float
+    cells: Cells, data: Observations, posterior: Posterior, mu: FloatArray, interval: float
 ) -> Iterator[pd.DataFrame]:
-    """Its own components, and what one sd of each covariate means for death rates and for e0."""
+    """Its own components, and what one sd of each covariate means for death rates and for e0.
+
+    `mu` is that of a typical area, with axes (year, sex, component).
+    """
     if not (around := data.surroundings):
         return
     places = parameters.grid(component=range(1, len(data.components) + 1), age=cells.ages)
@@ -30,7 +34,6 @@ def of_fit(
         "covariate_sd", parameters.grid(covariate=around.names), estimate=around.sds
     )
     if cells.ages[0] == 0:
-        mu = posterior.hyperparameters["mu"].mean(axis=(-2, -1))
         typical = (mu @ data.components + data.offsets)[data.year].mean(axis=0)[:, None, None]
         loadings = 1 + sex_tilt(data.sexes) * np.array([-1, 1])[: data.sexes, None, None, None]
         half = loadings * by_age.transpose(0, 2, 3, 1)[:, None] / 2

@@ -157,7 +157,7 @@ def hyperparameters(
 ) -> pd.DataFrame:
     """One row for each element of each hyperparameter."""
     labels: dict[str, Any] = {
-        "component": range(1, len(posterior.hyperparameters["sigma_mu"]) + 1),
+        "component": range(1, len(data.components) + 1),
         "year": cells.years,
         "sex": cells.sexes,
         "age": cells.ages,
@@ -182,6 +182,8 @@ def coefficients(
     cells: Cells, data: Observations, posterior: Posterior, interval: float
 ) -> pd.DataFrame:
     """A row for each beta of each observed area-year. It has no R-hat, since it may be thinned."""
+    if posterior.coefficients is None:
+        return pd.DataFrame()
     levels, by_year = ((1 - interval) / 2, 0.5, (1 + interval) / 2), []
     for year in np.unique(data.year):
         beta = posterior.coefficients(year)

@@ -34,6 +34,8 @@ class Inputs:
     places: pa.Table
     areas: pd.DataFrame
     figures: pa.Table
+    #: The rows of int_subgroups, in their order.
+    subgroups: pa.Table
 
 
 def render(inputs: Inputs) -> str:
@@ -41,10 +43,10 @@ def render(inputs: Inputs) -> str:
     areas = {row["area"]: row for row in inputs.areas.to_dict("records")}
     places = inputs.places.to_pylist()
     for place in places:
-        own = areas[place["place"]] if place["level"] == "area" else {}
+        own = areas[place["area"]] if place["level"] == "area" else {}
         outline = own.get("outline")
         place["label"] = own.get("area_label", place["name"])
-        place["outline"] = outline if isinstance(outline, str) else None
+        place["outline"] = outline if isinstance(outline, str) and not place["subgroup"] else None
     places.sort(key=lambda place: (_LEVELS.index(place["level"]), place["label"].casefold()))
     codes = [place["place"] for place in places]
     position = {code: i for i, code in enumerate(codes)}
@@ -57,10 +59,15 @@ def render(inputs: Inputs) -> str:
     }
     data = {
         "places": [
-            {name: place[name] for name in ("place", "label", "level", "pools", "outline")}
+            {
+                name: place[name]
+                for name in ("place", "label", "level", "pools", "outline", "subgroup")
+            }
+            | {"whole": position[place["area"]]}
             | {"members": [position[member["series"]] for member in place["members"]]}
             for place in places
         ],
+        "subgroups": inputs.subgroups.to_pylist(),
         "labels": {name: own for name, own in labels.items() if name != "area"},
         "methodNames": {method: method_label(method) for method in labels["method"]},
         "interval": f"{100 * inputs.settings.interval:g}%",

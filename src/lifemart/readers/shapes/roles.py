@@ -14,7 +14,7 @@ from lifemart.readers.shapes.labels import ASPECTS, Label
 from lifemart.readers.shapes.long_table import Dimension, LongTable
 from lifemart.readers.shapes.vocabulary import Vocabulary
 from lifemart.support.arrays import IntArray
-from lifemart.support.fields import IGNORE, STRATUM
+from lifemart.support.fields import IGNORE, STRATUM, SUBGROUP
 
 #: The share of a dimension's labels that must be understood for it to have a role by them alone.
 _MOST = 0.6
@@ -28,6 +28,8 @@ class Roles:
     single: dict[str, str] = field(default_factory=dict)
     measures: list[str] = field(default_factory=list)
     strata: list[str] = field(default_factory=list)
+    #: The strata that are kept apart.
+    subgroups: list[str] = field(default_factory=list)
     causes: list[str] = field(default_factory=list)
     #: Headed as areas, or else with no known role.
     areas: list[str] = field(default_factory=list)
@@ -61,8 +63,9 @@ def find_roles(table: LongTable, mapped: dict[str, str], reader: Reader) -> Role
     offers: dict[str, list[tuple[float, Dimension]]] = {name: [] for name in ASPECTS[:3]}
     for dimension in table.dimensions:
         keys = header_key(dimension.name), header_key(dimension.place)
-        if (chosen := mapped.get(keys[0]) or mapped.get(keys[1])) == STRATUM:
+        if (chosen := mapped.get(keys[0]) or mapped.get(keys[1])) in (STRATUM, SUBGROUP):
             roles.strata.append(dimension.place)
+            roles.subgroups += [dimension.place] * (chosen == SUBGROUP)
         elif chosen in ("area", "name", "state", *offers):
             roles.single[chosen] = dimension.place
         elif chosen != IGNORE and not (dimension.is_trailing and not dimension.name):

@@ -60,7 +60,8 @@ class Interpreter(Selection):
             parts = [pd.Series(_spread(d.labels, d.codes)) for d in strata]
             rows["stratum"] = reduce(lambda a, b: a + "|" + b, parts).array
             rows["strata"] = "|".join(d.handle.lower() for d in strata)
-            self.note(f"Its rows are summed over {some([d.handle for d in strata])}.")
+            if summed := [d.handle for d in strata if d.place not in self.roles.subgroups]:
+                self.note(f"Its rows are summed over {some(summed)}.")
         if measure != "other":
             rows = self._with_context(rows)
         return rows

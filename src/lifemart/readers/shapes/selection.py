@@ -132,6 +132,8 @@ class Selection:
     def _keep_totals(self) -> None:
         """Where causes or strata have a total, its rows are the table."""
         for place in [*self.roles.causes, *self.roles.strata]:
+            if place in self.roles.subgroups:
+                continue
             dimension = self[place]
             totals = [self.reader.is_total(text) for text in dimension.labels]
             if any(totals):
@@ -149,9 +151,11 @@ class Selection:
                         f"{setting(self.file, columns={dimension.handle: 'stratum'})}.",
                         int(self.table.lines[0]),
                     )
+        self.roles.strata.sort(key=lambda place: place not in self.roles.subgroups)
         kept = [self[place] for place in self.roles.strata]
         for i, stratum in enumerate(kept):
-            if any(determines(other.codes, stratum) for other in kept[:i]):
+            is_twin = any(determines(other.codes, stratum) for other in kept[:i])
+            if is_twin and stratum.place not in self.roles.subgroups:
                 self.roles.strata.remove(stratum.place)
 
     def _is_chosen(self, dimension: Dimension) -> bool:

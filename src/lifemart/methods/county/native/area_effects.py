@@ -101,11 +101,12 @@ def walk_effects(
     tuning: FloatArray,
     order: IntArray,
     uniforms: FloatArray,
-) -> None:
+) -> float:
     """Metropolis steps on the flat places in `order`, which leave `scales` and `future` to match.
 
     The rows of `positions` are the roots of sigma_area and sigma_drift, and the atanh of rho_area.
-    That correlates the sexes' later steps, and their first too if `ties_first_year`.
+    That correlates the sexes' later steps, and their first too if `ties_first_year`. Returns the
+    log density of the positions that are reached.
     """
     count, rank, current, is_stale = len(components), 2 * len(components), 0.0, False
     work = lanes.scratch(2 * rank + 3, rank)
@@ -143,6 +144,7 @@ def walk_effects(
             positions[row, k] = old
         else:
             current = density
+    return current
 
 
 @kernel

@@ -30,7 +30,7 @@ _SEARCH_LENIENCY = 1e6
 # How far a standard normal vector is turned towards a fresh one, at a reach of 1. A right angle
 # would give an independent draw. Leaning away from the last one makes up for rejections, of which
 # the rates have fewer.
-_MEANS_ANGLE, _RATES_ANGLE = 1.8, 1.7
+MEANS_ANGLE, _RATES_ANGLE = 1.8, 1.7
 # Some sweeps add a short turn, which leads out of tails that the stand-in makes too light.
 _SHORT_ANGLE, _SHORT_SHARE = 0.54, 0.07
 
@@ -77,6 +77,7 @@ class Chain:
         #: For each angle, the cosine and sine of beta's turn at its present reach.
         self._turns: dict[float, FloatArray] = {}
         self._mu: FloatArray = np.zeros((years, rank))
+        self._anchor = data.anchor * (np.arange(rank) < data.sexes * count)
 
         self._spare, self._above = lanes.zeros(2, years, blocks, rank + 1, rank)
         self._work = lanes.zeros(years, blocks, LINK + 2 * rank)
@@ -94,6 +95,11 @@ class Chain:
             normals(rng, years, blocks, rank),
         )
         self._rebuild()
+
+    @property
+    def parts(self) -> list["Chain"]:
+        """The chain of each set of observations that is fitted."""
+        return [self]
 
     def position(self) -> list[FloatArray]:
         """The hyperparameters, as the chain holds them. No later sweep alters these arrays."""
@@ -126,14 +132,8 @@ class Chain:
         ages = self._chance.orders(len(self._basis))
         for first, end in pairwise(len(ages) * k // _AGE_SETS for k in range(_AGE_SETS + 1)):
             self._move_sigma_u(ages[first:end])
-        areas.integrate(
-            self._components,
-            self._state.systems,
-            self._state.means,
-            self._state.scales,
-            self._above,
-        )
-        self._move_means(_MEANS_ANGLE)
+        self.integrate()
+        self._move_means(MEANS_ANGLE)
         self._move_rates(_RATES_ANGLE)
         if self._chance.uniform() < _SHORT_SHARE:
             self._move_means(_SHORT_ANGLE)
@@ -142,6 +142,11 @@ class Chain:
             self.likelihood.observe()
             for walk in self.walks:
                 walk.observe()
+
+    def integrate(self) -> None:
+        """Find the likelihood of the means, with beta and u integrated out."""
+        _, systems, means, scales, _ = self._state
+        areas.integrate(self._components, systems, means, scales, self._above)
 
     def take_up_stand_in(self) -> None:
         """After the likelihood has been refitted."""
@@ -233,6 +238,9 @@ class Chain:
             self._sigma_mu.tuning,
         )
         angle *= float(self._mu_reach.value)
+        if self._data.anchor:
+            pooled[:, :-1] += np.diag(self._anchor)
+            pooled[:, -1] -= self._anchor * mu
         z = self._chance.normals(mu.size)
         move_trend(
             self._components, pooled, between, mu.ravel(), roots, tuning, order, uniforms, angle, z

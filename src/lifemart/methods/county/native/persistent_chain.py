@@ -115,22 +115,22 @@ class PersistentChain(Chain):
         )
         return turned
 
-    def _walk(self, positions: FloatArray, order: IntArray) -> None:
+    def _walk(self, positions: FloatArray, order: IntArray) -> float:
         arrays = self._local, self._steps, self._future, self._step_scales
         prior = self._priors.sigma_area, self._priors.sigma_drift, self._ties_first_year
         uniforms = self._chance.steps((), max(len(order) // positions.size, 1), positions.size)
-        area_effects.walk_effects(
+        return area_effects.walk_effects(
             self._components, *arrays, *prior, positions, self._effects.tuning, order, uniforms
         )
 
-    def _look_back(self, means: FloatArray) -> None:
+    def _look_back(self, means: FloatArray, positions: FloatArray) -> None:
         """Solve for changes to the present effects, where they are part of these `means`."""
         area_effects.turn(self._components, self._above, means, self._local)
-        self._walk(self._effects.position, np.empty(0, int))
+        self._walk(positions, np.empty(0, int))
 
     def _whiten(self) -> FloatArray:
         """The standard normal vectors of the present effects. `_colour` then starts from them."""
-        self._look_back(self._state.means)
+        self._look_back(self._state.means, self._effects.position)
         z, unused = np.empty_like(self._steps), np.empty_like(self._steps)
         area_effects.look_forward(
             self._components, self._future, self._steps, self._step_scales, True, z, unused

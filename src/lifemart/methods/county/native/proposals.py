@@ -9,6 +9,8 @@ from lifemart.support.jit import inline
 
 #: The priors put under 1e-5 on correlations beyond tanh of this. Single precision has few there.
 LARGEST_ATANH = 6.5
+#: They put under 1e-3 on scales whose roots are outside these.
+LEAST_ROOT, MOST_ROOT = 1e-3, 10
 
 _LEAST_ACCEPTANCE = 0.4
 _LEARNING_RATE = 0.3
@@ -101,8 +103,8 @@ def step(position: float, tuning: FloatArray, uniform: float) -> tuple[float, fl
 
 @inline
 def is_root(position: float) -> bool:
-    """Whether this is the root of a usable scale. The priors put under 1e-3 outside the bounds."""
-    return 1e-3 < position < 10
+    """Whether this is the root of a usable scale."""
+    return LEAST_ROOT < position < MOST_ROOT
 
 
 @inline

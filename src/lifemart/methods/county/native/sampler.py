@@ -1,21 +1,25 @@
 """Runs the chains of the native engine: warm-up, then the kept draws."""
 
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from lifemart.inference.draws import chain_seeds
-from lifemart.methods.county.model import Observations, Posterior
+from lifemart.methods.county.model import Joint, Observations, Posterior
 from lifemart.methods.county.native.chain import Chain
 from lifemart.methods.county.native.coefficients import Coefficients
 from lifemart.methods.county.native.persistent_chain import PersistentChain
 from lifemart.methods.county.native.spatial.chain import SpatialChain
+from lifemart.methods.county.native.spatial.joint_chain import JointChain
 from lifemart.methods.county.native.store import Store
-from lifemart.methods.county.native.warm_up import warm_up
+from lifemart.methods.county.native.warm_up import AnyChain, warm_up
+from lifemart.methods.county.surroundings import Surroundings
 from lifemart.settings import Settings
 from lifemart.support.arrays import FloatArray
 from lifemart.support.progress import Advance, note
@@ -34,23 +38,53 @@ def sample(
     method: str, data: Observations, pool: str, settings: Settings, advance: Advance
 ) -> Generator[Posterior, None, None]:
     """Yields ever more draws, for as long as they are asked for. Each outdates the one before."""
+    start = partial(_CHAINS[method], data)
+    with closing(_sample(method, start, [data], pool, settings, advance)) as found:
+        yield from (joint.subgroups[0] for joint in found)
+
+
+def sample_together(
+    method: str,
+    subgroups: Sequence[Observations],
+    around: Surroundings,
+    pool: str,
+    settings: Settings,
+    advance: Advance,
+) -> Generator[Joint, None, None]:
+    """The same for subgroups that have the same areas and years."""
+    start = partial(JointChain, method, subgroups, around)
+    return _sample(method, start, subgroups, pool, settings, advance)
+
+
+def _sample(
+    method: str,
+    start: Callable[[np.random.Generator], AnyChain],
+    parts: Sequence[Observations],
+    pool: str,
+    settings: Settings,
+    advance: Advance,
+) -> Generator[Joint, None, None]:
     warmup = settings.warmup or WARMUP[method] * 4 // min(settings.chains, 4)
     lengths = (settings.draws,) if settings.draws else DRAWS
     seeds = chain_seeds(settings.seed, pool, settings.chains)
-    load_kernels(method, data)
-    chains = [_CHAINS[method](data, np.random.Generator(np.random.SFC64(seed))) for seed in seeds]
-    kept: list[list[list[FloatArray]]] = [[] for _ in chains]
-    betas = [Coefficients(data, len(chains)) for _ in chains]
+    _load(start)
+    chains = [start(np.random.Generator(np.random.SFC64(seed))) for seed in seeds]
+    # For each chain and draw: the position of each part, and then of what they share.
+    kept: list[list[list[list[FloatArray]]]] = [[] for _ in chains]
+    betas = [[Coefficients(data, len(chains)) for data in parts] for _ in chains]
     share = 1 / len(chains) / (warmup + lengths[0])
 
     def sweeps(c: int) -> Iterator[None]:
         chain, is_first = chains[c], not kept[c]
-        betas[c].make_room(length)
+        for beta in betas[c]:
+            beta.make_room(length)
         while batch := min(_BATCH, length - len(kept[c])):
-            for _ in store.collect(c, chain.likelihood, batch):
+            own = zip(stores, chain.parts, strict=True)
+            for _ in zip_longest(*(s.collect(c, part.likelihood, batch) for s, part in own)):
                 chain.sweep()
-                betas[c].observe(chain, len(kept[c]))
-                kept[c].append(chain.position())
+                for beta, part in zip(betas[c], chain.parts, strict=True):
+                    beta.observe(part, len(kept[c]))
+                kept[c].append([one.position() for one in _with_parts(chain)])
                 advance(share * is_first)
                 yield
 
@@ -60,33 +94,51 @@ def sample(
             advance(share)
             yield
 
+    def hyperparameters(p: int) -> dict[str, FloatArray]:
+        arrays = range(len(kept[0][0][p]))
+        positions = [np.array([[draw[p][i] for draw in own] for own in kept]) for i in arrays]
+        stacked = _with_parts(chains[0])[p].hyperparameters(positions)
+        return {name: np.moveaxis(values, (0, 1), (-2, -1)) for name, values in stacked.items()}
+
+    def coefficients(p: int, year: int) -> FloatArray:
+        return np.stack([own[p].of_year(year) for own in betas], axis=-2)
+
     for count in warm_up(chains, warmup):
         _run(partial(adapt, count), len(chains), settings.cores)
-    with Store(data, len(chains), Path(settings.out)) as store:
+    with ExitStack() as stack:
+        stores = [
+            stack.enter_context(Store(data, len(chains), Path(settings.out), len(parts)))
+            for data in parts
+        ]
         for length in lengths:
             _run(sweeps, len(chains), settings.cores)
-            stacked = chains[0].hyperparameters(
-                [np.array([[d[i] for d in c] for c in kept]) for i in range(len(kept[0][0]))]
-            )
-            yield Posterior(
-                store.log_rates,
-                lambda year: np.stack([beta.of_year(year) for beta in betas], axis=-2),
-                {name: np.moveaxis(values, (0, 1), (-2, -1)) for name, values in stacked.items()},
-                {"backend": "numba", "warmup": warmup},
-                is_last=length == lengths[-1],
-            )
+            about, is_last = {"backend": "numba", "warmup": warmup}, length == lengths[-1]
+            posteriors = [
+                Posterior(s.log_rates, partial(coefficients, p), hyperparameters(p), about, is_last)
+                for p, s in enumerate(stores)
+            ]
+            is_joint = isinstance(chains[0], JointChain)
+            yield Joint(posteriors, hyperparameters(len(parts)) if is_joint else {})
+
+
+def _with_parts(chain: AnyChain) -> list[AnyChain]:
+    return [*chain.parts, chain] if isinstance(chain, JointChain) else [chain]
 
 
 def load_kernels(method: str, data: Observations) -> None:
     """One throwaway sweep loads or compiles the kernels, before any threads compete to."""
+    _load(partial(_CHAINS[method], data))
+
+
+def _load(start: Callable[[np.random.Generator], AnyChain]) -> None:
     notice = threading.Timer(
         _SECONDS_TO_LOAD, note, ["Compiling the sampler. Later builds reuse it."]
     )
     notice.start()
     try:
-        chain = _CHAINS[method](data, np.random.default_rng(0))
+        chain = start(np.random.default_rng(0))
         chain.sweep()
-        chain.coefficients()
+        chain.parts[0].coefficients()
     finally:
         notice.cancel()
 

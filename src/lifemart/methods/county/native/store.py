@@ -31,8 +31,9 @@ class _Batch(NamedTuple):
 
 
 class Store(AbstractContextManager["Store"]):
-    def __init__(self, data: Observations, chains: int, folder: Path) -> None:
-        self._data, self._folder = data, folder
+    def __init__(self, data: Observations, chains: int, folder: Path, stores: int = 1) -> None:
+        """So many `stores` share the memory."""
+        self._data, self._folder, self._memory = data, folder, MEMORY / stores
         self._batches: list[list[_Batch]] = [[] for _ in range(chains)]
         #: Each chain's log rate at code 0, and the change in it for each code.
         self._scales: dict[int, tuple[FloatArray, FloatArray]] = {}
@@ -69,7 +70,7 @@ class Store(AbstractContextManager["Store"]):
             )
         with self._lock:
             self._held += codes.nbytes
-            place = codes if self._held <= MEMORY else self._write(codes)
+            place = codes if self._held <= self._memory else self._write(codes)
         self._batches[chain].append(_Batch(draws, place))
 
     def log_rates(self, year: int) -> Iterator[FloatArray]:

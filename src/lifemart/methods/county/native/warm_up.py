@@ -7,11 +7,14 @@ the tuning is frozen they are independent chains of one exact kernel.
 from collections.abc import Iterator, Sequence
 
 from lifemart.methods.county.native.chain import Chain
+from lifemart.methods.county.native.spatial.joint_chain import JointChain
 
 _SEARCH_SWEEPS, _SEARCH_WINDOW = 24, 4
 
+AnyChain = Chain | JointChain
 
-def warm_up(chains: Sequence[Chain], sweeps: int) -> Iterator[int]:
+
+def warm_up(chains: Sequence[AnyChain], sweeps: int) -> Iterator[int]:
     """Yields numbers of sweeps, which the caller then makes in every chain."""
     search = min(_SEARCH_SWEEPS, sweeps // 2)
     stand_ins = range(_SEARCH_WINDOW, search + 1, _SEARCH_WINDOW)
@@ -25,8 +28,9 @@ def warm_up(chains: Sequence[Chain], sweeps: int) -> Iterator[int]:
         for chain in chains if done in proposals else ():
             _refit_proposals([chain], forget=True)
 
-    for chain in chains:
-        chain.phase = "learning"
+    parts = [part for chain in chains for part in chain.parts]
+    for part in parts:
+        part.phase = "learning"
     rest, done = sweeps - search, 0
     halfway, proposals = rest // 2, (rest // 6, rest // 2, rest)
     for stop in proposals:
@@ -35,17 +39,18 @@ def warm_up(chains: Sequence[Chain], sweeps: int) -> Iterator[int]:
         if done <= halfway:
             _refit_stand_in(chains, memory=0.5)
         _refit_proposals(chains, forget=done < halfway)
-    for chain in chains:
-        chain.phase = "sampling"
+    for part in parts:
+        part.phase = "sampling"
 
 
-def _refit_stand_in(chains: Sequence[Chain], memory: float) -> None:
-    first, *others = (chain.likelihood for chain in chains)
-    first.refit(others, memory)
+def _refit_stand_in(chains: Sequence[AnyChain], memory: float) -> None:
+    for twins in zip(*(chain.parts for chain in chains), strict=True):
+        first, *others = (part.likelihood for part in twins)
+        first.refit(others, memory)
     for chain in chains:
         chain.take_up_stand_in()
 
 
-def _refit_proposals(chains: Sequence[Chain], forget: bool) -> None:
+def _refit_proposals(chains: Sequence[AnyChain], forget: bool) -> None:
     for first, *others in zip(*(chain.walks for chain in chains), strict=True):
         first.refit(others, forget)

@@ -1,4 +1,4 @@
-// The page of results: its pickers, its four figures and its table.
+// The page of results: its pickers, its figures and its table.
 const MEASURES = [
   ["e0", "Life expectancy at birth, years", 1, 1],
   ["e65", "Life expectancy at 65, years", 1, 1],
@@ -56,14 +56,31 @@ function drawPeers(host, { place, latest, peers }, color) {
   });
 }
 
-function drawAges(host, { byAge, pool, latest }) {
+function drawSubgroups(host, { place, subgroups }, color) {
+  const points = subgroups.map((row, i) => ({ ...row, x: i + 1, open: Boolean(row.doubt), tip: `${row.name}: ${fixed(row.y)}` }));
+  // Long names do not fit under the points, so the legend numbers them.
+  const fits = points.every(({ name }) => name.length * points.length <= 50);
+  const shade = (point) => (place.subgroup === null || point.name === place.subgroup ? color : COLORS.grey);
+  chart(host, {
+    title: `By group, ${spanOf(subgroups[0])}`,
+    legend: fits ? [] : points.map((point) => [`${point.x} ${point.name}`, shade(point)]),
+    x: { whole: true, ticks: 2 * points.length, include: [0.6, points.length + 0.4], format: (x) => (fits ? points[x - 1]?.name ?? "" : x), label: "Group" },
+    y: YEARS,
+    layers: points.flatMap((point) => [
+      { mark: "whiskers", color: shade(point), points: bounded([point]) },
+      { mark: "dots", color: shade(point), radius: 4, points: [point] },
+    ]),
+  });
+}
+
+function drawAges(host, byAge, base) {
   const widest = Math.max(...byAge.slice(1).map((row, i) => row.age - byAge[i].age));
   const points = byAge.map((row, i) => {
     const to = byAge[i + 1]?.age ?? row.age + widest;
     return { ...row, from: row.age, to, x: (row.age + to) / 2, color: row.y < 0 ? "#e3a06b" : "#7fb2d6" };
   });
   chart(host, {
-    title: `The gap to ${inSentence(DATA.places[pool].label)} by age, ${spanOf(latest)}`,
+    title: `The gap to ${base} by age, ${spanOf(byAge[0])}`,
     legend: [["Lower death rate", "#7fb2d6"], ["Higher death rate", "#e3a06b"]],
     x: { whole: true, label: `Age (the last bar is ${byAge.at(-1).age} and over)` },
     y: { label: "Years of life gained or lost", include: [0] },
@@ -72,18 +89,19 @@ function drawAges(host, { byAge, pool, latest }) {
 }
 
 function drawMap(host, { place, latest, inYear, isIn }) {
-  const shown = [...DATA.places.keys()].filter((i) => DATA.places[i].outline && isIn(DATA.places[i]));
+  const wholeOf = (i) => DATA.places[DATA.places[i].whole];
+  const shown = [...DATA.places.keys()].filter((i) => wholeOf(i).outline && isIn(DATA.places[i]));
   if (shown.length < 2) return;
   const e0 = new Map(inYear.map((row) => [row.place, row.y]));
   const { legend, paint } = shading(shown.filter((i) => e0.has(i)).map((i) => e0.get(i)));
   const members = new Set(place.level === "pool" ? [] : place.members);
   const shapes = shown.map((index) => {
-    const [[fill, note], { outline, label }] = [paint(e0.get(index)), DATA.places[index]];
+    const [[fill, note], { outline, label }] = [paint(e0.get(index)), wholeOf(index)];
     return { index, fill, outline, tip: label + note, isChosen: members.has(index) };
   });
   const title = `Life expectancy by area, ${spanOf(latest)}`;
   addMap(addPanel(host, title, legend), title, shapes, (index) => {
-    byId("place").value = index;
+    byId("place").value = DATA.places[index].whole;
     draw();
   });
 }
@@ -116,9 +134,12 @@ function fillTable({ place, pool, latest, periods }, choice) {
 }
 
 function draw() {
-  const choice = { place: +byId("place").value, sex: byId("sex").value, method: byId("method").value };
+  const whole = +byId("place").value;
+  for (const option of byId("subgroup")?.options ?? []) option.disabled = partOf(whole, option.value || null) < 0;
+  if (byId("subgroup")?.selectedOptions[0].disabled) byId("subgroup").value = "";
+  const choice = { place: partOf(whole, byId("subgroup")?.value || null), sex: byId("sex").value, method: byId("method").value };
   const facts = factsOf(choice);
-  document.title = byId("title").textContent = `Life expectancy: ${facts.place.label}`;
+  document.title = byId("title").textContent = `Life expectancy: ${facts.place.label}${facts.place.subgroup ? `, group ${facts.place.subgroup}` : ""}`;
   const size = facts.place.level === "area" ? [] : [`${facts.place.members.length} area${facts.place.members.length > 1 ? "s" : ""}`];
   byId("subtitle").textContent = [SEX_NAMES[choice.sex], ...size, DATA.methodNames[choice.method]].join(" · ");
   byId("sentences").replaceChildren();
@@ -126,7 +147,9 @@ function draw() {
   const host = clearFigure("figures");
   if (facts.trend.length) drawTrend(host, facts, COLORS[choice.sex]);
   if (facts.peers.length > 1) drawPeers(host, facts, COLORS[choice.sex]);
-  if (facts.byAge.length > 1 && facts.pool !== null) drawAges(host, facts);
+  if (facts.byAge.length > 1 && facts.pool !== null) drawAges(host, facts.byAge, inSentence(DATA.places[facts.pool].label));
+  if (facts.subgroups.length > 1) drawSubgroups(host, facts, COLORS[choice.sex]);
+  if (facts.subgroupByAge.length > 1) drawAges(host, facts.subgroupByAge, `the group ${REFERENCE}`);
   if (facts.latest) drawMap(host, facts);
   fillTable(facts, choice);
 }
@@ -136,11 +159,12 @@ if (COLUMNS.area.length) {
   const sexes = DATA.labels.sex.filter((_, s) => present.has(s));
   const picker = fillSelect("place", [], "", draw);
   for (const [level, plural] of Object.entries(PLURALS).reverse()) {
-    const own = [...DATA.places.entries()].filter(([i, place]) => place.level === level && held.has(i));
+    const own = [...DATA.places.entries()].filter(([i, place]) => place.level === level && i === place.whole && held.has(i));
     const group = own.length && add(picker, "optgroup", { label: plural[0].toUpperCase() + plural.slice(1) });
     for (const [value, { label, place }] of own) add(group, "option", { value }, label.includes(place) || place === "all" ? label : `${label} (${place})`);
   }
   picker.value = (picker.querySelector("optgroup:last-child option") ?? picker.options[0]).value;
+  if (byId("subgroup")) fillSelect("subgroup", [["", "Everyone"], ...DATA.subgroups.map((own) => [own.subgroup, own.subgroup])], "", draw);
   fillSelect("sex", sexes.map((sex) => [sex, SEX_NAMES[sex]]), sexes.at(-1), draw);
   fillSelect("method", Object.entries(DATA.methodNames), DATA.labels.method[0], draw);
   draw();

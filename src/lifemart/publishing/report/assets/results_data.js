@@ -28,17 +28,36 @@ function lifeExpectancies(choice) {
   return [...figures("e0", choice), ...rounded].sort((a, b) => a.year - b.year);
 }
 
+// The position of a place's subgroup, or of its whole population for null. It is -1 if there is none.
+const partOf = (whole, subgroup) => DATA.places.findIndex((other) => other.whole === whole && other.subgroup === subgroup);
+const REFERENCE = DATA.subgroups.find((own) => own.is_reference)?.subgroup;
+
+// Each subgroup of a place in one span of years, with its gap to the reference and any doubt about it.
+function subgroupsOf(choice, whole) {
+  const of = (figure, place) => figures(figure, { ...choice, place });
+  const parts = DATA.subgroups.map(({ subgroup }) => partOf(whole, subgroup)).filter((place) => place >= 0);
+  const rows = parts.flatMap((place) => of("e0", place));
+  const year = Math.max(...rows.map((row) => row.year));
+  const inYear = (found) => found.find((row) => row.year === year);
+  return rows.filter((row) => row.year === year).map((row) => ({
+    ...row,
+    name: DATA.places[row.place].subgroup,
+    gap: inYear(of("subgroups", row.place)),
+    doubt: ["implausibly_high", "mostly_prior"].find((flag) => inYear(of(flag, row.place))),
+  }));
+}
+
 // All that the page says of one place, sex and method.
 function factsOf(choice) {
   const place = DATA.places[choice.place];
-  const isIn = (other) => other.pools.some((pool) => place.pools.includes(pool));
+  const isIn = (other) => other.subgroup === place.subgroup && other.pools.some((pool) => place.pools.includes(pool));
   const within = DATA.places.findIndex((other) => other.level === "pool" && isIn(other));
   const hasPool = within >= 0 && place.pools.length === 1 && DATA.places[within].members.length > place.members.length;
   const trend = lifeExpectancies(choice);
   const latest = trend.at(-1);
   const inYear = latest ? lifeExpectancies({ ...choice, place: undefined }).filter((row) => row.year === latest.year) : [];
   // Areas stand among those of their pool. Regions and pools stand among all of their kind.
-  const isPeer = (other) => other.level === place.level && (place.level !== "area" || isIn(other));
+  const isPeer = (other) => other.level === place.level && other.subgroup === place.subgroup && (place.level !== "area" || isIn(other));
   const ofLatest = (rows) => rows.filter((row) => row.year === latest?.year);
   return {
     place,
@@ -56,6 +75,9 @@ function factsOf(choice) {
     gap: ofLatest(figures("pool", choice))[0],
     byAge: ofLatest(figures("pool by age", choice)),
     rank: ofLatest(figures("rank", choice))[0],
+    subgroups: subgroupsOf(choice, place.whole),
+    subgroupByAge: ofLatest(figures("subgroups by age", choice)),
+    slope: figures("slope_index", choice).at(-1),
     sexGap: ofLatest(figures("sexes", { ...choice, sex: "f" }))[0],
   };
 }

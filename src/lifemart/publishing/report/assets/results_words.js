@@ -67,6 +67,30 @@ function sexSentence({ sexGap }) {
   return `Women's life expectancy is ${sizeOf(sexGap)} ${sexGap.y > 0 ? "higher" : "lower"} than men's.`;
 }
 
+function subgroupSentence({ place, subgroups }) {
+  const gaps = subgroups.filter((row) => row.gap && (place.subgroup === null || row.name === place.subgroup));
+  if (!gaps.length) return null;
+  const { name, gap } = gaps.reduce((widest, row) => (Math.abs(row.gap.y) > Math.abs(widest.gap.y) ? row : widest));
+  const opening = gaps.length > 1 ? `The group furthest from ${REFERENCE} is ${name}. Its life expectancy` : `The life expectancy of the group ${name}`;
+  if (!isClear(gap)) return `${opening} does not clearly differ from that of the group ${REFERENCE}: the difference is ${signed(gap)}.`;
+  return `${opening} is ${sizeOf(gap)} ${gap.y > 0 ? "higher" : "lower"} than that of the group ${REFERENCE}.`;
+}
+
+function slopeSentence({ slope }) {
+  if (!slope) return null;
+  const ranked = DATA.subgroups.filter((own) => own.rank !== null).map((own) => own.subgroup);
+  return `From the start of group ${ranked[0]} to the end of group ${ranked.at(-1)}, life expectancy in ${spanOf(slope)} changes by ${signed(slope)}. That is the slope index of inequality.`;
+}
+
+function doubtSentence({ place, subgroups }) {
+  const named = (doubt) => subgroups.filter((row) => row.doubt === doubt && [null, row.name].includes(place.subgroup)).map((row) => row.name).join(", ");
+  const [high, weak] = [named("implausibly_high"), named("mostly_prior")];
+  return [
+    high && `Life expectancy is implausibly high for ${high}: deaths may be recorded under other groups.`,
+    weak && `The estimate for ${weak} rests mostly on other areas and groups, for lack of deaths here.`,
+  ].filter(Boolean).join(" ");
+}
+
 function missingSentence({ place, pool, incomplete }) {
   if (!incomplete.length) return null;
   const years = spanOf(incomplete[0]) + (incomplete.length > 1 ? " and some later years" : "");
@@ -76,7 +100,7 @@ function missingSentence({ place, pool, incomplete }) {
 function sentencesOf(facts) {
   const why = DATA.withholds ? " It may be withheld, because it could give away a small count of deaths." : "";
   if (!facts.latest) return [`This method has no life expectancy to show here.${why}`];
-  const sentences = [levelSentence, changeSentence, rankSentence, gapSentence, ageSentence, sexSentence, missingSentence];
+  const sentences = [levelSentence, changeSentence, rankSentence, gapSentence, ageSentence, sexSentence, subgroupSentence, slopeSentence, doubtSentence, missingSentence];
   const found = sentences.map((sentence) => sentence(facts)).filter(Boolean);
   return facts.pool !== null && !facts.gap ? [...found, `This method has no gap to ${inSentence(DATA.places[facts.pool].label)} to show.${why}`] : found;
 }

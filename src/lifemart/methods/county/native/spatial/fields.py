@@ -29,7 +29,7 @@ from lifemart.support.jit import kernel
 
 ROOT_2 = 2**0.5
 # The priors put under 1e-3 on scales outside these.
-_LEAST_LOG, _MOST_LOG = -12.0, 7.0
+LEAST_LOG, MOST_LOG = -12.0, 7.0
 
 
 class _Work(NamedTuple):
@@ -102,6 +102,22 @@ class Fields:
             )
         return positions, values
 
+    def log_marginal(self, sites: FloatArray) -> float:
+        """Of a lone field's `sites`, with it integrated out. `whiten` and `colour` use them."""
+        known = self._components, self._pattern, self._work
+        at_zero = _gather(*known, sites, self.values)
+        return float(at_zero[0] + _densities(*known, self._prior_scales, self.walk.position)[0])
+
+    def whiten(self) -> None:
+        """Remember the standard normal vector of the present values."""
+        _whiten(self._components, self._pattern, self._work, self.values)
+
+    def colour(self) -> FloatArray:
+        """The values that it stands for now."""
+        values = np.empty_like(self.values)
+        _colour(self._components, self._pattern, self._work, values)
+        return values
+
     def of_a_shift(self) -> tuple[FloatArray, FloatArray]:
         """The prior's precision and linear term for taking one amount from every area and sex.
 
@@ -126,17 +142,21 @@ def strengths(positions: FloatArray) -> FloatArray:
 @kernel
 def _gather(
     components: Components, pattern: Pattern, work: _Work, sites: FloatArray, values: FloatArray
-) -> None:
-    """From areas in lanes to fields in lanes, and from a change to the whole value."""
+) -> FloatArray:
+    """From areas in lanes to fields in lanes, and from a change to the whole value.
+
+    Returns each field's log likelihood at zero, less that at its `values`.
+    """
     count, (areas, parts, _) = len(components), pattern.slots.shape
     given, linear = work.given, work.linear
     given[:], linear[:] = 0, 0
+    at_zero = np.zeros(len(values))
     for a in range(areas):
         for p in range(parts):
             node = pattern.places[a if p == 0 else areas + p - 1]
             for field in range(len(values)):
                 for i in range(count):
-                    slope = sites[field, a // WIDTH, -1, p * count + i, a % WIDTH]
+                    slope = present = sites[field, a // WIDTH, -1, p * count + i, a % WIDTH]
                     for q in range(parts):
                         other = a if q == 0 else areas + q - 1
                         for j in range(count):
@@ -147,6 +167,9 @@ def _gather(
                             if q <= p:
                                 given[pattern.slots[a, p, q], i, j, field] += entry
                     linear[node, i, field] += slope
+                    value = values[field, a if p == 0 else areas + p - 1, i]
+                    at_zero[field] -= value * (slope + present) / 2
+    return at_zero
 
 
 @kernel
@@ -194,6 +217,26 @@ def _of_strength(position: float, eigenvalues: FloatArray, count: int) -> float:
 
 
 @kernel
+def _whiten(components: Components, pattern: Pattern, work: _Work, values: FloatArray) -> None:
+    standard, scales, areas = work.standard, work.scales, len(pattern.slots)
+    for node, at in enumerate(pattern.places):
+        for k in range(len(components)):
+            for f in range(len(values)):
+                standard[at, k, f] = values[f, node, k] / scales[max(node - areas + 1, 0), k, f]
+    sparse_blocks.substitute(components, pattern, work.root, work.k, True, work.z, standard)
+
+
+@kernel
+def _colour(components: Components, pattern: Pattern, work: _Work, values: FloatArray) -> None:
+    standard, scales, areas = work.standard, work.scales, len(pattern.slots)
+    sparse_blocks.substitute(components, pattern, work.root, work.k, False, work.z, standard)
+    for node, at in enumerate(pattern.places):
+        for k in range(len(components)):
+            for f in range(len(values)):
+                values[f, node, k] = standard[at, k, f] * scales[max(node - areas + 1, 0), k, f]
+
+
+@kernel
 def _move(
     components: Components,
     pattern: Pattern,
@@ -209,21 +252,16 @@ def _move(
     values: FloatArray,
 ) -> None:
     """Walk the `positions` with the fields integrated out, then turn `values` to a fresh draw."""
-    count, areas, fields = len(components), len(pattern.slots), len(positions)
-    z, standard, scales = work.z, work.standard, work.scales
+    count, fields, z = len(components), len(positions), work.z
     current = _densities(components, pattern, work, prior_scales, positions)
-    for node, at in enumerate(pattern.places):
-        for k in range(count):
-            for f in range(fields):
-                standard[at, k, f] = values[f, node, k] / scales[max(node - areas + 1, 0), k, f]
-    sparse_blocks.substitute(components, pattern, work.root, work.k, True, z, standard)
+    _whiten(components, pattern, work, values)
 
     old, bars, is_stale = np.empty(fields), np.empty(fields), False
     for i, place in enumerate(order):
         for f in range(fields):
             old[f], bars[f] = positions[f, place], np.inf
             new, hastings = step(old[f], tuning[f, place], uniforms[f, i, 0])
-            if abs(new) < LARGEST_ATANH if place == count else _LEAST_LOG < new < _MOST_LOG:
+            if abs(new) < LARGEST_ATANH if place == count else LEAST_LOG < new < MOST_LOG:
                 positions[f, place] = new
                 bars[f] = current[f] + np.log(1 - uniforms[f, i, 1]) - hastings
                 if place == count:
@@ -243,8 +281,4 @@ def _move(
         for k in range(count):
             for f in range(fields):
                 z[at, k, f] = cosines[f] * z[at, k, f] + sines[f] * fresh[at * count + k, f]
-    sparse_blocks.substitute(components, pattern, work.root, work.k, False, z, standard)
-    for node, at in enumerate(pattern.places):
-        for k in range(count):
-            for f in range(fields):
-                values[f, node, k] = standard[at, k, f] * scales[max(node - areas + 1, 0), k, f]
+    _colour(components, pattern, work, values)

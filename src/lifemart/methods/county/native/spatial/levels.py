@@ -8,6 +8,7 @@ C into G C, and takes C' S^2 G C from the columns' own precision.
 
 from lifemart.methods.county.native import blocks, lanes
 from lifemart.methods.county.native.lanes import Components
+from lifemart.methods.county.native.proposals import step
 from lifemart.support.arrays import FloatArray
 from lifemart.support.jit import kernel
 
@@ -71,6 +72,12 @@ def fill_sites(
                     out[i, j] = out[j, i] = out[i, j] + entry
                 for m in range(rank):
                     columns[i, m] = passed[i, m] + own * reached[k, m]
+
+
+@kernel
+def propose(position: float, tuning: FloatArray, uniform: float) -> tuple[float, float]:
+    """`step`, for Python to call."""
+    return step(position, tuning, uniform)
 
 
 @kernel

@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+{{ public_table_rows(by_subgroup=true) }}

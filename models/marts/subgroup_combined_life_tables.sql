@@ -1,0 +1,3 @@
+-- depends_on: {{ ref('output_gate') }}
+
+{{ combined_table_rows(by_subgroup=true) }}

@@ -1,0 +1,30 @@
+with labelled as (
+    select
+        raw.*,
+        sexes.sex as read_sex,
+        try_cast(replace(raw.ratio, ',', '.') as double) as read_ratio,
+        case
+            when coalesce(raw.age, '') = '' or regexp_matches(lower(raw.age), '^(<|under|less)') then 0
+            when {{ means_total('lower(raw.age)') }} then 0
+            else try_cast(regexp_extract(raw.age, '^(\d{1,3})(\D|$)', 1) as integer)
+        end as first_age
+    from {{ ref('raw_corrections') }} as raw
+    left join {{ ref('stg_sex_labels') }} as sexes on raw.sex = sexes.label
+)
+
+select
+    file,
+    line,
+    subgroup as label,
+    nullif(area, '') as area_label,
+    coalesce(read_sex, 'b') as sex,
+    first_age as age,
+    read_ratio as ratio,
+    case
+        when problem is not null then problem
+        when labelled.sex != '' and read_sex is null then {{ label_problem('sex', 'f, m or b') }}
+        when first_age is null then {{ label_problem('age', 'the age from which the ratio holds') }}
+        when (read_ratio between 0.2 and 5) is not true
+            then {{ label_problem('ratio', 'true deaths over recorded deaths, from 0.2 to 5') }}
+    end as problem
+from labelled

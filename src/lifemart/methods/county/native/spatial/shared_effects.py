@@ -1,0 +1,212 @@
+"""The areas' effects that both sexes share, and all the subgroups of a fit."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+
+import numpy as np
+
+from lifemart.methods.county import model
+from lifemart.methods.county.native import lanes
+from lifemart.methods.county.native.spatial import levels
+from lifemart.methods.county.native.spatial.fields import (
+    LEAST_LOG,
+    MOST_LOG,
+    ROOT_2,
+    Fields,
+    strengths,
+)
+from lifemart.methods.county.native.spatial.sharing_chain import SharingChain
+from lifemart.methods.county.surroundings import Surroundings
+from lifemart.support.arrays import FloatArray
+
+
+class SharedEffects:
+    def __init__(
+        self,
+        chains: Sequence[SharingChain],
+        around: Surroundings,
+        count: int,
+        kinds: Collection[str],
+    ) -> None:
+        """`count` is the number of components. The `kinds` may be trend and shock."""
+        self._chains, self._around, self._count = chains, around, count
+        self._chance, (years, self._areas, _) = chains[0].chance, around.covariates.shape
+
+        def fields(number: int, typical: float, prior_scale: float, covariates: int = 0) -> Fields:
+            scales = np.repeat([prior_scale, np.nan, model.COVARIATE_SCALE], [count, 1, covariates])
+            positions = np.log(typical) + self._chance.rng.normal(0, 0.4, (number, len(scales)))
+            positions[:, count] = self._chance.rng.normal(0.5, 0.5, number)
+            return Fields(around, count, positions, scales)
+
+        self._fields = {"level": fields(1, 0.35, model.LEVEL_SCALE, len(around.names))}
+        ones, self._times = np.ones((years, self._areas, 1)), model.trend_times(years)
+        changes = np.diff(np.concatenate([ones, around.covariates], axis=-1), axis=0, prepend=0)
+        #: For each field that lasts, how much more of it each year has than the one before.
+        self._changes = {
+            "level": _in_lanes(changes if np.abs(changes[1:]).sum() > 1e-6 else changes[:1])
+        }
+        self._covariates = around.covariates[: len(self._changes["level"])]
+        reached = [ones[:, 0]]
+        if "trend" in kinds:
+            self._fields["trend"] = fields(1, 0.1, model.TREND_SCALE)
+            self._changes["trend"] = _in_lanes(
+                ones * np.diff(self._times, prepend=0)[:, None, None]
+            )
+            reached.append(self._times[:, None])
+        if "shock" in kinds:
+            self._fields["shock"] = fields(years, 0.04, model.SHARED_SHOCK_SCALE)
+            reached.append(np.eye(years))
+        deaths = np.array([chain.deaths for chain in chains])
+        self._largest = int(deaths.argmax())
+        #: Where each of the other chains' share of the turns ends.
+        shares = (np.sqrt(deaths + 1) * (np.arange(len(chains)) != self._largest) + 1e-9).cumsum()
+        self._turns = shares / shares[-1]
+        self._reached = np.hstack(reached)
+        self.walks = [own.walk for own in self._fields.values()]
+        self.reaches = [own.reach for own in self._fields.values()]
+
+    def position(self) -> list[FloatArray]:
+        effects = self._fields["level"].values[0, self._areas :] / ROOT_2
+        return [*(walk.position for walk in self.walks), effects]
+
+    def hyperparameters(self, positions: list[FloatArray]) -> dict[str, FloatArray]:
+        """From each array of `position`, stacked on leading axes."""
+        values, count = {}, self._count
+        for name, own in zip(self._fields, positions, strict=False):
+            own = own if name == "shock" else own[..., 0, :]
+            values[f"sigma_{name}"] = np.exp(own[..., :count])
+            if self._around.has_neighbors:
+                values[f"lambda_{name}"] = strengths(own[..., count])
+        if self._around.names:
+            values["sigma_covariate"] = np.exp(positions[0][..., 0, count + 1 :])
+            values["covariate_effect"] = positions[-1]
+        return values
+
+    def move_lasting(self, angle: float, with_own_scales: bool = False) -> None:
+        """Move the level, the covariates' effects and the trend, and with them the areas' own."""
+        lasting = [self._fields[name] for name in self._changes]
+        before = [(own.walk.position, own.values) for own in lasting]
+        moves = [partial(self._turn, name, angle) for name in self._changes]
+        moves += [partial(self._walk_own_scales, name) for name in self._changes if with_own_scales]
+        for chain in self._chains:
+            chain.begin_lasting_move()
+        for i in self._chance.orders(len(moves)) if len(moves) > 1 else [0]:
+            moves[i]()
+            shared = self._summed()
+            for chain in self._chains:
+                chain.take_shared(shared)
+        for chain in self._chains:
+            chain.give_way()
+        accepted = bool(SharingChain.judge(self._chains, (1, 1, 1)))
+        for chain in self._chains:
+            chain.settle_lasting(accepted)
+        for own, (position, values) in zip(lasting, before, strict=True):
+            proposed, own.walk.position = own.walk.position, position
+            own.walk.settle(proposed, accepted, self._learning)
+            own.values = own.values if accepted else values
+            if self._learning:
+                own.reach.learn(np.array(accepted))
+
+    def move_shocks(self, angle: float) -> None:
+        if not (shocks := self._fields.get("shock")):
+            return
+        sites, before = np.sum([c.shock_sites() for c in self._chains], axis=0), shocks.values
+        positions, shocks.values = shocks.propose(sites, self._chance, angle)
+        shared = self._summed()
+        for chain in self._chains:
+            chain.follow_shocks(shared)
+        accepted = SharingChain.judge(self._chains, (len(before), 1, 1))[:, 0]
+        for chain in self._chains:
+            chain.settle_shocks(accepted[:, 0])
+        shocks.values = np.where(accepted[..., None], shocks.values, before)
+        shocks.walk.settle(positions, accepted, self._learning)
+        if self._learning:
+            shocks.reach.learn(accepted)
+
+    def shift_mu(self) -> None:
+        """Trade mu against the means of the fields. No rate changes, so only the priors judge."""
+        of_fields = zip(*(own.of_a_shift() for own in self._fields.values()), strict=True)
+        precision, pull = (np.concatenate(parts).T for parts in of_fields)
+        of_chains = zip(*(chain.of_a_shift(self._reached) for chain in self._chains), strict=True)
+        system, of_mu = (np.sum(parts, axis=0) for parts in of_chains)
+        system += precision[..., None] * np.eye(precision.shape[1])
+        normals = self._chance.normals(pull.size).reshape(self._count, -1, 1)
+        linear = pull[..., None] + of_mu + np.linalg.cholesky(system) @ normals
+        shifts, first = np.linalg.solve(system, linear)[..., 0].T, 0
+        for own in self._fields.values():
+            some = shifts[first : (first := first + len(own.values)), None]
+            own.values[:, : self._areas] -= ROOT_2 * some
+        shared = self._summed()
+        for chain in self._chains:
+            chain.shift_mu(self._reached @ shifts, shared)
+
+    def _turn(self, name: str, angle: float) -> None:
+        sites = np.sum([chain.sites(self._changes[name]) for chain in self._chains], axis=0)
+        own = self._fields[name]
+        own.walk.position, own.values = own.propose(sites, self._chance, angle)
+
+    def _walk_own_scales(self, name: str) -> None:
+        """Move sigma_area with the level integrated out too, or sigma_drift with the trend.
+
+        Given that field, the data would leave a large subgroup's scale no room to move. So this is
+        for the largest, and one other. The data fix little but the sum of the level's variance and
+        a subgroup's own, and some steps trade one for the other.
+        """
+        chains, field, changes = self._chains, self._fields[name], self._changes[name]
+        row, other = int(name == "trend"), np.searchsorted(self._turns, self._chance.uniform())
+        own = {c: chains[c].own_density() for c in (self._largest, int(other))}
+        sites = [chain.sites(changes) for chain in chains]
+        current = field.log_marginal(np.sum(sites, axis=0)) + sum(own.values())
+        field.whiten()
+        position = field.walk.position = field.walk.position.copy()
+        moves = [([c], False) for c in own]
+        moves += [([self._largest], True), (list(own), True)] * (name == "level")
+        size = len(moves) * self._count
+        # No step starts from the other side of the centre: in a tail, it would always be rejected.
+        steps = self._chance.rng.random((size, 2))
+        for place, (uniform, luck) in zip(self._chance.orders(size), steps, strict=True):
+            (moved, is_trade), k = moves[place // self._count], place % self._count
+            old, before = (
+                position[0, k],
+                {c: (sites[c], own[c], chains[c].own.copy()) for c in moved},
+            )
+            if is_trade:
+                new, log_ratio = levels.propose(old, field.walk.tuning[0, k], uniform)
+                if not LEAST_LOG < new < MOST_LOG:
+                    continue
+                position[0, k], variance = new, 2 * (np.exp(2 * new) - np.exp(2 * old))
+                log_ratio += sum(chains[c].give_up_variance(k, variance) for c in moved)
+            else:
+                log_ratio = chains[moved[0]].propose_own_scale(row, k, uniform)
+            if log_ratio > -np.inf:
+                for c in moved:
+                    own[c], sites[c] = chains[c].own_density(), chains[c].sites(changes)
+                density = field.log_marginal(np.sum(sites, axis=0)) + sum(own.values())
+                if np.log(1 - luck) < density - current + log_ratio:
+                    current = density
+                    continue
+            position[0, k] = old
+            for c in moved:
+                sites[c], own[c], chains[c].own = before[c]
+        field.log_marginal(np.sum(sites, axis=0))
+        field.values = field.colour()
+
+    def _summed(self) -> FloatArray:
+        level, shocks = self._fields["level"].values[0], self._fields.get("shock")
+        total = shocks.values if shocks else np.zeros((len(self._times), 1, 1))
+        total = total + level[: self._areas] + self._covariates @ level[self._areas :]
+        if trend := self._fields.get("trend"):
+            total += self._times[:, None, None] * trend.values
+        return _in_lanes(total / ROOT_2)
+
+    @property
+    def _learning(self) -> bool:
+        return self._chains[0].phase != "sampling"
+
+
+def _in_lanes(values: FloatArray) -> FloatArray:
+    """From (year, area, anything) to (year, block, anything, lane)."""
+    years, areas, size = values.shape
+    padded = np.zeros((years, -(-areas // lanes.WIDTH) * lanes.WIDTH, size), np.float32)
+    padded[:, :areas] = values
+    return np.ascontiguousarray(padded.reshape(years, -1, lanes.WIDTH, size).swapaxes(2, 3))

@@ -1,0 +1,148 @@
+"""A persistent chain whose means have one more part, which `SharedEffects` moves."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lifemart.methods.county import model
+from lifemart.methods.county.model import Observations
+from lifemart.methods.county.native import area_effects, lanes, pairs, verdicts
+from lifemart.methods.county.native.chance import Chance
+from lifemart.methods.county.native.persistent_chain import PersistentChain
+from lifemart.methods.county.native.proposals import LARGEST_ATANH, LEAST_ROOT, MOST_ROOT
+from lifemart.methods.county.native.spatial import levels
+from lifemart.support.arrays import BoolArray, FloatArray
+
+
+class SharingChain(PersistentChain):
+    """A shared move has three steps: sites for it, a proposal that follows it, and settling."""
+
+    def __init__(self, data: Observations, rng: np.random.Generator) -> None:
+        super().__init__(data, rng)
+        years, blocks, rank, _ = self._state.means.shape
+        self._tilt = model.sex_tilt(data.sexes)
+        self._loadings = np.repeat([1 - self._tilt, 1 + self._tilt], rank // 2)
+        #: What the shared effects add to the means, before those loadings.
+        self._shared = lanes.zeros(years, blocks, rank // 2)
+        self._z = self._steps
+        #: The positions of the own effects' hyperparameters, as far as a lasting move has gone.
+        self.own = self._effects.position
+        self._proposed, self._before = (self._state, self._steps), self._shared
+        self.deaths = float(data.deaths.sum())
+        bends = np.diff(np.eye(years), 2, axis=0)
+        self._bending = bends.T @ bends
+        self._starting = np.diag(np.arange(years) < 2) / model.MU_START_SD**2
+
+    @property
+    def chance(self) -> Chance:
+        return self._chance
+
+    def begin_lasting_move(self) -> None:
+        self._z, self.own = self._whiten(), self._effects.position.copy()
+        self._before = self._shared
+
+    def sites(self, changes: FloatArray) -> FloatArray:
+        """Each area's system for a lasting field, with its own effects gone."""
+        size = changes.shape[2] * len(self._components)
+        sites = lanes.zeros(1, changes.shape[1], size + 1, size)
+        given = self._future, self._steps, self._step_scales, changes
+        levels.fill_sites(self._components, *given, self._tilt, sites)
+        return sites
+
+    def own_density(self) -> float:
+        """What those sites leave out of the log marginal, for the `own` hyperparameters."""
+        return self._walk(self.own, np.empty(0, int))
+
+    def propose_own_scale(self, row: int, k: int, uniform: float) -> float:
+        """Change sigma_area in row 0, or sigma_drift in 1. Returns the log Hastings ratio."""
+        root, hastings = levels.propose(self.own[row, k], self._effects.tuning[row, k], uniform)
+        self.own[row, k] = root
+        return hastings if LEAST_ROOT < root < MOST_ROOT else -math.inf
+
+    def give_up_variance(self, k: int, variance: float) -> float:
+        """Take from that of the sexes' sum, and not their difference. Returns the log Jacobian."""
+        root, rho = self.own[0, k], math.tanh(self.own[2, k])
+        together, apart = root**4 * (1 + rho) - variance, root**4 * (1 - rho)
+        if together <= 0:
+            return -math.inf
+        new, atanh = ((together + apart) / 2) ** 0.25, math.log(together / apart) / 2
+        self.own[0, k], self.own[2, k] = new, atanh
+        if not (LEAST_ROOT < new < MOST_ROOT and abs(atanh) < LARGEST_ATANH):
+            return -math.inf
+        return 7 * math.log(root / new) + math.log((1 - rho**2) / (1 - math.tanh(atanh) ** 2))
+
+    def take_shared(self, shared: FloatArray) -> None:
+        self._shared = shared
+        self._look_back(self._means(self._mu, self._steps), self.own)
+
+    def give_way(self) -> None:
+        """Propose the areas' own effects, with their standard normal vectors held."""
+        self._propose(self._colour(self._z))
+
+    def settle_lasting(self, accepted: bool) -> None:
+        if accepted:
+            self._state, self._steps = self._proposed
+        else:
+            self._shared = self._before
+        if (self.own != self._effects.position).any():
+            self._effects.settle(self.own, accepted, self._learning)
+
+    def shock_sites(self) -> FloatArray:
+        years, blocks, count, _ = self._shared.shape
+        sites = lanes.zeros(years, blocks, count + 1, count)
+        area_effects.turn(self._components, self._above, self._state.means, self._local)
+        levels.fill_yearly_sites(self._components, self._local, self._tilt, sites)
+        return sites
+
+    def follow_shocks(self, shared: FloatArray) -> None:
+        self._before, self._shared = self._shared, shared.copy()
+        self._propose(self._steps)
+
+    def settle_shocks(self, accepted: BoolArray) -> None:
+        """`accepted` has a verdict for each year."""
+        moved, before = self._proposed[0], self._before
+        for year in np.flatnonzero(~accepted):
+            self._shared[year], moved.means[year] = before[year], self._state.means[year]
+        self._state = moved
+
+    def of_a_shift(self, reached: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The system that mu's prior gives each component, for shifts that reach it by a matrix."""
+        years, count = len(self._mu), len(self._components)
+        stiffness = self._sigma_mu.position[:, None, None] ** -4
+        of_mu = reached.T @ (self._starting + stiffness * self._bending)
+        system = 2 * (1 + self._tilt**2) * of_mu @ reached
+        by_sex = (self._mu * self._loadings).reshape(years, 2, count)
+        pull = -(of_mu @ by_sex.sum(axis=1).T[..., None])
+        if self._data.anchor:
+            system += (self._anchor * self._loadings**2)[::count].sum() * reached.T @ reached
+            anchored = by_sex[:, : self._data.sexes].sum(axis=1)
+            pull -= self._data.anchor * (reached.T @ anchored).T[..., None]
+        return system, pull
+
+    def shift_mu(self, shifts: FloatArray, shared: FloatArray) -> None:
+        """Add to mu what has been taken from the shared effects."""
+        self._mu, self._shared = self._mu + self._loadings * np.tile(shifts, 2), shared
+
+    @staticmethod
+    def judge(chains: Sequence["SharingChain"], shape: tuple[int, int, int]) -> BoolArray:
+        """The verdicts on what all these chains have proposed together."""
+        r, new_r = (
+            np.concatenate(v, axis=1) for v in zip(*((c._r, c._new_r) for c in chains), strict=True)
+        )
+        luck = chains[0]._chance.exponentials(shape)
+        accepted = verdicts.judge(r, new_r, luck, chains[0]._leniency)
+        for chain, own in zip(chains, np.split(r, len(chains), axis=1), strict=True):
+            chain._r[...] = own
+        return accepted
+
+    def _propose(self, steps: FloatArray) -> None:
+        moved = self._state._replace(means=self._means(self._mu, steps))
+        pairs.remainders(*self._fixed, *moved, self._new_r)
+        self._proposed = moved, steps
+
+    def _means(self, mu: FloatArray, steps: FloatArray) -> FloatArray:
+        means, count = super()._means(mu, steps), len(self._components)
+        means[:, :, :count] += (1 - self._tilt) * self._shared
+        means[:, :, count:] += (1 + self._tilt) * self._shared
+        return means

@@ -1,0 +1,52 @@
+"""What a table's totals hold beyond the subgroups that it lists."""
+
+import pandas as pd
+
+from lifemart.readers.layouts import Batches, remark
+from lifemart.readers.sources import FileError
+from lifemart.support.fields import SUBGROUP
+
+#: With a population it is a subgroup. Without one, its deaths are of unknown subgroup.
+REST = "rest"
+#: Rounding may put the parts this far from their total.
+_SLACK = 0.001
+
+
+def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> Batches:
+    """Rows of the subgroup REST. `rows` has the labels of any other strata as `others`."""
+    keys = [name for name in ("file", "area", "year", "sex", "age", "others") if name in rows]
+    cell, amounts = rows.groupby(keys, dropna=False).ngroup(), numbers(rows[kind])
+    listed = amounts.where(~is_total, 0).groupby(cell)
+    is_known = ~amounts.isna().groupby(cell).transform("any")
+    left = (amounts - listed.transform("sum"))[is_total]
+    totals, is_known = rows[is_total], is_known[is_total]
+    whole, beyond = amounts[is_total][is_known].sum(), left[is_known].sum()
+    if beyond < -_SLACK * whole:
+        raise FileError(
+            f"the {kind} of its subgroups add up to more than their total, so some people are in "
+            "two of them. Keep only subgroups that do not overlap.",
+            int(left[is_known].idxmin()),
+        )
+    file, is_exact = str(rows["file"].iloc[0]), kind == "deaths" and (left[is_known] >= 0).all()
+    if beyond <= (1e-6 if is_exact else _SLACK * whole):
+        yield remark(file, "table_readings", f"Its totals of {kind} over subgroups are not read.")
+        return
+    # Beside a hidden count, the rest is hidden too. A missing total stays as it is.
+    text = left.clip(lower=0).round().astype("Int64").astype("str").where(is_known, "Suppressed")
+    text = text.where(left.notna(), totals[kind])
+    rest = {SUBGROUP: REST, "stratum": REST + totals["others"], kind: text}
+    yield totals.assign(**rest).drop(columns="others")
+    yield remark(
+        file,
+        "table_readings",
+        f'What its totals of {kind} add to its subgroups is called "{REST}".',
+    )
+
+
+def numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
+    """Near enough to compare a total with its parts. Staging reads each number with more care."""
+    texts = texts.str.replace(r"[\s']", "", regex=True)
+    given = texts[texts.str.contains(r"^\d")]
+    if given.str.fullmatch(r"\d+|[1-9]\d{0,2}([.,]\d{3})+").all():
+        texts = texts.str.replace(r"[.,]", "", regex=True)
+    return pd.to_numeric(texts.str.replace(",", "."), errors="coerce").astype(float)
