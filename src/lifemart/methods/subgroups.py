@@ -5,8 +5,9 @@ A method sees a subgroup as a pool of ordinary areas. Only here do they get the 
 
 import re
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from lifemart.support.progress import Advance, part_of, unseen
 JOINT = " | "
 
 _STATUSES = ("ok", "approximation", "warning", "not_converged")
-_WORST = {
+_WORST: dict[str, Callable[[list[Any]], Any]] = {
     **dict.fromkeys(["max_rhat", "rhat_limit", "draws"], max),
     **dict.fromkeys(["min_ess", "min_bfmi"], min),
     **dict.fromkeys(["divergences", "treedepth_hits"], sum),
@@ -52,7 +53,7 @@ def merged(whole: PoolFit, subgroups: Mapping[str, PoolFit]) -> PoolFit:
     """With the worst of their diagnostics. The predicted totals stay those of the whole."""
     fits = [whole, *(_labelled(fit, name) for name, fit in subgroups.items())]
     names = ("life_tables", "parameters", "cells", "findings", "unclosed", "coefficients")
-    frames = {
+    frames: dict[str, Any] = {
         name: pd.concat(parts, ignore_index=True)
         for name in names
         if (parts := [frame for fit in fits if len(frame := getattr(fit, name))])
@@ -92,7 +93,8 @@ def _labelled(fit: PoolFit, name: str) -> PoolFit:
         return of_table[1] + JOINT + name + of_table[2] if of_table else f"Subgroup {name}: {text}"
 
     names = ("life_tables", "parameters", "cells", "unclosed", "coefficients")
-    fit = replace(fit, **{part: rows(getattr(fit, part)) for part in names})
+    frames: dict[str, Any] = {part: rows(getattr(fit, part)) for part in names}
+    fit = replace(fit, **frames)
     if len(fit.findings):
         fit = replace(
             fit, findings=fit.findings.assign(message=fit.findings["message"].map(message))

@@ -1,5 +1,7 @@
 """What a table's totals hold beyond the subgroups that it lists."""
 
+from typing import Any
+
 import pandas as pd
 
 from lifemart.readers.layouts import Batches, remark
@@ -25,7 +27,7 @@ def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> 
         raise FileError(
             f"the {kind} of its subgroups add up to more than their total, so some people are in "
             "two of them. Keep only subgroups that do not overlap.",
-            int(left[is_known].idxmin()),
+            int(left[is_known].sort_values().index[0]),
         )
     file, is_exact = str(rows["file"].iloc[0]), kind == "deaths" and (left[is_known] >= 0).all()
     if beyond <= (1e-6 if is_exact else _SLACK * whole):
@@ -34,7 +36,7 @@ def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> 
     # Beside a hidden count, the rest is hidden too. A missing total stays as it is.
     text = left.clip(lower=0).round().astype("Int64").astype("str").where(is_known, "Suppressed")
     text = text.where(left.notna(), totals[kind])
-    rest = {SUBGROUP: REST, "stratum": REST + totals["others"], kind: text}
+    rest: dict[str, Any] = {SUBGROUP: REST, "stratum": REST + totals["others"], kind: text}
     yield totals.assign(**rest).drop(columns="others")
     yield remark(
         file,

@@ -105,7 +105,7 @@ def _with_labels(
         found.append((label, stratum + others, others))
     columns = pd.DataFrame(found, columns=[SUBGROUP, "stratum", "others"], dtype="str").take(codes)
     batch = batch.assign(
-        **{name: values.array for name, values in columns.items()},
+        **{str(name): values.array for name, values in columns.items()},
         strata="|".join([SUBGROUP, *(key for i, key in enumerate(keys) if i not in own)]),
     )
     if labels.scheme and "singlerace6" in keys:

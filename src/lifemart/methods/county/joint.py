@@ -15,7 +15,7 @@ from lifemart.methods.county.offsets import age_offsets
 from lifemart.methods.county.surroundings import Surroundings
 from lifemart.methods.results import PoolFit
 from lifemart.settings import Settings
-from lifemart.support.arrays import FloatArray
+from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.progress import Advance, part_of, unseen
 
 _ENGINES = {"native": sampler.sample_together, "stan": stan.sample_together}
@@ -115,6 +115,5 @@ def _summed(whole: Observations, parts: Sequence[Observations], joint: Joint) ->
     )
 
 
-def _keys(data: Observations) -> FloatArray:
-    keys: FloatArray = data.year * data.areas + data.area
-    return keys
+def _keys(data: Observations) -> IntArray:
+    return data.year * data.areas + data.area

@@ -46,7 +46,7 @@ class SharedEffects:
             "level": _in_lanes(changes if np.abs(changes[1:]).sum() > 1e-6 else changes[:1])
         }
         self._covariates = around.covariates[: len(self._changes["level"])]
-        reached = [ones[:, 0]]
+        reached: list[FloatArray] = [ones[:, 0]]
         if "trend" in kinds:
             self._fields["trend"] = fields(1, 0.1, model.TREND_SCALE)
             self._changes["trend"] = _in_lanes(
