@@ -1126,3 +1126,90 @@ expectations:
       title: Subgroups
       says: >-
         The tables are also made by subgroup.
+
+  # Causes of death
+  - type: expect_column_values_to_be_between
+    kwargs: {column: complete_causes, max_value: 0}
+    severity: critical
+    description: Causes that may not add up to all deaths, with no all-cause deaths beside them.
+    meta:
+      title: A partial list of causes
+      says: >-
+        In {count} {file|files}, the causes may not add up to all deaths.
+      fix: >-
+        Add a file of deaths from all causes, and the remainder becomes a cause. If the list is
+        whole, call its last cause `other`, or put it in a cause group of that name.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: valid_causes, max_value: 0}
+    severity: critical
+    description: Deaths by cause that cannot be set beside the all-cause deaths.
+    meta:
+      title: Unusable causes
+      says: >-
+        {count} {problem keeps|problems keep} the causes from being used.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: causes_within_totals, max_value: 0.02}
+    severity: critical
+    description: The largest share of a year's deaths by which causes exceed their totals, cell by cell.
+    meta:
+      title: Causes that count deaths twice
+      withhold: figure
+      says: >-
+        Causes exceed their totals by up to {percent} of the deaths in a year.
+      fix: >-
+        Some causes overlap, or one is a subtotal of others. Remove it, or give it its ICD codes. A
+        row with an empty cause is read as all causes.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: causes_near_totals, max_value: 0}
+    severity: warning
+    description: The same share, where rounding may explain it.
+    meta:
+      title: Causes above their totals
+      withhold: figure
+      says: >-
+        Causes exceed their totals by up to {percent} of the deaths in a year.
+      fix: >-
+        In those cells the causes are scaled down to their total. Check that both files are from the
+        same release.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: unmapped_causes, max_value: 0}
+    severity: warning
+    description: Labels and codes that the list of causes has no group for.
+    meta:
+      title: Causes in no group
+      withhold: places
+      says: >-
+        {count} {label of a cause is|labels of causes are} in no group.
+      fix: >-
+        Their deaths have the cause `unmapped`. Give them a group in a file of cause groups, or set
+        `causes: as_given`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: ill_defined_causes, max_value: 0.1}
+    severity: warning
+    description: The largest share of a year's deaths that have a symptom or an unknown cause.
+    meta:
+      title: Ill-defined causes
+      withhold: figure
+      says: >-
+        Up to {percent} of the deaths in a year have an ill-defined cause.
+      fix: >-
+        They are not shared out, so the other causes are understated.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: one_icd_revision, max_value: 0}
+    severity: warning
+    description: Causes that cross from ICD-9 to ICD-10.
+    meta:
+      title: A change of ICD revision
+      says: >-
+        The causes cross from ICD-9 to ICD-10.
+      fix: >-
+        The rules for choosing a cause changed, so some causes jump in that year. No comparability
+        ratio is applied.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: causes_left_out, max_value: 0}
+    severity: info
+    description: Tables that get no causes.
+    meta:
+      title: Tables without causes
+      says: >-
+        Some tables get no causes.

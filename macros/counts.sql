@@ -61,6 +61,7 @@ select
     limited_to,
     subgroup,
     scheme,
+    {{ 'cause, cause_code, of_some_causes,' if column == 'deaths' }}
     absent_rows,
     person_years,
     county_codes,

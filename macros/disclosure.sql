@@ -57,3 +57,17 @@ inner join {{ ref('method_registry') }} as registry on reach.method = registry.m
         and {{ withheld }}.{{ column }} = {{ row }}.{{ prefix }}{{ column }}
     {% endfor %}
 {%- endmacro %}
+
+
+{# What may be shown of a mart of causes. Nearly every table of observed rates has a cause with few deaths
+   at some age, and the causes' rates sum to one that is published. So such a method shows none. #}
+{% macro shown_causes(mart) -%}
+    (
+        select * from {{ mart }}
+        where method in (
+            select registry.method from {{ ref('method_registry') }} as registry
+            cross join {{ ref('stg_settings') }} as settings
+            where registry.observed_rates = 'none' or settings.disclosure_threshold = 0
+        )
+    )
+{%- endmacro %}

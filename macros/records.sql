@@ -112,3 +112,9 @@
         - greatest({{ d }} - {{ b }}, 0) ** 2 + greatest({{ c }} - {{ b }}, 0) ** 2
     ) / (2 * ({{ b }} - {{ a }}) * ({{ d }} - {{ c }}))
 {%- endmacro %}
+
+
+{# The first age of the group in which records are counted. #}
+{% macro record_age_group(age) -%}
+    if({{ age }} < 5, sign({{ age }}), if({{ age }} >= 100, 100, {{ age }} // 5 * 5))::integer
+{%- endmacro %}

@@ -227,3 +227,26 @@ seeds:
       - {name: standard, description: "us2000, esp2013 or who."}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: weight, description: "People in the group."}
+
+  - name: cause_lists
+    description: >-
+      One row per built-in list and range of ICD codes. Where ranges overlap, the narrowest holds.
+      The 113 causes, their ICD-10 ranges and the chapters are NCHS's. The ICD-9 ranges of the 113
+      are from bjb40/cause_death, and only roughly checked. The short list's groups, and which
+      chapter of ICD-9 became which of ICD-10, are model-labelled. scripts/make_cause_lists.py
+      makes it.
+    config:
+      column_types: {first: varchar, last: varchar, cause_code: varchar}
+    columns:
+      - {name: list, description: "short, nchs_113 or icd_chapters."}
+      - {name: first, description: "The first code, in four characters with no dot."}
+      - {name: last, description: "The last code."}
+      - {name: cause, description: '{{ doc("cause") }}'}
+      - {name: cause_code, description: '{{ doc("cause_code") }}'}
+
+  - name: wonder_causes
+    description: >-
+      One row per code of CDC WONDER's list of 113 causes, subtotals included.
+    columns:
+      - {name: code, description: "Such as GR113-027."}
+      - {name: icd10, description: "Its codes and ranges of ICD-10."}

@@ -53,6 +53,18 @@ figures as (
     inner join {{ ref('decomposition') }} as parts using (method, contrast)
     where contrasts.kind in ('pool', 'subgroups')
     union all
+    -- Here the age is the place of a cause among them all, and the year that of the contrast's base.
+    select
+        kind || ' by cause' as figure,
+        method, area, sex, base_year as year, base_year_last as year_last, causes.place as age,
+        parts.years as estimate, parts.lower, parts.upper
+    from contrasts
+    inner join {{ ref('public_cause_contrasts') }} as parts using (method, contrast)
+    inner join (select cause, row_number() over (order by cause) - 1 as place from {{ ref('int_causes') }}) as causes
+        on parts.cause = causes.cause
+    where contrasts.kind != 'sexes'
+    qualify row_number() over (partition by method, contrast order by abs(parts.years) desc, parts.cause asc) <= 8
+    union all
     -- The rank of an observed e0 would tell of those that are withheld.
     select
         'rank' as figure,

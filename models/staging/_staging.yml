@@ -125,6 +125,7 @@ models:
       - {name: problem, description: '{{ doc("problem") }}'}
       - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
       - {name: scheme, description: '{{ doc("scheme") }}'}
+      - {name: cause, description: "The ICD code of the underlying cause, with the setting causes."}
 
   - name: stg_deaths
     description: >-
@@ -154,6 +155,9 @@ models:
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
       - {name: is_total, description: '{{ doc("is_total") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: cause, description: "The cause as written. Null for all causes."}
+      - {name: cause_code, description: "Its code as written."}
+      - {name: of_some_causes, description: '{{ doc("of_some_causes") }}'}
 
   - name: stg_decimal_marks
     description: >-
@@ -288,6 +292,7 @@ models:
       - {name: has_enough_draws, description: "Whether saved_draws allows a model's tables to be summed and compared."}
       - {name: subgroups, description: "The headers of the columns to keep apart."}
       - {name: subgroup_order, description: "The subgroups in order, for the slope index."}
+      - {name: causes, description: "The list by which causes are grouped, if they are read."}
 
   - name: stg_sex_differences
     description: >-
@@ -412,4 +417,15 @@ models:
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: "The age from which it holds."}
       - {name: ratio, description: "True deaths over recorded deaths."}
+      - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_cause_groups
+    description: >-
+      One row per cause or range of codes that the user puts in a group.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: label, description: '{{ doc("as_written") }}'}
+      - {name: cause, description: '{{ doc("cause") }}'}
+      - {name: ranges, description: "The first and last number of each range of ICD codes."}
       - {name: problem, description: '{{ doc("problem") }}'}

@@ -81,6 +81,7 @@ select
         else coalesce(origin_label || '_' || race_label, 'unknown')
     end as subgroup,
     scheme,
+    if(trim(cause) = '', 'not coded', trim(cause)) as cause,
     records as deaths,
     is_foreign,
     set_aside,

@@ -35,6 +35,7 @@ select
     (settings ->> 'min_population')::integer as min_population,
     (settings ->> 'suppressed_below')::integer as suppressed_below,
     (settings ->> 'disclosure_threshold')::integer as disclosure_threshold,
+    settings ->> 'causes' as causes,
     settings ->> 'open_interval' as open_interval,
     settings ->> 'geography' as geography,
     settings ->> 'infants' as infants,

@@ -12,6 +12,9 @@ def model(dbt, session):
         "measures": dbt.ref("public_measures"),
         "contrasts": dbt.ref("public_contrasts"),
         "decomposition": dbt.ref("public_decomposition"),
+        "causes": dbt.ref("public_causes"),
+        "cause_decomposition": dbt.ref("public_cause_decomposition"),
+        "cause_contrasts": dbt.ref("public_cause_contrasts"),
         "combined_life_tables": dbt.ref("public_combined_life_tables"),
         "subgroup_life_tables": dbt.ref("public_subgroup_life_tables").select(
             "* exclude (pool, state, series)"

@@ -6,6 +6,9 @@ def model(dbt, session):
     dbt.ref("results_page")
     marts = {
         "build_info": dbt.ref("build_info"),
+        "causes": dbt.ref("causes"),
+        "cause_decomposition": dbt.ref("cause_decomposition"),
+        "cause_contrasts": dbt.ref("cause_contrasts"),
         "combined_life_tables": dbt.ref("combined_life_tables"),
         "contrasts": dbt.ref("contrasts"),
         "counts": dbt.ref("counts"),

@@ -134,6 +134,7 @@ models:
       - {name: race, description: '{{ doc("as_written") }}'}
       - {name: single_race, description: '{{ doc("as_written") }}'}
       - {name: origin, description: '{{ doc("as_written") }}'}
+      - {name: cause, description: '{{ doc("as_written") }}'}
 
   - name: raw_deaths
     description: >-
@@ -165,6 +166,9 @@ models:
       - {name: person_years, description: '{{ doc("sums_years") }}'}
       - {name: marked_total, description: '{{ doc("marked_total") }}'}
       - {name: priority, description: '{{ doc("priority") }}'}
+      - {name: cause, description: "The cause as written. Null for all causes."}
+      - {name: cause_code, description: "Its code as written."}
+      - {name: of_some_causes, description: '{{ doc("of_some_causes") }}'}
 
   - name: raw_files
     description: >-
@@ -400,4 +404,15 @@ models:
       - {name: area, description: '{{ doc("as_written") }}'}
       - {name: sex, description: '{{ doc("as_written") }}'}
       - {name: age, description: '{{ doc("as_written") }}'}
+      - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+
+  - name: raw_cause_groups
+    description: >-
+      One row per row of the files of cause groups, as text.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: cause, description: '{{ doc("as_written") }}'}
+      - {name: group, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}

@@ -145,6 +145,7 @@ class Settings(BaseModel):
     periods: tuple[tuple[Whole, Whole], ...] = ()
     subgroups: Texts = ()
     subgroup_order: Texts = ()
+    causes: Literal["as_given", "short", "nchs_113", "icd_chapters"] | None = None
     standard_population: str | dict[int, float] = "us2000"
     saved_draws: Annotated[Whole, Field(ge=0)] = 200
     accept_unconverged: Annotated[str, Field(min_length=3)] | None = None

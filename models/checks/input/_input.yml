@@ -237,3 +237,20 @@ models:
       - {name: check_name, description: '{{ doc("check_name") }}'}
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: message, description: '{{ doc("message") }}'}
+
+  - name: diag_cause_faults
+    description: >-
+      One row per finding about the causes of death.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
+  - name: diag_cause_figures
+    description: >-
+      One row per check and scope of the shares that are judged of the causes.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: observed, description: '{{ doc("observed") }}'}
+      - {name: places, description: '{{ doc("places") }}'}

@@ -8,7 +8,7 @@ problems as (
         'stg_deaths', 'stg_death_records', 'stg_population', 'stg_births', 'stg_birth_records', 'stg_groups',
         'stg_areas', 'stg_adjacency', 'stg_crosswalk', 'stg_reference', 'stg_comparison', 'stg_standard',
         'stg_sex_differences', 'stg_indicators', 'stg_model_life_tables', 'stg_regions', 'stg_contrasts',
-        'stg_corrections'
+        'stg_corrections', 'stg_cause_groups'
     ] %}
         union
         select file, line, problem from {{ ref(model) }}

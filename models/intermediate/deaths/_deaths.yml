@@ -49,6 +49,7 @@ models:
       - {name: suppressed_lower, description: "The least that a suppressed count in this file can be."}
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
+      - {name: is_sum_of_causes, description: "Whether it is the sum of rows by cause."}
 
   - name: int_deaths_read
     description: >-
@@ -79,6 +80,7 @@ models:
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
       - {name: is_total, description: '{{ doc("is_total") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
+      - {name: visible_deaths, description: "For a sum of causes, the part that is not suppressed. Else null."}
 
   - name: int_periods
     description: >-

@@ -32,7 +32,8 @@ select
     deaths.subgroup,
     deaths.scheme,
     deaths.deaths,
-    files.suppressed_lower,
+    coalesce(deaths.visible_deaths, files.suppressed_lower) as suppressed_lower,
+    deaths.visible_deaths is not null as is_sum_of_causes,
     deaths.suppressed_upper,
     coalesce(deaths.absent_rows, settings.absent_rows) as absent_rows
 from deaths

@@ -28,17 +28,57 @@ tabulated as (
         records.sex,
         records.subgroup,
         records.scheme,
-        if(records.age < 5, sign(records.age), if(records.age >= 100, 100, records.age // 5 * 5))::integer
-            as age_group,
+        {{ record_age_group('records.age') }} as age_group,
         sum(records.deaths)::double as deaths
     from records
     left join first_years on left(records.code, 2) = first_years.prefix
     where records.year is distinct from first_years.year - 1
     group by all
+),
+
+of_all_causes as not materialized (
+    select * exclude (cause, cause_code, of_some_causes) from {{ ref('stg_deaths') }}
+    anti join partial_years using (file, year, year_last)
+    where cause is null
+),
+
+-- Causes are summed only where no row gives them all together. The input gate asks that none is missing.
+of_causes as (
+    select causes.*, min(causes.file) over (partition by causes.code, causes.year) as first_file
+    from {{ ref('int_cause_rows') }} as causes
+    semi join (select * from {{ ref('int_cause_labels') }} where parent_cause is null) using (year, label)
+    anti join (
+        select code, year from of_all_causes
+        where not is_total and exists (select 1 from {{ ref('int_cause_labels') }})
+    ) using (code, year)
+    where causes.layout != 'NCHS records'
+),
+
+summed as (
+    select
+        first_file as file,
+        coalesce(min(line) filter (where of_causes.file = first_file), min(line)) as line,
+        code, year, year_last, sex, age, age_end, strata, stratum,
+        {% for column in [
+            'layout', 'priority', 'limited_to', 'subgroup', 'scheme', 'absent_rows', 'person_years', 'county_codes',
+            'state', 'name'
+        ] %}
+            min({{ column }}) as {{ column }},
+        {% endfor %}
+        {{ sum_if_complete('deaths') }} as deaths,
+        if(
+            count(suppressed_upper) > 0 and count(coalesce(deaths, suppressed_upper)) = count(*),
+            round(sum(coalesce(deaths, suppressed_upper)))::integer,
+            null
+        ) as suppressed_upper,
+        round(coalesce(sum(deaths), 0))::integer as visible_deaths
+    from of_causes
+    group by first_file, code, year, year_last, sex, age, age_end, strata, stratum
 )
 
-select * from {{ ref('stg_deaths') }}
-anti join partial_years using (file, year, year_last)
+select * from of_all_causes
+union all by name -- noqa: AM07
+select *, false as is_total from summed
 union all by name -- noqa: AM07
 select
     * exclude (age_group),

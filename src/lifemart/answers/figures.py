@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -41,20 +41,6 @@ class Comparison(NamedTuple):
     #: Of the difference in e0, with axes (table, sex, age).
     by_age: Bounded
     draws: int | None = None
-
-
-class Estimator(Protocol):
-    def measures(self, totals: Totals) -> tuple[Bounded, FloatArray]:
-        """Each measure and its variance, with axes (table, sex, measure)."""
-
-    def life_tables(self, totals: Totals) -> pd.DataFrame:
-        """Rows of life tables, with the position of each table in the column `table`."""
-
-    def slope(self, subgroups: Sequence[Totals]) -> Bounded:
-        """The slope index of e0 over subgroups in order, with axes (table, sex)."""
-
-    def compare(self, sides: Sides) -> Comparison:
-        """The first side less the base."""
 
 
 def slope_weights(subgroups: Sequence[Totals]) -> FloatArray:

@@ -27,23 +27,24 @@ class Modelled:
     caps_qx: bool = False
 
     def measures(self, totals: Totals) -> tuple[Bounded, FloatArray]:
-        """With no draws, the bounds and the variance are NaN."""
+        """Each with its variance, with axes (table, sex, measure). With no draws, these are NaN."""
         estimate = self._central(totals)[1]
         if totals.drawn is None:
             return Bounded(estimate, estimate * np.nan, estimate * np.nan), estimate * np.nan
         drawn = self._quickly(totals)[1]
         variance = drawn.var(axis=-1)
-        found = self._bounded(estimate, drawn)
+        found = self.bounded(estimate, drawn)
         return _in_logs(found, _stretch(variance, _lasting(totals))), variance
 
     def life_tables(self, totals: Totals) -> pd.DataFrame:
+        """Their rows, with the position of each table in the column `table`."""
         table, drawn = self._central(totals)[0], self._drawn(totals)[0]
         variance = drawn.ex[..., 0].var(axis=-1)
         stretch = _stretch(variance, _lasting(totals)[..., _E0])[..., None]
         columns = {}
         for name in ("mx", "qx", "ex"):
             values = getattr(drawn, name).swapaxes(2, 3)
-            _, lower, upper = _in_logs(self._bounded(getattr(table, name), values), stretch)
+            _, lower, upper = _in_logs(self.bounded(getattr(table, name), values), stretch)
             columns[f"{name}_var"] = values.var(axis=-1) * stretch**2
             columns[f"{name}_lower"], columns[f"{name}_upper"] = lower, upper
         columns["qx_upper"] = np.minimum(columns["qx_upper"], 1)
@@ -52,6 +53,7 @@ class Modelled:
         return table_rows(keys_of(totals), table, columns)
 
     def slope(self, subgroups: Sequence[Totals]) -> Bounded:
+        """The slope index of e0 over subgroups in order, with axes (table, sex)."""
         estimates, errors = [], []
         for weights, own in zip(slope_weights(subgroups), subgroups, strict=True):
             e0, drawn = self._central(own)[1][:, :, _E0], self._quickly(own)[1][:, :, _E0]
@@ -59,7 +61,7 @@ class Modelled:
             estimates.append(weights * e0)
             errors.append((weights * stretch)[..., None] * (drawn - e0[..., None]))
         estimate, count = np.sum(estimates, axis=0), min(own.shape[-1] for own in errors)
-        return self._bounded(estimate, estimate[..., None] + sum(e[..., :count] for e in errors))
+        return self.bounded(estimate, estimate[..., None] + sum(e[..., :count] for e in errors))
 
     def compare(self, sides: Sides) -> Comparison:
         first, base = sides.first, sides.base
@@ -80,20 +82,27 @@ class Modelled:
         above_zero = np.where(np.isnan(estimate), np.nan, (1 + np.sign(drawn).mean(axis=-1)) / 2)
 
         ages, years = arriaga(table, base_table)
-        _, lower, upper = self._bounded(years, arriaga(tables, bases)[1].swapaxes(2, 3))
+        _, lower, upper = self.bounded(years, arriaga(tables, bases)[1].swapaxes(2, 3))
         wider = np.maximum(stretch[..., _E0, None], 1)
         by_age = Bounded(years, years + wider * (lower - years), years + wider * (upper - years))
-        return Comparison(self._bounded(estimate, drawn), above_zero, ages, by_age, count)
+        return Comparison(self.bounded(estimate, drawn), above_zero, ages, by_age, count)
+
+    def central_table(self, totals: Totals) -> tuple[LifeTable, FloatArray, None]:
+        """As `Observed.central_table`. A model's tables do not close early."""
+        return self._central(totals)[0], _median_deaths(totals), None
+
+    def rates(self, totals: Totals, deaths: FloatArray) -> FloatArray:
+        """From deaths with axes (table, sex, draw, age), with the open group's correction."""
+        mx = np.empty_like(deaths)
+        np.divide(deaths, totals.population[:, :, None].astype(deaths.dtype), out=mx)
+        if totals.growth.any():
+            mx[..., -1] *= np.exp(
+                open_interval.log_correction(mx[..., -1], totals.growth[..., None])
+            )
+        return mx
 
     def _central(self, totals: Totals) -> tuple[LifeTable, FloatArray]:
-        """From the median rates, which a lognormal gives from their means and variances.
-
-        Those rest on all of a fit's draws. For one area in one year this undoes `lognormal.mean`.
-        """
-        spread = totals.variance / np.maximum(totals.deaths, 1e-150) ** 2
-        return self._figures(
-            totals, totals.deaths[:, :, None] / np.sqrt(1 + spread[:, :, None]), True
-        )
+        return self._figures(totals, _median_deaths(totals)[:, :, None], True)
 
     def _quickly(
         self, totals: Totals, count: int | None = None
@@ -119,12 +128,7 @@ class Modelled:
     def _figures(
         self, totals: Totals, deaths: FloatArray, is_single: bool
     ) -> tuple[LifeTable, FloatArray]:
-        mx = np.empty_like(deaths)
-        np.divide(deaths, totals.population[:, :, None].astype(deaths.dtype), out=mx)
-        if totals.growth.any():
-            mx[..., -1] *= np.exp(
-                open_interval.log_correction(mx[..., -1], totals.growth[..., None])
-            )
+        mx = self.rates(totals, deaths)
         table = LifeTable(totals.ages, mx[:, :, 0] if is_single else mx, self.ax, self.caps_qx)
         found = measures.of_table(table)
         if (weights := self.standard.per_death(totals.ages, totals.population)) is not None:
@@ -132,7 +136,7 @@ class Modelled:
             found[standardising.NAME] = rate[..., 0] if is_single else rate
         return table, by_measure(found or {"e0": table.ex[..., 0] * np.nan})
 
-    def _bounded(self, estimate: FloatArray, drawn: FloatArray) -> Bounded:
+    def bounded(self, estimate: FloatArray, drawn: FloatArray) -> Bounded:
         """The k-th of n draws stands at k / (n + 1), so that few draws give no narrower bounds."""
         ordered, count = np.sort(np.ascontiguousarray(drawn)), drawn.shape[-1]
         place = max((1 - self.interval) / 2 * (count + 1) - 1, 0)
@@ -142,6 +146,16 @@ class Modelled:
             for values in (ordered, ordered[..., ::-1])
         )
         return Bounded(estimate, lower, upper).holding_estimate()
+
+
+def _median_deaths(totals: Totals) -> FloatArray:
+    """Which a lognormal gives from their means and variances.
+
+    Those rest on all of a fit's draws. For one area in one year this undoes `lognormal.mean`.
+    """
+    spread = totals.variance / np.maximum(totals.deaths, 1e-150) ** 2
+    deaths: FloatArray = totals.deaths / np.sqrt(1 + spread)
+    return deaths
 
 
 def _people(totals: Totals) -> FloatArray:

@@ -12,11 +12,11 @@ from lifemart.answers.figures import Bounded, Comparison, Sides, slope_weights
 from lifemart.answers.totals import MEASURES, Totals, by_measure
 from lifemart.demography import measures, standardising
 from lifemart.demography.decomposition import arriaga
-from lifemart.demography.lifetable import LifeTable
+from lifemart.demography.lifetable import AxRule, LifeTable
 from lifemart.methods.cells import Cells
 from lifemart.methods.direct import fit as direct
 from lifemart.settings import Settings
-from lifemart.support.arrays import FloatArray, IntArray
+from lifemart.support.arrays import BoolArray, FloatArray, IntArray
 
 
 class _Side(NamedTuple):
@@ -25,12 +25,26 @@ class _Side(NamedTuple):
     #: What one more death at each age would add, with axes (table, sex, measure, age).
     per_death: FloatArray
     variance: FloatArray
+    is_open: BoolArray
 
 
 @dataclass(frozen=True)
 class Observed:
     settings: Settings
     standard: standardising.Standard
+
+    @property
+    def interval(self) -> float:
+        return self.settings.interval
+
+    @property
+    def ax(self) -> AxRule:
+        return direct.AX_RULES[self.settings.ax_rule]
+
+    def central_table(self, totals: Totals) -> tuple[LifeTable, FloatArray, BoolArray]:
+        """The published table, its deaths, and the groups that are merged into its open one."""
+        side = self._side(totals)
+        return side.table, totals.deaths, side.is_open
 
     def measures(self, totals: Totals) -> tuple[Bounded, FloatArray]:
         side = self._side(totals)
@@ -71,7 +85,7 @@ class Observed:
             )
             covariance = (one * two * shared.deaths[:, :, None]).sum(axis=-1)
         spread = np.sqrt(first.variance * base.variance)
-        difference = _difference(first.found, base.found, covariance / np.maximum(spread, 1e-300))
+        difference = difference_of(first.found, base.found, covariance / np.maximum(spread, 1e-300))
         estimate, lower, upper = difference
         margin = np.maximum(np.where(estimate > 0, estimate - lower, upper - estimate), 1e-300)
         above_zero = special.ndtr(self._z * estimate / margin)
@@ -94,17 +108,17 @@ class Observed:
             [_grouped(totals, name, ages) for totals in (sides.first, sides.base)]
             for name in ("deaths", "population")
         )
-        tail, rates = (1 - self.settings.interval) / 2, []
+        tail, rates = (1 - self.interval) / 2, []
         for died, lived in zip(deaths, people, strict=True):
             counts = died, *direct.garwood(died, tail)
             rates.append(Bounded(*(count / np.where(lived > 0, lived, np.nan) for count in counts)))
         shared = 0 if sides.shared is None else _grouped(sides.shared, "deaths", ages)
         correlation = shared / np.maximum(np.sqrt(deaths[0] * deaths[1]), 1e-300)
-        gap, lower, upper = _difference(rates[0], rates[1], correlation)
+        gap, lower, upper = difference_of(rates[0], rates[1], correlation)
         return Bounded(years, years - worth * (upper - gap), years + worth * (gap - lower))
 
     def _side(self, totals: Totals) -> _Side:
-        ages, deaths, interval = totals.ages, totals.deaths, self.settings.interval
+        ages, deaths, interval = totals.ages, totals.deaths, self.interval
         population = direct.stationary(deaths, totals.population, totals.growth)
         # A table that closes early is one with the same rate in every group from that age.
         is_open = np.arange(len(ages)) >= direct.open_groups(ages, deaths, population)[..., None]
@@ -113,7 +127,7 @@ class Observed:
             return np.where(is_open, np.where(is_open, values, 0).sum(-1, keepdims=True), values)
 
         exposure = np.where((lived := closed(population)) > 0, lived, np.nan)
-        table = LifeTable(ages, closed(deaths) / exposure, direct.AX_RULES[self.settings.ax_rule])
+        table = LifeTable(ages, closed(deaths) / exposure, self.ax)
         found = measures.of_table(table)
         per_death = {
             name: np.where((slope := closed(slopes)) == 0, 0, slope / exposure)
@@ -144,14 +158,14 @@ class Observed:
             margin = self._z * np.sqrt(spread)
             lower[name], upper[name] = np.maximum(found[name] - margin, 0), found[name] + margin
         bounded = Bounded(*map(by_measure, (found, lower, upper))).holding_estimate()
-        return _Side(table, bounded, by_measure(per_death), by_measure(variance))
+        return _Side(table, bounded, by_measure(per_death), by_measure(variance), is_open)
 
     @property
     def _z(self) -> float:
-        return float(special.ndtri((1 + self.settings.interval) / 2))
+        return float(special.ndtri((1 + self.interval) / 2))
 
 
-def _difference(first: Bounded, base: Bounded, correlation: FloatArray) -> Bounded:
+def difference_of(first: Bounded, base: Bounded, correlation: FloatArray) -> Bounded:
     def margin(one: FloatArray, two: FloatArray) -> FloatArray:
         found: FloatArray = np.sqrt(np.maximum(one**2 + two**2 - 2 * correlation * one * two, 0))
         return found

@@ -94,7 +94,7 @@ class Pool:
     def with_lasting_errors(self, estimate: FloatArray, variance: FloatArray) -> "Pool":
         """From each table's measures."""
         people = self.totals.population.sum(axis=-1, keepdims=True)
-        table, subgroups, lasting = self.grid.table, self._subgroups[:, None], []
+        table, subgroups, lasting = self.grid.table, self.subgroups[:, None], []
         for subgroup in range(subgroups.max() + 1):
             is_absent = ((table < 0) | (subgroups != subgroup))[..., None, None]
             on_grid = (np.where(is_absent, np.nan, v[table]) for v in (estimate, variance, people))
@@ -108,27 +108,32 @@ class Pool:
         return Selection(np.array(list(own), int), np.array(list(own.values())), periods)
 
     def total(self, selections: Sequence[Selection]) -> Totals:
-        totals = self.totals.summed(self._weights(selections))
+        totals = self.totals.summed(self.weights(selections))
         return replace(totals, lasting=self._covariances(selections, selections))
 
     def shared(self, first: Sequence[Selection], base: Sequence[Selection]) -> Totals:
         """The cells that are in both of each pair."""
-        one, two = self._weights(first), self._weights(base)
-        weights = one.minimum(two)
-        if self._subgroups.any():
-            weights += (one @ self._parts).minimum(two) + one.minimum(two @ self._parts)
-        totals = replace(self.totals, drawn=None).summed(weights)
+        totals = replace(self.totals, drawn=None).summed(self.overlap(first, base))
         return replace(totals, lasting=self._covariances(first, base))
+
+    def overlap(self, first: Sequence[Selection], base: Sequence[Selection]) -> Any:
+        """The weights of those cells."""
+        one, two = self.weights(first), self.weights(base)
+        weights = one.minimum(two)
+        if self.subgroups.any():
+            weights += (one @ self._parts).minimum(two) + one.minimum(two @ self._parts)
+        return weights
 
     def _covariances(self, one: Sequence[Selection], two: Sequence[Selection]) -> FloatArray | None:
         if self.lasting is None:
             return None
-        own = (self.lasting[self._subgroups[chosen.areas].max(initial=0)] for chosen in one)
+        own = (self.lasting[self.subgroups[chosen.areas].max(initial=0)] for chosen in one)
         return np.array(
             [errors.covariance(*pair) for errors, *pair in zip(own, one, two, strict=True)]
         )
 
-    def _weights(self, selections: Sequence[Selection]) -> Any:
+    def weights(self, selections: Sequence[Selection]) -> Any:
+        """A sparse matrix, with a row for each selection and a column for each table."""
         tables, shares = [], []
         for areas, own, periods in selections:
             table = self.grid.table[areas[:, None], periods]
@@ -139,7 +144,7 @@ class Pool:
         return scipy.sparse.csr_array(parts, shape=(len(selections), len(self.totals)))
 
     @cached_property
-    def _subgroups(self) -> IntArray:
+    def subgroups(self) -> IntArray:
         """A number for each series, and 0 for a whole population."""
         names = ["", *(series.partition(JOINT)[2] for series in self.grid.areas)]
         return np.unique(names, return_inverse=True)[1][1:]
@@ -149,7 +154,7 @@ class Pool:
         """A sparse matrix that leads from a whole population's table to those of its subgroups."""
         areas, table = self.grid.areas, self.grid.table
         wholes = table[areas.get_indexer(pd.Index([name.partition(JOINT)[0] for name in areas]))]
-        is_part = (self._subgroups > 0)[:, None] & (table >= 0) & (wholes >= 0)
+        is_part = (self.subgroups > 0)[:, None] & (table >= 0) & (wholes >= 0)
         ends = wholes[is_part], table[is_part]
         return scipy.sparse.csr_array((np.ones(is_part.sum()), ends), (len(self.totals),) * 2)
 

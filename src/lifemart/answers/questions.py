@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from lifemart.answers import rows
-from lifemart.answers.figures import Bounded, Estimator, Sides
+from lifemart.answers.figures import Bounded, Sides
 from lifemart.answers.lasting import Selection
 from lifemart.answers.modelled import Modelled
 from lifemart.answers.observed import Observed
@@ -93,29 +93,29 @@ class Questions:
         if self.method.fits_years_apart and draws:
             pool = pool.with_lasting_errors(measures.estimate, variance)
 
-        spans = [span for span in self.spans if name in self._pools(span)]
-        for some in _batches([s for s in spans if len(self._pools(s)) == 1], pool.totals):
-            found.rows += self._combined(some, pool.total(self._select(pool, some)))
-        for span in (span for span in spans if len(self._pools(span)) > 1):
-            found.spans[span] = pool.total(self._select(pool, [span]))
+        spans = [span for span in self.spans if name in self.pools(span)]
+        for some in batches([s for s in spans if len(self.pools(s)) == 1], pool.totals):
+            found.rows += self._combined(some, pool.total(self.select(pool, some)))
+        for span in (span for span in spans if len(self.pools(span)) > 1):
+            found.spans[span] = pool.total(self.select(pool, [span]))
 
         self._slopes_of_pool(name, pool, found)
 
-        pairs = [pair for pair in self.pairs if name in self._pools(pair.first, pair.base)]
+        pairs = [pair for pair in self.pairs if name in self.pools(pair.first, pair.base)]
         if pairs and draws:
             # In two steps, so that the first draws are freed before the others are read.
             pool = replace(undrawn, lasting=pool.lasting)
             pool = pool.with_draws(draws(True))
         alike: dict[tuple[tuple[str, ...], ...], list[Pair]] = {}
         for pair in pairs:
-            if len(self._pools(pair.first, pair.base)) == 1:
+            if len(self.pools(pair.first, pair.base)) == 1:
                 alike.setdefault((pair.sexes, pair.base_sexes), []).append(pair)
             else:
-                is_in = [name in self._pools(span) for span in (pair.first, pair.base)]
+                is_in = [name in self.pools(span) for span in (pair.first, pair.base)]
                 sides = zip(self._sides(pool, [pair]), (*is_in, all(is_in)), strict=True)
                 found.pairs[pair] = [totals if has_part else None for totals, has_part in sides]
         for same_sexes in alike.values():
-            for several in _batches(same_sexes, pool.totals):
+            for several in batches(same_sexes, pool.totals):
                 found.rows += self._compared(several, *self._sides(pool, several))
         found.rows = [rows.stack(self.method.name, found.rows)]
         return found
@@ -128,12 +128,7 @@ class Questions:
                 more += self._combined([span], reduce(add, parts))
         for pair in self.pairs:
             if by_pool := [own.pairs[pair] for own in found if pair in own.pairs]:
-                first, base, shared = (
-                    [part for part in side if part is not None]
-                    for side in zip(*by_pool, strict=True)
-                )
-                in_both = reduce(add, shared) if shared else None
-                more += self._compared([pair], reduce(add, first), reduce(add, base), in_both)
+                more += self._compared([pair], *in_both(by_pool))
         for slope in self.slopes:
             if by_pool := [own.slopes[slope] for own in found if slope in own.slopes]:
                 totals = [reduce(add, filter(None, own)) for own in zip(*by_pool, strict=True)]
@@ -142,7 +137,7 @@ class Questions:
         return pa.concat_tables([*own_rows, rows.stack(self.method.name, more)])
 
     @property
-    def _estimator(self) -> Estimator:
+    def estimator(self) -> Observed | Modelled:
         if self.method.observed_rates == "all":
             return Observed(self.settings, self.standard)
         rule = self.method.ax_rule or midpoint_ax
@@ -150,7 +145,7 @@ class Questions:
 
     def _own_measures(self, pool: Pool) -> tuple[Bounded, FloatArray]:
         """Of each area in each of its periods."""
-        estimator, step = self._estimator, _at_once(pool.totals)
+        estimator, step = self.estimator, _at_once(pool.totals)
         if (
             isinstance(estimator, Modelled)
             and pool.published is not None
@@ -172,28 +167,28 @@ class Questions:
 
     def _combined(self, spans: Sequence[Span], totals: Totals) -> Iterator[pa.Table]:
         keys = pd.DataFrame(list(spans))
-        yield rows.of_measures(keys, totals.sexes, self._estimator.measures(totals)[0])
-        yield rows.of_life_tables(keys, self._estimator.life_tables(totals))
+        yield rows.of_measures(keys, totals.sexes, self.estimator.measures(totals)[0])
+        yield rows.of_life_tables(keys, self.estimator.life_tables(totals))
 
     def _slopes_of_pool(self, name: str, pool: Pool, found: Found) -> None:
         alike: dict[int, list[Slope]] = {}
         for slope in self.slopes:
-            if (pools := self._pools(*slope.subgroups)) == {name}:
+            if (pools := self.pools(*slope.subgroups)) == {name}:
                 alike.setdefault(len(slope.subgroups), []).append(slope)
             elif name in pools:
                 found.slopes[slope] = [
-                    pool.total(self._select(pool, [own])) if name in self._pools(own) else None
+                    pool.total(self.select(pool, [own])) if name in self.pools(own) else None
                     for own in slope.subgroups
                 ]
         for count, slopes in alike.items():
-            for some in _batches(slopes, pool.totals, count):
+            for some in batches(slopes, pool.totals, count):
                 by_rank = zip(*(slope.subgroups for slope in some), strict=True)
-                totals = [pool.total(self._select(pool, own)) for own in by_rank]
+                totals = [pool.total(self.select(pool, own)) for own in by_rank]
                 found.rows.append(self._sloped(some, totals))
 
     def _sloped(self, slopes: Sequence[Slope], subgroups: Sequence[Totals]) -> pa.Table:
         sexes = tuple(sex for sex in "fmb" if all(sex in own.sexes for own in subgroups))
-        found = self._estimator.slope([own.of_sexes(sexes) for own in subgroups])
+        found = self.estimator.slope([own.of_sexes(sexes) for own in subgroups])
         return rows.of_slopes(pd.DataFrame([slope.span for slope in slopes]), sexes, found)
 
     def _compared(
@@ -209,18 +204,26 @@ class Questions:
             shared = replace(shared, deaths=shared.deaths * overlap[:, None], lasting=lasting)
         sides = Sides(first.of_sexes(sexes), base.of_sexes(base_sexes), shared)
         names = [name for pair in pairs for name in pair.names]
-        return rows.of_contrasts(names, self._estimator.compare(sides))
+        return rows.of_contrasts(names, self.estimator.compare(sides))
 
     def _sides(self, pool: Pool, pairs: Sequence[Pair]) -> tuple[Totals, Totals, Totals]:
-        first = self._select(pool, (pair.first for pair in pairs))
-        base = self._select(pool, (pair.base for pair in pairs))
+        first = self.select(pool, (pair.first for pair in pairs))
+        base = self.select(pool, (pair.base for pair in pairs))
         return pool.total(first), pool.total(base), pool.shared(first, base)
 
-    def _select(self, pool: Pool, spans: Iterable[Span]) -> list[Selection]:
+    def select(self, pool: Pool, spans: Iterable[Span]) -> list[Selection]:
         return [pool.select(self.places[s.area].shares, s.year, s.year_last) for s in spans]
 
-    def _pools(self, *spans: Span) -> frozenset[str]:
+    def pools(self, *spans: Span) -> frozenset[str]:
         return frozenset().union(*(self.places[span.area].pools for span in spans))
+
+
+def in_both(by_pool: Sequence[list[Totals | None]]) -> tuple[Totals, Totals, Totals | None]:
+    """The two sides of a pair, and what they share, from each pool's parts of them."""
+    first, base, shared = (
+        [part for part in side if part is not None] for side in zip(*by_pool, strict=True)
+    )
+    return reduce(add, first), reduce(add, base), reduce(add, shared) if shared else None
 
 
 def _at_once(totals: Totals) -> int:
@@ -229,7 +232,7 @@ def _at_once(totals: Totals) -> int:
     return max(1, _RATES_AT_ONCE // int(totals.deaths[0].size * draws))
 
 
-def _batches(items: Sequence[Item], like: Totals, each: int = 1) -> Iterator[Sequence[Item]]:
+def batches(items: Sequence[Item], like: Totals, each: int = 1) -> Iterator[Sequence[Item]]:
     """Of items that have `each` tables."""
     step = max(_at_once(like) // each, 1)
     return (items[start : start + step] for start in range(0, len(items), step))

@@ -38,13 +38,23 @@ def _left_at_death(table: LifeTable) -> FloatArray:
     return left
 
 
-def slopes(table: LifeTable) -> dict[str, FloatArray]:
-    """The derivative of each measure of `of_table` by each rate, with ax held fixed."""
-    ages, qx, ex, found = table.ages, table.qx, table.ex, of_table(table)
-    q_slope = table.n / (1 + (table.n - table.ax) * table.mx) ** 2
-    # Each ex by the rate of its own group.
+def _q_slopes(table: LifeTable) -> FloatArray:
+    slopes: FloatArray = table.n / (1 + (table.n - table.ax) * table.mx) ** 2
+    return slopes
+
+
+def own_slopes(table: LifeTable) -> FloatArray:
+    """The derivative of each ex by the rate of its own group."""
+    q_slope, ex = _q_slopes(table), table.ex
     own = -(ex**2)
     own[..., :-1] = -(q_slope * (table.n - table.ax))[..., :-1] - q_slope[..., :-1] * ex[..., 1:]
+    return own
+
+
+def slopes(table: LifeTable) -> dict[str, FloatArray]:
+    """The derivative of each measure of `of_table` by each rate, with ax held fixed."""
+    ages, qx, found = table.ages, table.qx, of_table(table)
+    q_slope, own = _q_slopes(table), own_slopes(table)
     result = {}
     for name in found.keys() & EXPECTANCIES.keys():
         alive = np.ones_like(qx)

@@ -51,11 +51,8 @@ _ABOUT_SUMMARY = (
 )
 _ANSWERS = "answers"
 _ANSWERING_MARTS = (
-    "measures",
-    "contrasts",
-    "decomposition",
-    "combined_life_tables",
-    "subgroup_life_tables",
+    *("measures", "contrasts", "decomposition", "combined_life_tables", "subgroup_life_tables"),
+    *("causes", "cause_decomposition", "cause_contrasts"),
 )
 _FILES_AT_ONCE = 3
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})

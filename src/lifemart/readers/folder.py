@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from lifemart.readers import boundaries, nchs
 from lifemart.readers.files import kind_of_contents, lists_regions, read_file
-from lifemart.readers.kinds import kind_of
+from lifemart.readers.kinds import KINDS, kind_of
 from lifemart.readers.shapes.advice import setting
 from lifemart.readers.shapes.reading import SOME_COUNTS
 from lifemart.readers.sources import FileError, Source, archive_members
@@ -101,6 +101,8 @@ def _named_kind(source: Source, settings: Settings) -> str | None:
         return None
     if boundaries.matches(source):
         return boundaries.KIND
+    if settings.causes and re.search(KINDS["cause_groups"].pattern, Path(source.name).name.lower()):
+        return "cause_groups"
     kind = kind_of(source.name)
     if kind == "corrections" and not settings.subgroups:
         return None

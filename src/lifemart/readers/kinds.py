@@ -84,6 +84,7 @@ KINDS = {
         ),
         Kind("covariates", r"covariate", ("area",), ("year", "covariate", "value")),
         Kind("corrections", r"correction", ("subgroup", "ratio"), ("area", "sex", "age")),
+        Kind("cause_groups", r"cause[_ -]?groups", ("cause", "group")),
         Kind("regions", r"region", ("area", "region")),
         Kind(
             "contrasts",
@@ -95,7 +96,7 @@ KINDS = {
 }
 
 #: These are known only by a file's own name, and only where no folder gives it another kind.
-_NAMED_LAST = ("contrasts", "covariates", "corrections", "regions")
+_NAMED_LAST = ("contrasts", "covariates", "corrections", "cause_groups", "regions")
 
 
 def kind_of(name: str) -> str | None:

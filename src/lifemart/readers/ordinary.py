@@ -7,16 +7,13 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from lifemart.readers import dates
+from lifemart.readers import causes, dates
 from lifemart.readers.kinds import TIME_STRATA, Kind, find_fields, one_column
 from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, county_codes
-from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
 from lifemart.settings import Settings
 from lifemart.support.fields import IGNORE, LEVEL, STRATUM, SUBGROUP
 
-_CAUSE = re.compile(r"cause|icd(9|10|chapter|subchapter|code)|^icd$|injury|drugalcohol|^[um]cd")
-_ALL_CAUSES = r"all|total|all[- ]causes?\b.*|"
 _COUNTY_CODE = re.compile(r"fips|popcode|county|geoid")
 _SEX_COLUMNS = {"female": "f", "females": "f", "women": "f", "male": "m", "males": "m", "men": "m"}
 
@@ -52,12 +49,17 @@ def read(
     if kind.name != "deaths":
         strata = [column for column in strata if table.keys[column] not in TIME_STRATA]
     taken = [*columns.values(), *found.get(IGNORE, [])]
-    causes = [i for i, key in enumerate(table.keys) if _CAUSE.search(key) and i not in taken]
-    causes = causes if kind.name == "deaths" else []
+    of_causes = []
+    if kind.name == "deaths" or (kind.name == "population" and settings.causes):
+        # A column that is mapped to stratum is summed, whatever its header.
+        taken += strata if settings.causes else []
+        of_causes = [i for i, key in enumerate(table.keys) if causes.HEADER.search(key)]
+        mapped = found.get("cause", []) if "cause" in settings.columns.values() else []
+        of_causes = [i for i in mapped or of_causes if i not in taken]
     state = found.get("state_code", [])[:1]
     notes = [i for i, key in enumerate(table.keys) if key == "notes"]
     levels = _lower_levels(table, found) if "lower_levels" in kind.fields else []
-    wanted = [*columns.values(), *levels, *by_sex, *strata, *causes, *state, *notes]
+    wanted = [*columns.values(), *levels, *by_sex, *strata, *of_causes, *state, *notes]
     facts = _file_facts(table, kind, columns, strata)
     stated_date = _stated_date(table, found) if kind.name == "population" else None
     for field in ("name", "state"):
@@ -65,8 +67,11 @@ def read(
             del columns[field]
 
     for cells in table.batches(wanted, end):
-        _refuse_causes(cells, causes, table)
         batch = pd.DataFrame({field: cells[column] for field, column in columns.items()})
+        if settings.causes and of_causes:
+            batch[["cause", "cause_code"]] = causes.labels(cells, of_causes, table)
+        else:
+            causes.refuse(cells, of_causes, table)
         if state and facts["county_codes"] and state[0] != columns["area"]:
             in_parts = batch["area"].str.fullmatch(r"\d{1,3}") & cells[state[0]].str.isdigit()
             if in_parts.any():
@@ -134,14 +139,3 @@ def _sex_columns(table: Table, kind: Kind, found: Mapping[str, list[int]]) -> di
         return {}
     columns = {i: _SEX_COLUMNS[key] for i, key in enumerate(table.keys) if key in _SEX_COLUMNS}
     return columns if sorted(columns.values()) == ["f", "m"] else {}
-
-
-def _refuse_causes(cells: pd.DataFrame, causes: list[int], table: Table) -> None:
-    for column in causes:
-        some = cells[column][~cells[column].str.lower().str.fullmatch(_ALL_CAUSES)]
-        if len(some):
-            raise FileError(
-                f'the column "{table.header[column]}" gives a cause of death, "{some.iloc[0]}". '
-                "A life table needs deaths from all causes together: use a file without causes.",
-                int(some.index[0]),
-            )

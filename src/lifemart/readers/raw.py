@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from lifemart.readers import nchs, subgroups, us_races
+from lifemart.readers import causes, nchs, subgroups, us_races
 from lifemart.readers.files import read_file, sexes_in_names
 from lifemart.readers.folder import RECORD_KINDS
 from lifemart.readers.kinds import KINDS
@@ -35,6 +35,8 @@ def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.Record
     if wanted in ("deaths", "population"):
         facts |= {"scale": pa.float64(), "remark_check": pa.string(), "remark": pa.string()}
         facts |= {"subgroup": pa.string(), "scheme": pa.string()}
+    if wanted == "deaths":
+        facts |= {"cause": pa.string(), "cause_code": pa.string(), "of_some_causes": pa.bool_()}
     if wanted == "population":
         facts |= {"stated_date": pa.string()}
     schema = pa.schema(_PLACE | dict.fromkeys(kind.fields, pa.string()) | facts)
@@ -45,11 +47,13 @@ def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.Record
         for _, alike in own.groupby("kind")
         for name, sex in sexes_in_names(list(alike["file"]), settings).items()
     }
-    return _stream(
-        own,
-        schema,
-        lambda source, its: read_file(source, its, wanted, settings, sexes.get(source.name)),
-    )
+    once = causes.OncePerCell()
+
+    def read(source: Source, its_kind: str) -> Batches:
+        batches = read_file(source, its_kind, wanted, settings, sexes.get(source.name))
+        return once(batches) if wanted == "population" else batches
+
+    return _stream(own, schema, read)
 
 
 def read_records(
@@ -61,7 +65,10 @@ def read_records(
 ) -> pa.RecordBatchReader:
     """NCHS records of deaths or of births, with records that are alike counted in one row."""
     scheme = subgroups.us_scheme(settings) if settings else None
-    layouts = layouts[layouts["field"].isin([*nchs.FIELDS, *nchs.SUBGROUP_FIELDS.get(scheme, ())])]
+    fields = [*nchs.FIELDS, *nchs.SUBGROUP_FIELDS.get(scheme, ())]
+    layouts = layouts[
+        layouts["field"].isin(fields + ["cause"] * bool(settings and settings.causes))
+    ]
     infant_units = age_units.loc[age_units["days"].notna(), "code"].tolist()
 
     def read(source: Source, _: str) -> Batches:
@@ -72,7 +79,7 @@ def read_records(
         layout = nchs.find_layout(source, wanted, layouts)
         yield nchs.tally(source, layout, infant_units).assign(file=source.name)
 
-    more = nchs.SUBGROUP_FIELDS[us_races.RACE_ORIGIN] if wanted == "deaths" else ()
+    more = (*nchs.SUBGROUP_FIELDS[us_races.RACE_ORIGIN], "cause") if wanted == "deaths" else ()
     schema = pa.schema(_PLACE | dict.fromkeys(nchs.FIELDS + more, pa.string()) | _RECORD_FACTS)
     return _stream(files[files["kind"] == RECORD_KINDS[wanted]], schema, read)
 

@@ -16,7 +16,11 @@ _SLACK = 0.001
 
 def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> Batches:
     """Rows of the subgroup REST. `rows` has the labels of any other strata as `others`."""
-    keys = [name for name in ("file", "area", "year", "sex", "age", "others") if name in rows]
+    keys = [
+        name
+        for name in ("file", "area", "year", "sex", "age", "cause_code", "others")
+        if name in rows
+    ]
     cell, amounts = rows.groupby(keys, dropna=False).ngroup(), numbers(rows[kind])
     listed = amounts.where(~is_total, 0).groupby(cell)
     is_known = ~amounts.isna().groupby(cell).transform("any")

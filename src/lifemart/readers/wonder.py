@@ -38,7 +38,7 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
     end, query, notes = _footer(table)
     limits = {name: value for name, value in query.items() if not _is_everything(value)}
     if kind.name == "deaths" or from_deaths:
-        _refuse_partial_deaths(limits)
+        _refuse_partial_deaths(limits, bool(settings.causes))
     found = find_fields(table.header, settings.columns)
     if "age" not in found:
         raise FileError("the export has no ages. Run the query again, grouped by age.")
@@ -69,12 +69,18 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
     )
     if kind.name == "population" and not any(re.search(r"\bAges?\b", name) for name in limits):
         batches = _oldest_from_totals(batches, table.file)
+    of_causes = "; ".join(v for n, v in limits.items() if n != "Dataset" and _CAUSES.search(n))
+    is_partial = bool(of_causes) or any("leadingcauses" in key for key in table.keys)
     for batch in provisional.with_marks(batches, marks):
+        # An export of some causes together names them only in its notes.
+        if of_causes and "cause" not in batch:
+            batch = batch.assign(cause=of_causes, cause_code=of_causes)
         yield batch.assign(
             layout="CDC WONDER",
             priority=priority,
             limited_to=limited_to or None,
             person_years=True,
+            of_some_causes=is_partial,
             # Beside deaths, a row that is hidden takes its population with it.
             absent_rows=None
             if from_deaths or not query
@@ -168,11 +174,12 @@ def _is_everything(value: str) -> bool:
     return re.match(r"All\b(?! other)|$|The United States$", value.strip()) is not None
 
 
-def _refuse_partial_deaths(limits: dict[str, str]) -> None:
+def _refuse_partial_deaths(limits: dict[str, str], keeps_causes: bool) -> None:
     fix = "A life table needs every death: run the query again"
     for name, value in limits.items():
         shown = f"{name}: {value if len(value) < 70 else value[:67] + '...'}"
-        if name != "Dataset" and _CAUSES.search(name):
+        is_underlying = keeps_causes and not re.match("MCD|Multiple", name)
+        if name != "Dataset" and _CAUSES.search(name) and not is_underlying:
             raise FileError(
                 f"the export is limited to some causes of death ({shown}). {fix} for all causes."
             )
@@ -180,10 +187,13 @@ def _refuse_partial_deaths(limits: dict[str, str]) -> None:
         if _SOME_DEATHS.search(name) or (_YEARS.fullmatch(name) and has_months):
             raise FileError(f"the export is limited to some deaths ({shown}). {fix} without it.")
     for name in re.split(r"[;,] ", limits.get("Group By", "")):
-        if _CAUSES.search(name) or _SOME_DEATHS.search(name) or header_key(name) == "month":
+        is_by_cause = _CAUSES.search(name) and not keeps_causes
+        if is_by_cause or _SOME_DEATHS.search(name) or header_key(name) == "month":
             raise FileError(
                 f"the export is grouped by {name}, which hides deaths or repeats populations. "
                 f"{fix}, grouped by place, year, sex and age."
+                + " To keep the causes apart, set causes."
+                * bool(is_by_cause)
             )
 
 

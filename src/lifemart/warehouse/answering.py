@@ -13,7 +13,8 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 from threadpoolctl import threadpool_limits
 
-from lifemart.answers import rows
+from lifemart.answers import cause_rows, rows
+from lifemart.answers.cause_questions import CauseQuestions
 from lifemart.answers.pools import Draws, Pool
 from lifemart.answers.questions import Found, Pair, Place, Questions, Slope, Span
 from lifemart.demography.standardising import Standard
@@ -33,10 +34,45 @@ _PAIRS = "method, place, year, year_last, base_place, base_year, base_year_last,
 )
 
 Tables = Mapping[str, DuckDBPyRelation]
+_OfPool = Callable[[str, Pool, Callable[[bool], Draws] | None], Found]
 
 
 def answer(tables: Tables, settings: Settings) -> pa.Table:
     """`tables` are named as in python_models/fits/answers.py."""
+    found = []
+    with threadpool_limits(1):
+        for asked, fits in _questions(tables, settings):
+            pools = _pools(asked, fits, tables, partial(_plainly, asked))
+            found.append(asked.across_pools(_in_threads(pools, settings)))
+    return pa.concat_tables([rows.SCHEMA.empty_table(), *found])
+
+
+def _plainly(asked: Questions, _: str) -> _OfPool:
+    return asked.of_pool
+
+
+def answer_by_cause(tables: Tables, settings: Settings) -> pa.Table:
+    """With the tables causes and cause_cells too."""
+    causes, found = (
+        [name for (name,) in tables["causes"].order("cause").select("cause").fetchall()],
+        [],
+    )
+    cells = as_areas(tables["cause_cells"])
+
+    def of_pool(by_cause: CauseQuestions, name: str) -> _OfPool:
+        return partial(by_cause.of_pool, rows=frame(where(cells, "pool", name)))
+
+    with threadpool_limits(1):
+        for asked, fits in _questions(tables, settings) if causes else ():
+            if asked.method.needs != "indicators":
+                by_cause = CauseQuestions(asked, causes)
+                pools = _pools(asked, fits, tables, partial(of_pool, by_cause))
+                found.append(by_cause.across_pools(_in_threads(pools, settings)))
+    return pa.concat_tables([cause_rows.SCHEMA.empty_table(), *found])
+
+
+def _questions(tables: Tables, settings: Settings) -> Iterator[tuple[Questions, list[str]]]:
+    """Each method's, with the pools of its fits."""
     keep_freed_memory()
     weights = tables["standard"].order("age").df()
     standard = Standard(weights["age"].to_numpy(int), weights["weight"].to_numpy(float))
@@ -51,20 +87,17 @@ def answer(tables: Tables, settings: Settings) -> pa.Table:
     every_span, every_pair = sorted(spans.fetchall()), sorted(pairs.fetchall())
     slopes = sorted(_slopes(tables["spans"], tables["subgroups"]))
     fitted = tables["life_tables"].filter("n is null").aggregate("method, list(distinct pool)")
-    found = []
-    with threadpool_limits(1):
-        for name, fits in sorted(fitted.fetchall()):
-            questions = Questions(
-                METHODS[name],
-                settings,
-                standard,
-                places,
-                [Span(*row[1:]) for row in every_span if row[0] == name],
-                [_pair(*row[1:]) for row in every_pair if row[0] == name],
-                [slope for method, slope in slopes if method == name],
-            )
-            found.append(_in_threads(questions, _pools(questions, sorted(fits), tables)))
-    return pa.concat_tables([rows.SCHEMA.empty_table(), *found])
+    for name, fits in sorted(fitted.fetchall()):
+        questions = Questions(
+            METHODS[name],
+            settings,
+            standard,
+            places,
+            [Span(*row[1:]) for row in every_span if row[0] == name],
+            [_pair(*row[1:]) for row in every_pair if row[0] == name],
+            [slope for method, slope in slopes if method == name],
+        )
+        yield questions, sorted(fits)
 
 
 def _slopes(spans: DuckDBPyRelation, subgroups: DuckDBPyRelation) -> Iterator[tuple[str, Slope]]:
@@ -81,20 +114,23 @@ def _pair(*row: Any) -> Pair:
     return Pair(Span(*row[:3]), Span(*row[3:6]), *map(tuple, row[6:]))
 
 
-def _in_threads(questions: Questions, pools: Iterator[Callable[[], Found]]) -> pa.Table:
+def _in_threads(pools: Iterator[Callable[[], Found]], settings: Settings) -> list[Found]:
     """Only this thread queries the warehouse, and it keeps just ahead of the others."""
     # One more than the cores, since each at times waits for Python's lock.
-    count = min(questions.settings.cores + (questions.settings.cores > 1), _MOST_THREADS)
+    count = min(settings.cores + (settings.cores > 1), _MOST_THREADS)
     found, waiting = [], deque[Future[Found]]()
     with ThreadPoolExecutor(count) as threads:
         for work in pools:
             waiting.append(threads.submit(work))
             if len(waiting) > count:
                 found.append(waiting.popleft().result())
-    return questions.across_pools([*found, *(future.result() for future in waiting)])
+    return [*found, *(future.result() for future in waiting)]
 
 
-def _pools(questions: Questions, fits: list[str], tables: Tables) -> Iterator[Callable[[], Found]]:
+def _pools(
+    questions: Questions, fits: list[str], tables: Tables, answerer: Callable[[str], _OfPool]
+) -> Iterator[Callable[[], Found]]:
+    """`answerer` gives what is to be done with a pool. It may query the warehouse."""
     method, settings = questions.method, questions.settings
     is_protocol = method.needs == "protocol"
     cells = as_areas(tables["protocol_cells" if is_protocol else "window_cells"])
@@ -104,9 +140,11 @@ def _pools(questions: Questions, fits: list[str], tables: Tables) -> Iterator[Ca
     runs = where(tables["runs"], "method", method.name).filter("status is not null")
     files = dict(runs.select("pool, saved_fit").fetchall())
 
-    def work(name: str, own: pd.DataFrame | None, counts: pd.DataFrame, draws: Any) -> Found:
+    def work(
+        of_pool: _OfPool, name: str, own: pd.DataFrame | None, counts: pd.DataFrame, draws: Any
+    ) -> Found:
         pool = Pool.of_counts(counts) if own is None else Pool.of_model(own, counts)
-        return questions.of_pool(name, pool, draws)
+        return of_pool(name, pool, draws)
 
     for fit in fits:
         by_pool: Mapping[str, pd.DataFrame | None] = {fit: None}
@@ -118,7 +156,7 @@ def _pools(questions: Questions, fits: list[str], tables: Tables) -> Iterator[Ca
             draws = _Reader(Path(settings.out) / files[fit], is_kept=len(by_pool) > 1)
         for name, rates in by_pool.items():
             counts = frame(where(cells, "pool", name).select(_OF_CELLS))
-            yield partial(work, name, rates, counts, draws)
+            yield partial(work, answerer(name), name, rates, counts, draws)
 
 
 def _by_pool(tables: pd.DataFrame, places: Mapping[str, Place]) -> dict[str, pd.DataFrame]:

@@ -85,7 +85,18 @@ def by_export(life_tables: DuckDBPyRelation) -> Iterator[tuple[str, str, pa.Tabl
 
 def in_order(tables: Mapping[str, DuckDBPyRelation]) -> Iterator[tuple[str, pa.Table]]:
     """Each in turn, sorted by whichever of the usual keys it has."""
-    keys = ("method", "contrast", "area", "subgroup", "year", "year_last", "sex", "measure", "age")
+    keys = (
+        "method",
+        "contrast",
+        "area",
+        "subgroup",
+        "year",
+        "year_last",
+        "sex",
+        "measure",
+        "age",
+        "cause",
+    )
     for name, rows in tables.items():
         yield (
             name,

@@ -36,6 +36,8 @@ class Inputs:
     figures: pa.Table
     #: The rows of int_subgroups, in their order.
     subgroups: pa.Table
+    #: The names of the causes, in order.
+    causes: list[str]
 
 
 def render(inputs: Inputs) -> str:
@@ -67,6 +69,7 @@ def render(inputs: Inputs) -> str:
             | {"members": [position[member["series"]] for member in place["members"]]}
             for place in places
         ],
+        "causes": inputs.causes,
         "subgroups": inputs.subgroups.to_pylist(),
         "labels": {name: own for name, own in labels.items() if name != "area"},
         "methodNames": {method: method_label(method) for method in labels["method"]},

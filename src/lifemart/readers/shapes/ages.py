@@ -9,7 +9,7 @@ from lifemart.readers.shapes import cells, labels
 from lifemart.readers.shapes.labels import INFANTS, OPEN, PART_OF_INFANCY, START_OF_INFANCY
 from lifemart.readers.sources import FileError
 
-_CELL = ("measure", "area", "year", "sex", "stratum")
+_CELL = ("measure", "area", "year", "sex", "stratum", "cause")
 
 
 def with_open_groups(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:

@@ -71,8 +71,9 @@ def _cells(rows: pd.DataFrame) -> set[_Cell]:
 def _repeats(one: Table, other: Table) -> bool:
     """Tables that share no age or stratum go on from one another."""
     a, b = one.reading.rows, other.reading.rows
-    if "stratum" in a and "stratum" in b and set(a["stratum"]).isdisjoint(b["stratum"]):
-        return False
+    for part in ("stratum", "cause"):
+        if part in a and part in b and set(a[part]).isdisjoint(b[part]):
+            return False
     return not set(a["age"].unique()).isdisjoint(b["age"].unique())
 
 

@@ -154,7 +154,8 @@ def _read_grid(
             and (not context.years(own_title, words) or not context.years([line], words))
         ]
         try:
-            readings.append(Interpreter(table, file, around, own, reader).read(mapped))
+            interpreter = Interpreter(table, file, around, own, reader, bool(settings.causes))
+            readings.append(interpreter.read(mapped))
         except NoAgesError as error:
             fault = fault or error
     if not readings:

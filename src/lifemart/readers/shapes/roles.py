@@ -66,6 +66,8 @@ def find_roles(table: LongTable, mapped: dict[str, str], reader: Reader) -> Role
         if (chosen := mapped.get(keys[0]) or mapped.get(keys[1])) in (STRATUM, SUBGROUP):
             roles.strata.append(dimension.place)
             roles.subgroups += [dimension.place] * (chosen == SUBGROUP)
+        elif chosen == "cause":
+            roles.causes.append(dimension.place)
         elif chosen in ("area", "name", "state", *offers):
             roles.single[chosen] = dimension.place
         elif chosen != IGNORE and not (dimension.is_trailing and not dimension.name):

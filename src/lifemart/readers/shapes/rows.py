@@ -14,6 +14,7 @@ from lifemart.readers.shapes import ages, areas, cells, context, labels
 from lifemart.readers.shapes.advice import setting, some
 from lifemart.readers.shapes.labels import TOTAL, UNKNOWN
 from lifemart.readers.shapes.long_table import Dimension
+from lifemart.readers.shapes.roles import looks_coded
 from lifemart.readers.shapes.selection import COUNTS, Selection
 from lifemart.readers.sources import FileError
 from lifemart.support.arrays import IntArray
@@ -62,9 +63,21 @@ class Interpreter(Selection):
             rows["strata"] = "|".join(d.handle.lower() for d in strata)
             if summed := [d.handle for d in strata if d.place not in self.roles.subgroups]:
                 self.note(f"Its rows are summed over {some(summed)}.")
+        if self.keeps_causes and self.roles.causes:
+            rows["cause"], rows["cause_code"] = self._causes()
         if measure != "other":
             rows = self._with_context(rows)
         return rows
+
+    def _causes(self) -> tuple[Any, Any]:
+        """The finest split in words, and in codes if it has them. Both are null for all causes."""
+        given = [self[place] for place in self.roles.causes]
+        finest = [d for d in given if len(d.labels) == max(len(other.labels) for other in given)]
+        is_all = np.any([d.where(list(map(self.reader.is_total, d.labels))) for d in finest], 0)
+        finest.sort(key=looks_coded)
+        names, codes = (pd.Series(_spread(d.labels, d.codes)) for d in (finest[0], finest[-1]))
+        is_all |= (names == "").to_numpy()
+        return names.mask(is_all).array, codes.mask(is_all).array
 
     def _labels(self, role: str, dimension: Dimension) -> list[str]:
         """In the forms that staging reads. One that is not understood is refused there."""

@@ -28,8 +28,15 @@ class Selection:
     """Narrows a long table to one row per cell. `around` is its sheet's and its file's names."""
 
     def __init__(
-        self, table: LongTable, file: str, around: list[str], rules: FileSettings, reader: Reader
+        self,
+        table: LongTable,
+        file: str,
+        around: list[str],
+        rules: FileSettings,
+        reader: Reader,
+        keeps_causes: bool = False,
     ) -> None:
+        self.keeps_causes = keeps_causes
         self.table, self.file, self.around = table, file, around
         self.rules, self.reader, self.words = rules, reader, reader.vocabulary
         self.roles = Roles()
@@ -132,7 +139,7 @@ class Selection:
     def _keep_totals(self) -> None:
         """Where causes or strata have a total, its rows are the table."""
         for place in [*self.roles.causes, *self.roles.strata]:
-            if place in self.roles.subgroups:
+            if place in self.roles.subgroups or (self.keeps_causes and place in self.roles.causes):
                 continue
             dimension = self[place]
             totals = [self.reader.is_total(text) for text in dimension.labels]
@@ -148,7 +155,8 @@ class Selection:
                         f'"{dimension.handle}" gives causes of death, {some(dimension.labels)}, '
                         "and no total. A life table needs deaths from all causes together: "
                         "download those. If these are all the causes, each given once, set "
-                        f"{setting(self.file, columns={dimension.handle: 'stratum'})}.",
+                        f"{setting(self.file, columns={dimension.handle: 'stratum'})}. To keep "
+                        "them apart, set causes.",
                         int(self.table.lines[0]),
                     )
         self.roles.strata.sort(key=lambda place: place not in self.roles.subgroups)
@@ -175,6 +183,7 @@ class Selection:
         """A code for each combination of all that has a role."""
         measures = self.measures()[1]
         codes = [measures * (measures > 1), *(self[place].codes for place in self.roles.strata)]
+        codes += [self[place].codes for place in self.roles.causes if self.keeps_causes]
         codes += [self[place].codes for role, place in self.roles.single.items() if role != "name"]
         return combined(codes, len(measures))
 

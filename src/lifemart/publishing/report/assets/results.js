@@ -8,6 +8,8 @@ const MEASURES = [
   ["lifespan_disparity", "Lifespan disparity, years", 1, 1],
 ];
 const YEARS = { label: "Years of life" };
+const RATE_LEGEND = [["Lower death rate", "#7fb2d6"], ["Higher death rate", "#e3a06b"]];
+const rateColor = (row) => RATE_LEGEND[+(row.y < 0)][1];
 const byId = (id) => document.getElementById(id);
 const bounded = (rows) => rows.filter((row) => !Number.isNaN(row.low));
 
@@ -77,14 +79,33 @@ function drawAges(host, byAge, base) {
   const widest = Math.max(...byAge.slice(1).map((row, i) => row.age - byAge[i].age));
   const points = byAge.map((row, i) => {
     const to = byAge[i + 1]?.age ?? row.age + widest;
-    return { ...row, from: row.age, to, x: (row.age + to) / 2, color: row.y < 0 ? "#e3a06b" : "#7fb2d6" };
+    return { ...row, from: row.age, to, x: (row.age + to) / 2, color: rateColor(row) };
   });
   chart(host, {
     title: `The gap to ${base} by age, ${spanOf(byAge[0])}`,
-    legend: [["Lower death rate", "#7fb2d6"], ["Higher death rate", "#e3a06b"]],
+    legend: RATE_LEGEND,
     x: { whole: true, label: `Age (the last bar is ${byAge.at(-1).age} and over)` },
     y: { label: "Years of life gained or lost", include: [0] },
     layers: [{ mark: "bars", points }, { mark: "whiskers", color: "#5a6472", points: bounded(points) }],
+  });
+}
+
+function drawCauses(host, causes, title) {
+  const [width, left, line] = [Math.min(450, Math.max(document.body.clientWidth - 32, 260)), 150, 26];
+  const height = line * causes.length + 42;
+  const svg = add(addPanel(host, title, RATE_LEGEND), "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title });
+  const x = makeScale(causes.flatMap((row) => [row.y, row.low, row.high]), { include: [0], ticks: 4 }, left + 6, width - 14);
+  for (const tick of x.ticks) {
+    add(svg, "path", { d: `M${x(tick)} 2V${height - 36}`, stroke: tick ? "#e7eaee" : COLORS.grey });
+    add(svg, "text", { x: x(tick), y: height - 21, "text-anchor": "middle" }, x.format(tick));
+  }
+  add(svg, "text", { x: (left + width) / 2, y: height - 4, "text-anchor": "middle" }, "Years of life gained or lost");
+  causes.forEach((row, i) => {
+    const y = line * (i + 0.5) + 2;
+    const label = add(svg, "text", { x: left, y, dy: 4, "text-anchor": "end" }, row.name.length > 26 ? `${row.name.slice(0, 25)}…` : row.name);
+    add(label, "title", {}, row.name);
+    add(svg, "rect", { x: x(Math.min(row.y, 0)), y: y - 8, width: Math.abs(x(row.y) - x(0)), height: 16, fill: rateColor(row) });
+    add(svg, "path", { d: `M${x(row.low)} ${y}H${x(row.high)}`, stroke: "#5a6472" });
   });
 }
 
@@ -148,8 +169,12 @@ function draw() {
   if (facts.trend.length) drawTrend(host, facts, COLORS[choice.sex]);
   if (facts.peers.length > 1) drawPeers(host, facts, COLORS[choice.sex]);
   if (facts.byAge.length > 1 && facts.pool !== null) drawAges(host, facts.byAge, inSentence(DATA.places[facts.pool].label));
+  const { pool, change, subgroups } = facts.causes;
+  if (pool.length && facts.pool !== null) drawCauses(host, pool, `The gap to ${inSentence(DATA.places[facts.pool].label)} by cause, ${spanOf(pool[0])}`);
+  if (change.length) drawCauses(host, change, `The change since ${spanOf(change[0])} by cause`);
   if (facts.subgroups.length > 1) drawSubgroups(host, facts, COLORS[choice.sex]);
   if (facts.subgroupByAge.length > 1) drawAges(host, facts.subgroupByAge, `the group ${REFERENCE}`);
+  if (subgroups.length) drawCauses(host, subgroups, `The gap to the group ${REFERENCE} by cause, ${spanOf(subgroups[0])}`);
   if (facts.latest) drawMap(host, facts);
   fillTable(facts, choice);
 }

@@ -47,6 +47,12 @@ function subgroupsOf(choice, whole) {
   }));
 }
 
+// The causes that count most in a contrast, the largest first.
+function causesOf(kind, choice) {
+  const named = figures(`${kind} by cause`, choice).map((row) => ({ ...row, name: DATA.causes[row.age].replaceAll("_", " ") }));
+  return named.sort((a, b) => Math.abs(b.y) - Math.abs(a.y));
+}
+
 // All that the page says of one place, sex and method.
 function factsOf(choice) {
   const place = DATA.places[choice.place];
@@ -77,6 +83,7 @@ function factsOf(choice) {
     rank: ofLatest(figures("rank", choice))[0],
     subgroups: subgroupsOf(choice, place.whole),
     subgroupByAge: ofLatest(figures("subgroups by age", choice)),
+    causes: Object.fromEntries(["pool", "change", "subgroups"].map((kind) => [kind, causesOf(kind, choice)])),
     slope: figures("slope_index", choice).at(-1),
     sexGap: ofLatest(figures("sexes", { ...choice, sex: "f" }))[0],
   };

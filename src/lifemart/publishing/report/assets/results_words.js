@@ -61,6 +61,18 @@ function ageSentence({ gap, byAge }) {
   return `The largest part of that gap, about ${fixed(top.years, digits)} years, comes from ${gap.y > 0 ? "lower" : "higher"} death rates at ages ${ages}.${offset}`;
 }
 
+// Of the causes that clearly go the way of a clear difference. "Other" explains nothing.
+function causeSentence(whole, causes, what) {
+  if (!whole || !isClear(whole)) return null;
+  const named = causes.filter((row) => isClear(row) && row.y * whole.y > 0 && !/^(other|rest|residual|remainder|unmapped)$/i.test(row.name));
+  if (!named.length) return null;
+  const parts = named.slice(0, 2).map((row) => `${row.name} (${fixed(Math.abs(row.y), 2)} years)`);
+  return `Of the named causes, ${parts.length > 1 ? "those that add" : "the one that adds"} most to ${what} ${parts.length > 1 ? "are" : "is"} ${parts.join(" and ")}.`;
+}
+
+const changeCauseSentence = ({ change, causes }) => causeSentence(change, causes.change, "that change");
+const gapCauseSentence = ({ gap, causes }) => causeSentence(gap, causes.pool, "that gap");
+
 function sexSentence({ sexGap }) {
   if (!sexGap) return null;
   if (!isClear(sexGap)) return `Women's life expectancy does not clearly differ from men's: the difference is ${signed(sexGap)}.`;
@@ -100,7 +112,7 @@ function missingSentence({ place, pool, incomplete }) {
 function sentencesOf(facts) {
   const why = DATA.withholds ? " It may be withheld, because it could give away a small count of deaths." : "";
   if (!facts.latest) return [`This method has no life expectancy to show here.${why}`];
-  const sentences = [levelSentence, changeSentence, rankSentence, gapSentence, ageSentence, sexSentence, subgroupSentence, slopeSentence, doubtSentence, missingSentence];
+  const sentences = [levelSentence, changeSentence, changeCauseSentence, rankSentence, gapSentence, ageSentence, gapCauseSentence, sexSentence, subgroupSentence, slopeSentence, doubtSentence, missingSentence];
   const found = sentences.map((sentence) => sentence(facts)).filter(Boolean);
   return facts.pool !== null && !facts.gap ? [...found, `This method has no gap to ${inSentence(DATA.places[facts.pool].label)} to show.${why}`] : found;
 }

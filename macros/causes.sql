@@ -1,0 +1,47 @@
+{# An ICD code as a number: those of ICD-9 under 10,000, and those of ICD-10 in order above.
+   A code of three characters is filled up with `digit`. #}
+{% macro icd_number(code, digit) -%}
+    {%- set plain = "rpad(replace(" ~ code ~ ", '.', '')[:4], 4, '" ~ digit ~ "')" -%}
+    coalesce(try_cast({{ plain }} as integer), 1000 * (ascii({{ plain }}) - 55) + try_cast({{ plain }}[2:] as integer))
+{%- endmacro %}
+
+
+{# The ICD codes and ranges in a text, each with its first and last number. #}
+{% macro icd_ranges(text, is_icd9) -%}
+    list_transform(
+        regexp_extract_all(
+            regexp_replace(
+                regexp_replace(upper({{ text }}), '[*_]|GR\d+-\d+', ' ', 'g'),
+                if({{ is_icd9 }}, '\bE(\d)', '^(.)'), '\1', 'g'
+            ),
+            if(
+                {{ is_icd9 }},
+                '\b\d{3}(?:\.?\d+)?(?: *[-–] *\d{3}(?:\.?\d+)?)?\b',
+                '\b[A-Z]\d\d(?:\.?\d+)?(?: *[-–] *[A-Z]\d\d(?:\.?\d+)?)?\b'
+            )
+        ),
+        lambda found: {
+            'first': {{ icd_number("regexp_extract(found, '^[\\w.]+')", 0) }},
+            'last': {{ icd_number("regexp_extract(found, '[\\w.]+$')", 9) }}
+        }
+    )
+{%- endmacro %}
+
+
+{# Whether a name is that of all the causes which a list does not name. #}
+{% macro means_other_causes(name) -%}
+    regexp_full_match(
+        {{ plain_label(name) }},
+        '(all )?(the )?(others?|rest|residual|remainder|remaining)( causes?| diseases| deaths)?( of death)?( \(.*\))?'
+    )
+{%- endmacro %}
+
+
+{# The rows of one part of cause_answers, for the contrasts that have every figure. #}
+{% macro cause_contrast_rows(part) -%}
+    (
+        select * from {{ ref('cause_answers') }}
+        where part = '{{ part }}'
+        qualify bool_and(years is not null) over (partition by method, contrast)
+    )
+{%- endmacro %}

@@ -1,0 +1,176 @@
+with settings as (
+    select * from {{ ref('stg_settings') }}
+),
+
+labels as (
+    select * from {{ ref('int_cause_labels') }}
+    where year in (select periods.year from {{ ref('int_periods') }} as periods)
+),
+
+given as not materialized (
+    select * from {{ ref('int_cause_rows') }}
+    where layout != 'NCHS records' and year in (select labels.year from labels)
+),
+
+counted as not materialized (
+    select * from {{ ref('int_death_rows') }}
+    where exists (select 1 from labels)
+),
+
+cells as not materialized (
+    select * from {{ ref('int_cause_cells') }}
+    where subgroup is null
+),
+
+files as (
+    select
+        given.file,
+        bool_or(given.of_some_causes) as of_some_causes,
+        bool_or(coalesce(given.absent_rows, settings.absent_rows) = 'suppressed') as hides_rows,
+        -- No small count at all, though many rows are absent.
+        count(coalesce(given.absent_rows, settings.absent_rows)) + count(given.suppressed_upper) = 0
+        and min(given.deaths) filter (where given.deaths > 0) >= min(settings.suppressed_below)
+        and count(*) + 10 < 0.99 * count(distinct given.label)
+        * count(distinct hash(given.code, given.year, given.sex, given.age, given.stratum)) as seems_to_hide
+    from given
+    cross join settings
+    group by given.file
+),
+
+-- A whole list has a cause for all the others; or its ranges leave out few codes; or it has single
+-- codes of the four large chapters, some of them as rare as only a whole list's are.
+lists as (
+    select
+        labels.year,
+        min(labels.file) as file,
+        not coalesce(bool_or(files.of_some_causes or files.hides_rows), false) and (
+            bool_or(labels.is_residual)
+            or sum(labels.codes_in_range) filter (where labels.parent_cause is null)
+            > 0.9 * if(min(labels.revision) = 9, 9990, 21000)
+            or (
+                {% for nine, ten in [((1400, 2399), (12000, 13499)), ((3900, 4599), (18000, 18999)),
+                    ((4600, 5199), (19000, 19999)), ((8000, 9999), (31000, 34999))] %}
+                    bool_or(
+                        labels.first_number between {{ nine[0] }} and {{ nine[1] }}
+                        or labels.first_number between {{ ten[0] }} and {{ ten[1] }}
+                    ) and
+                {% endfor %}
+                count(*) filter (where labels.codes_in_range is null and labels.deaths between 1 and 3) >= 0.1 * count(*)
+            )
+        ) as is_whole
+    from labels
+    left join files on labels.file = files.file
+    group by labels.year
+),
+
+partial_lists as (
+    select
+        'complete_causes' as check_name,
+        file || ': its causes of ' || min(year) || ' may leave some deaths out, and no row has all causes together.'
+            as message
+    from lists
+    where is_whole is not true and year in (select counted.year from counted where counted.is_sum_of_causes)
+    group by file
+),
+
+ages as (
+    select distinct file, age, age_end from given
+),
+
+-- A cell that the all-cause tables do not count is a total of others, or else is on another grid.
+unmatched as (
+    select
+        'valid_causes' as check_name,
+        {{ place('given.file', 'min(given.line)') }} || ': the all-cause deaths have no such cell. '
+        || 'Give both by the same areas, periods, sexes and age groups.' as message
+    from given
+    semi join counted on given.code = counted.code and given.year = counted.year and not counted.is_sum_of_causes
+    anti join counted
+        on
+            given.code = counted.code and given.year = counted.year and given.year_last = counted.year_last
+            and given.sex = counted.sex and given.age = counted.age
+            and coalesce(given.age_end = counted.age_end, true)
+    where
+        given.deaths > 0 and given.age is not null
+        and not (given.sex = 'b' and given.file in (select by_sex.file from given as by_sex where by_sex.sex != 'b'))
+        and not exists (
+            select 1 from ages
+            where ages.file = given.file and ages.age > given.age and ages.age < given.age_end
+        )
+    group by given.file
+),
+
+repeated as (
+    select
+        'duplicate_rows' as check_name,
+        array_to_string(min({{ place() }}, 3), ' and ') || ': the same deaths of "' || left(label, 40) || '".' as message
+    from given
+    semi join (
+        select hash(code, year, year_last, sex, age, age_end, stratum, label) as cell from given
+        group by all
+        having count(*) > 1
+    ) as twice on hash(code, year, year_last, sex, age, age_end, stratum, label) = twice.cell
+    group by code, year, year_last, sex, age, age_end, stratum, label
+    having count(*) > 1
+),
+
+findings as (
+    {{ union_of(['partial_lists', 'unmatched', 'repeated']) }}
+    union all
+    select
+        if(deaths < 0, 'negative_counts', 'valid_causes'),
+        {{ place() }} || if(deaths < 0, ': deaths is below zero.', ': the count is missing. Write it, or 0.')
+    from given
+    semi join counted using (code, year, sex, age)
+    where deaths < 0 or coalesce(deaths, suppressed_upper) is null
+    union all
+    select 'valid_causes', file || ' has no count below ' || settings.suppressed_below || ', and many causes have '
+    || 'no row. Set absent_rows to suppressed or to zero.'
+    from files
+    cross join settings
+    where seems_to_hide
+    union all
+    select distinct
+        'valid_causes',
+        min({{ place() }}) || ': "' || left(label, 40) || '" and "' || left(overlaps_with, 40)
+        || '" have some codes in common, and would count those deaths twice.'
+    from labels
+    where overlaps_with > label
+    group by label, overlaps_with
+    union all
+    select 'valid_causes', 'The setting causes is given, but no file of deaths has a column of causes.'
+    from settings
+    where causes is not null and not exists (select 1 from labels)
+    union all
+    select 'valid_causes', 'There are over 150 causes. Set causes to a list, or add a file of cause groups.'
+    from {{ ref('int_causes') }}
+    having count(*) > 150
+    union all
+    select 'unmapped_causes', min({{ place() }}) || ': "' || left(label, 40) || '" is in no one group of the list.'
+    from labels
+    where cause = 'unmapped' and cause in (select known.cause from {{ ref('int_causes') }} as known) and not is_subtotal
+    group by label
+    union all
+    select
+        'one_icd_revision',
+        'The causes are in ICD-9 up to ' || max(year) filter (where revision = 9) || ', and in ICD-10 from '
+        || min(year) filter (where revision = 10) || '.'
+    from labels
+    having count(distinct revision) = 2
+    union all
+    select 'causes_left_out', {{ pool_label(capital=true) }} || ' has no causes in ' || count(*) || ' of its years, from ' || min(year) || '.'
+    from {{ ref('int_periods') }}
+    anti join cells using (pool, year)
+    where exists (select 1 from labels)
+    group by pool
+    union all
+    select
+        'causes_left_out',
+        'In ' || {{ pool_label() }} || ', a direct table with a suppressed cause gets no causes.'
+    from cells
+    semi join {{ able_methods("observed_rates = 'all'") }} using (pool)
+    where deaths_upper > deaths_lower
+    group by pool
+)
+
+select check_name, 'all' as scope, message from findings

@@ -1,0 +1,3 @@
+{{ config(materialized='view') }}
+
+select * from {{ shown_causes(ref('cause_decomposition')) }}

@@ -1,0 +1,134 @@
+-- Causes are taken in the cells that the all-cause tables count. Each row adds to its own cause, and
+-- takes from the subtotal that holds it, or else from the remainder of all causes.
+
+with labels as (
+    select * from {{ ref('int_cause_labels') }}
+),
+
+counted as (
+    select * from {{ ref('int_death_rows') }}
+    semi join {{ ref('int_periods') }} using (pool, year, year_last)
+    where age is not null and exists (select 1 from labels)
+),
+
+cells as (
+    select pool, county, code, year, year_last, sex, age, bool_or(is_sum_of_causes) as is_sum_of_causes from counted
+    group by all
+),
+
+readable as not materialized (
+    select * from {{ ref('int_cause_rows') }}
+),
+
+given as not materialized (
+    {{ without_parts_of_totals('readable') }}
+),
+
+-- A file that prints its zeros hides only counts from 1.
+files as (
+    select
+        readable.file,
+        coalesce(bool_or(readable.deaths = 0), false)::integer as suppressed_lower,
+        bool_or(coalesce(readable.absent_rows, settings.absent_rows) = 'suppressed' and readable.layout != 'NCHS records')
+            as hides_rows,
+        any_value(settings.suppressed_below) - 1 as suppressed_upper
+    from readable
+    cross join {{ ref('stg_settings') }} as settings
+    group by readable.file
+),
+
+absent as (
+    select
+        counted.code, counted.year, counted.year_last, counted.sex, counted.age, counted.subgroup, labels.label,
+        min(files.suppressed_lower) as deaths_lower,
+        min(files.suppressed_upper) as deaths_upper
+    from counted
+    inner join labels on counted.year = labels.year
+    inner join files on labels.file = files.file and files.hides_rows
+    anti join readable
+        on
+            counted.code = readable.code and counted.year = readable.year and counted.sex = readable.sex
+            and counted.age = readable.age and counted.subgroup is not distinct from readable.subgroup
+            and labels.label = readable.label
+    group by all
+),
+
+bounded as (
+    select
+        given.code, given.year, given.year_last, given.sex, given.age, given.subgroup, given.label,
+        coalesce(given.deaths, files.suppressed_lower) as deaths_lower,
+        coalesce(given.deaths, given.suppressed_upper) as deaths_upper
+    from given
+    inner join files on given.file = files.file
+    union all
+    select * from absent
+),
+
+by_cause as (
+    select
+        cells.*,
+        bounded.subgroup,
+        labels.cause,
+        coalesce(labels.parent_cause, if(cells.is_sum_of_causes, null, 'remainder')) as holder,
+        fsum(bounded.deaths_lower) as deaths_lower,
+        fsum(bounded.deaths_upper) as deaths_upper
+    from bounded
+    inner join cells using (code, year, year_last, sex, age)
+    inner join labels using (year, label)
+    group by all
+),
+
+signed as (
+    select pool, county, subgroup, year, year_last, sex, age, cause, deaths_lower, deaths_upper from by_cause
+    union all
+    select pool, county, subgroup, year, year_last, sex, age, holder, -deaths_upper, -deaths_lower from by_cause
+    where holder is not null
+    union all
+    select
+        pool, county, subgroup, year, year_last, sex, age,
+        unnest(if(is_sum_of_causes, [null], [null, 'remainder'])) as cause,
+        coalesce(deaths, suppressed_lower) as deaths_lower,
+        coalesce(deaths, suppressed_upper) as deaths_upper
+    from counted
+    semi join by_cause using (pool, year)
+),
+
+on_grid as (
+    select
+        signed.pool,
+        county_groups.area,
+        signed.subgroup,
+        signed.year,
+        signed.year_last,
+        sexes.sex,
+        grid.age,
+        signed.cause,
+        fsum(signed.deaths_lower) as deaths_lower,
+        fsum(signed.deaths_upper) as deaths_upper
+    from signed
+    inner join {{ ref('int_county_groups') }} as county_groups on signed.county = county_groups.county
+    inner join {{ ref('int_sexes') }} as sexes on signed.pool = sexes.pool and signed.sex = sexes.given_sex
+    inner join {{ by_single_age(ref('int_age_grid')) }} as grid
+        on signed.pool = grid.pool and signed.age = grid.single_age
+    group by all
+),
+
+of_series as (
+    select
+        pool, area as series, null::varchar as subgroup, year, year_last, sex, age, cause,
+        fsum(deaths_lower) as deaths_lower,
+        fsum(deaths_upper) as deaths_upper
+    from on_grid
+    group by all
+    union all
+    select
+        pool, {{ subgroup_key('area', 'subgroup') }} as series, subgroup, year, year_last, sex, age, cause,
+        deaths_lower, deaths_upper
+    from on_grid
+    semi join {{ ref('int_subgroups') }} using (subgroup)
+)
+
+select * replace (round(deaths_lower, 6) as deaths_lower, round(deaths_upper, 6) as deaths_upper) from of_series
+where cause is null or abs(deaths_lower) + abs(deaths_upper) > 1e-6
+-- So that one pool can be read without the others.
+order by pool

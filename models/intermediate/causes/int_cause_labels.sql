@@ -1,0 +1,180 @@
+-- A label that holds others of its year is a subtotal. It counts for what it adds to them.
+
+with settings as (
+    select causes from {{ ref('stg_settings') }}
+),
+
+by_year as (
+    select
+        year,
+        label,
+        min(name_of_cause) as name,
+        coalesce(sum(deaths), 0) as deaths,
+        min(file) as file,
+        arg_min(line, (file, line)) as line,
+        bool_or(regexp_full_match(label, '\d{3}[\d.,; E-]*')) over (partition by year) as is_icd9
+    from {{ ref('int_cause_rows') }}
+    group by year, label
+),
+
+-- The codes are in the label, or else in brackets in its name. A spreadsheet drops a code's first zeros.
+texts as (
+    select distinct
+        given.label,
+        given.is_icd9,
+        case
+            when wonder.icd10 is not null then wonder.icd10
+            when given.is_icd9 and regexp_full_match(given.label, '\d\d?(\.\d)?')
+                then lpad(split_part(given.label, '.', 1), 3, '0') || regexp_extract(given.label, '\.\d')
+            when regexp_matches(lower(given.name), 'except|exclud|excl\.|without') then ''
+            when regexp_matches(given.label, '^\*?[A-Za-z]?\d\d') then given.label
+            else given.name
+        end as text
+    from by_year as given
+    left join {{ ref('wonder_causes') }} as wonder on given.label = wonder.code
+),
+
+coded as (
+    select
+        label,
+        is_icd9,
+        list_distinct(flatten(list_transform(
+            {{ icd_ranges('text', 'is_icd9') }}, lambda codes: range(codes.first, codes.last + 1)
+        ))) as numbers,
+        regexp_matches(text, '\d *[-–,;_] *\*?[A-Za-z]?\d') as is_range
+    from texts
+),
+
+numbers as (
+    select label, is_icd9, is_range, len(numbers) as size, list_min(numbers) as first, unnest(numbers) as number
+    from coded
+),
+
+-- The user's groups come before the list's, and a narrow range before a wide one.
+ranges as (
+    select cause, null as cause_code, 0 as choice, unnest(ranges, recursive := true) from {{ ref('stg_cause_groups') }}
+    union all
+    select
+        lists.cause,
+        lists.cause_code,
+        1 as choice,
+        {{ icd_number('lists.first', 0) }} as first,
+        {{ icd_number('lists.last', 9) }} as last
+    from {{ ref('cause_lists') }} as lists
+    inner join settings on lists.list = settings.causes
+),
+
+lookup as (
+    select number, arg_min({ 'cause': cause, 'cause_code': cause_code }, (choice, last - first, cause)) as listed
+    from (select *, unnest(range(first, last + 1)) as number from ranges)
+    group by number
+),
+
+-- A range belongs to the group that has nine in ten of its codes. A single code goes by its first number.
+votes as (
+    select
+        numbers.label,
+        numbers.is_icd9,
+        lookup.listed,
+        count(*) / sum(count(*)) over (partition by numbers.label, numbers.is_icd9) as share
+    from numbers
+    left join lookup on numbers.number = lookup.number
+    cross join settings
+    where
+        (numbers.is_range or numbers.number = numbers.first)
+        and (lookup.listed is not null or settings.causes = 'as_given')
+    group by numbers.label, numbers.is_icd9, lookup.listed
+),
+
+meetings as (
+    select
+        part.label,
+        part.is_icd9,
+        wide.label as wide,
+        wide.is_range,
+        wide.size as wide_size,
+        count(*) = part.size and part.size < wide.size as is_inside,
+        count(*) < least(part.size, wide.size) or part.size = wide.size as is_astride
+    from numbers as part
+    inner join numbers as wide
+        on part.number = wide.number and part.is_icd9 = wide.is_icd9 and part.label != wide.label and wide.size > 1
+    group by part.label, part.is_icd9, wide.label, wide.is_range, wide.size, part.size
+),
+
+-- A category such as C34 is a subtotal only if it equals its parts. Else it holds deaths with no fourth digit.
+in_year as (
+    select meetings.*, part.year from meetings
+    inner join by_year as part on meetings.label = part.label and meetings.is_icd9 = part.is_icd9
+    inner join by_year as wide on meetings.wide = wide.label and part.year = wide.year
+    qualify meetings.is_range or (
+        meetings.is_inside and wide.deaths >= 20
+        and abs(sum(part.deaths) filter (where meetings.is_inside) over (partition by wide.year, wide.label) - wide.deaths) < 0.5
+    )
+),
+
+kin as (
+    select
+        year,
+        label,
+        arg_min(wide, (wide_size, wide)) filter (where is_inside) as parent,
+        min(wide) filter (where is_astride) as overlaps_with
+    from in_year
+    group by all
+),
+
+labelled as (
+    select
+        given.*,
+        kin.parent,
+        kin.overlaps_with,
+        len(coded.numbers) as codes,
+        coded.is_range,
+        list_min(coded.numbers) as first_number,
+        votes.listed,
+        named.cause as own_group,
+        (given.year, given.label) in (select (kin.year, kin.parent) from kin where kin.parent is not null) as is_subtotal
+    from by_year as given
+    inner join coded on given.label = coded.label and given.is_icd9 = coded.is_icd9
+    left join kin on given.year = kin.year and given.label = kin.label
+    left join votes on given.label = votes.label and given.is_icd9 = votes.is_icd9 and votes.share >= 0.9
+    left join {{ ref('stg_cause_groups') }} as named on lower(named.label) in (lower(given.label), lower(given.name))
+    qualify row_number() over (partition by given.year, given.label order by named.line) = 1
+),
+
+grouped as (
+    select
+        labelled.*,
+        case
+            when coalesce(labelled.own_group, labelled.listed.cause) is not null
+                then coalesce(labelled.own_group, labelled.listed.cause)
+            when settings.causes != 'as_given'
+                then if({{ means_other_causes('labelled.name') }}, 'other', 'unmapped')
+            when labelled.codes > 0 and exists (select 1 from ranges) then 'other'
+            else labelled.name || if(labelled.is_subtotal, ', the rest', '')
+        end as cause,
+        if(labelled.own_group is null, labelled.listed.cause_code, null) as cause_code
+    from labelled
+    cross join settings
+)
+
+select
+    own.year,
+    own.label,
+    own.file,
+    own.line,
+    own.deaths,
+    own.cause,
+    own.cause_code,
+    parents.cause as parent_cause,
+    own.is_subtotal,
+    own.overlaps_with,
+    if(own.codes = 0, null, if(own.is_icd9, 9, 10)) as revision,
+    own.first_number,
+    if(own.is_range, own.codes, null) as codes_in_range,
+    coalesce(
+        own.first_number between 7800 and 7999 or (own.first_number // 1000 = 27 and own.codes <= 1000),
+        regexp_matches(lower(own.name), 'ill.?defined')
+    ) as is_ill_defined,
+    {{ means_other_causes('own.name') }} or {{ means_other_causes("coalesce(own.own_group, '')") }} as is_residual
+from grouped as own
+left join grouped as parents on own.year = parents.year and own.parent = parents.label

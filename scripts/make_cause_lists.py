@@ -1,0 +1,71 @@
+"""Makes the seeds of the built-in lists of causes, from NCHS's tables in a folder of constants."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from lifemart.support.project import packaged_project
+
+#: What the short list takes out of the 113 causes' groups. An overdose that was meant stays a
+#: suicide or a homicide.
+SET_APART = [
+    ("X400", "X449", "drug_overdose"),
+    ("Y100", "Y149", "drug_overdose"),
+    ("8500", "8589", "drug_overdose"),
+    ("9800", "9805", "drug_overdose"),
+    ("U071", "U071", "covid_19"),
+]
+#: The first category of each chapter of ICD-9, with that of the chapter of ICD-10 which it became.
+ICD9_CHAPTERS = {
+    **{1: "A00", 140: "C00", 240: "E00", 280: "D50", 290: "F01", 320: "G00", 360: "H00"},
+    **{380: "H60", 390: "I00", 460: "J00", 520: "K00", 580: "N00", 630: "O00", 680: "L00"},
+    **{710: "M00", 740: "Q00", 760: "P00", 780: "R00", 800: "V01"},
+}
+RESIDUAL = 95
+
+
+def main(constants: Path) -> None:
+    causes = pd.read_csv(constants / "nchs113_causes.csv").assign(
+        title=lambda rows: rows["title"].str.strip()
+    )
+    ranges = pd.read_csv(constants / "icd_to_nchs113.csv", dtype={"first": str, "last": str})
+    ranges.loc[len(ranges)] = [9, "3190", "3199", RESIDUAL]
+    ranges = ranges.merge(causes.dropna(subset="cause113"), on="cause113")
+    apart = pd.DataFrame(SET_APART, columns=["first", "last", "cause"])
+    lists = {
+        "nchs_113": ranges.assign(cause=ranges["title"], cause_code=ranges["wonder_code"]),
+        "short": pd.concat([ranges.assign(cause=ranges["short_cause"]), apart]),
+        "icd_chapters": chapters(pd.read_csv(constants / "icd10_chapters.csv")),
+    }
+    seeds = packaged_project() / "seeds"
+    rows = pd.concat(own.assign(list=name) for name, own in lists.items())
+    rows = rows[["list", "first", "last", "cause", "cause_code"]]
+    rows.to_csv(seeds / "cause_lists.csv", index=False)
+
+    residual = ranges[(ranges["cause113"] == RESIDUAL) & (ranges["icd_revision"] == 10)]
+    listed = causes["icd10"].fillna(",".join(residual["first"] + "-" + residual["last"]))
+    codes = pd.DataFrame({"code": causes["wonder_code"], "icd10": listed})
+    codes.to_csv(seeds / "wonder_causes.csv", index=False)
+
+
+def chapters(icd10: pd.DataFrame) -> pd.DataFrame:
+    """Each runs on to the next, so that it holds the codes which the US does not use."""
+    named = icd10.assign(cause=icd10["title"], cause_code=icd10["first"] + "-" + icd10["last"])
+    firsts = named["first"].replace({"F01": "F00"}) + "0"
+    ends = [
+        f"{c[0]}{int(c[1:]) - 1:03}" if int(c[1:]) else f"{chr(ord(c[0]) - 1)}999"
+        for c in firsts[1:]
+    ]
+    ends = [end.replace("V009", "U999") for end in ends]
+    ten = named.assign(first=firsts, last=[*ends, "Y989"])
+    starts = [10 * start for start in ICD9_CHAPTERS]
+    nine = named.set_index("first").loc[list(ICD9_CHAPTERS.values())].reset_index(drop=True)
+    nine["first"] = [f"{start:04}" for start in starts]
+    nine["last"] = [f"{end - 1:04}" for end in [*starts[1:], 10_000]]
+    # Chapters 19 and 21, of kinds of injury and of health services, hold no underlying cause.
+    return pd.concat([ten.replace({"last": {"T999": "R999"}}), nine])
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

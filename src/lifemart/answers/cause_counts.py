@@ -1,0 +1,97 @@
+"""From a pool's rows of deaths by cause to the shares of each of its tables."""
+
+import zlib
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from lifemart.answers.cause_shares import Counts, Shares
+from lifemart.answers.pools import Pool
+from lifemart.support.arrays import BoolArray, FloatArray, IntArray
+
+#: Shares that are worked on at once.
+_AT_ONCE = 1_000_000
+
+
+def shares_of_tables(
+    pool: Pool, rows: pd.DataFrame, causes: Sequence[str], draws: int | None, seed: int
+) -> Iterator[tuple[IntArray, FloatArray]]:
+    """Some tables at a time, with shares on the axes (table, sex, age, cause, mean and draws).
+
+    With `draws` None the shares are the observed ones. A table that has none is left out.
+    """
+    grid = pool.grid
+    # Where the tables' ages are finer than the data's, a group's ages all have its shares.
+    ages = np.intersect1d(grid.ages, np.union1d(rows["age"].unique(), grid.ages[:1]))
+    group = np.maximum(np.searchsorted(ages, grid.ages, side="right") - 1, 0)
+    is_covered = _covered(pool, rows)
+    for subgroup in np.unique(pool.subgroups) if is_covered.any() else ():
+        areas = np.flatnonzero(pool.subgroups == subgroup)
+        counts, tables = _counts(pool, rows, areas, ages, causes), grid.table[areas][:, is_covered]
+        counts = Counts(*(values[:, is_covered] for values in counts))
+        if not counts.upper.any():
+            continue
+        name = zlib.crc32(str(grid.areas[areas[0]]).encode())
+        rng = np.random.default_rng([seed, name])
+        if draws is None:
+            is_known = (tables >= 0) & (counts.lower == counts.upper).all(axis=(2, 3, 4))
+            if is_known.any():
+                yield tables[is_known], _observed(counts.lower)[is_known][:, :, group, :, None]
+            continue
+        shares = Shares(counts, ages, draws, rng)
+        step = max(_AT_ONCE // (shares.mean[0].size * (1 + draws)), 1)
+        for start in range(0, len(areas), step):
+            some = slice(start, start + step)
+            found = shares.mean[some, ..., None].astype(np.float32)
+            if draws:
+                found = np.concatenate([found, shares.drawn(some)], axis=-1)
+            if (is_table := tables[some] >= 0).any():
+                found = found[is_table]
+                yield (
+                    tables[some][is_table],
+                    found if len(ages) == len(group) else found[:, :, group],
+                )
+
+
+def _covered(pool: Pool, rows: pd.DataFrame) -> BoolArray:
+    """Which of the pool's periods have causes in all of their years."""
+    spans = rows[["year", "year_last"]].drop_duplicates().to_numpy()
+    known = {year for first, last in spans for year in range(first, last + 1)}
+    lasts = pool.grid.keys.groupby("year")["year_last"].max()
+    return np.array([known >= set(range(year, lasts[year] + 1)) for year in pool.grid.years])
+
+
+def _counts(
+    pool: Pool, rows: pd.DataFrame, areas: IntArray, ages: IntArray, causes: Sequence[str]
+) -> Counts:
+    """A row with no cause is of all of them. A remainder below zero counts as zero."""
+    grid, sexes = pool.grid, pool.grid.sexes[:2]
+    lasts = grid.keys.groupby("year")["year_last"].max().loc[grid.years].to_numpy()
+    period = np.searchsorted(grid.years, rows["year"], side="right") - 1
+    cause = pd.Index(causes).get_indexer(pd.Index(rows["cause"]))
+    places = [
+        grid.areas[areas].get_indexer(pd.Index(rows["area"])),
+        np.where(rows["year"] <= lasts[period], period, -1),
+        pd.Index(sexes).get_indexer(pd.Index(rows["sex"])),
+        np.searchsorted(ages, rows["age"], side="right") - 1,
+        np.where(rows["cause"].isna(), len(causes), cause),
+    ]
+    is_own = np.all(np.array(places) >= 0, axis=0)
+    shape = (len(areas), len(grid.years), len(sexes), len(ages), len(causes) + 1)
+    flat = np.ravel_multi_index(tuple(place[is_own] for place in places), shape)
+    lower, upper = (
+        np.bincount(flat, rows[name].to_numpy()[is_own].clip(0), int(np.prod(shape))).reshape(shape)
+        for name in ("deaths_lower", "deaths_upper")
+    )
+    room = np.maximum(upper[..., -1:] - lower[..., :-1].sum(axis=-1, keepdims=True), 0)
+    most = np.minimum(upper[..., :-1], lower[..., :-1] + room)
+    return Counts(lower[..., :-1], most, lower[..., -1], upper[..., -1])
+
+
+def _observed(deaths: FloatArray) -> FloatArray:
+    """A cell may have only deaths that were shared out. It takes the pool's shares at that age."""
+    wider = deaths.sum(axis=(0, 1), keepdims=True) + 1e-9 * deaths.sum(axis=(0, 1, 2, 3))
+    deaths = np.where(deaths.any(axis=-1, keepdims=True), deaths, wider)
+    shares: FloatArray = deaths / deaths.sum(axis=-1, keepdims=True)
+    return shares

@@ -1,0 +1,203 @@
+"""The figures of each cause, and its part in a contrast, from tables and their deaths by cause."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from lifemart.answers.figures import Bounded
+from lifemart.answers.modelled import Modelled
+from lifemart.answers.observed import Observed, difference_of
+from lifemart.answers.totals import Totals
+from lifemart.demography import causes
+from lifemart.demography.decomposition import arriaga
+from lifemart.demography.lifetable import LifeTable
+from lifemart.methods.direct.fit import garwood
+from lifemart.support.arrays import FloatArray, IntArray
+
+#: The order of the figures, wherever they are an axis.
+FIGURES = ("standardised_rate", "chance_of_dying", "years_lost", "e0_gain")
+
+
+class Split(NamedTuple):
+    """A difference in e0, with axes (table, sex, cause) and then age."""
+
+    ages: IntArray
+    by_cause: Bounded
+    by_age: Bounded
+
+
+@dataclass(frozen=True)
+class CauseFigures:
+    """It takes `Totals` whose `drawn` holds each cause's deaths: their mean, and then any draws."""
+
+    estimator: Modelled | Observed
+    causes: int
+
+    def of_tables(self, totals: Totals) -> tuple[FloatArray, Bounded]:
+        """The deaths with axes (table, sex, cause), and the figures with FIGURES before those."""
+        table, deaths, shares = self._central(totals)
+        weights = self._weights(totals)
+        by_cause = self._by_cause(totals)
+        estimate = _figures(table, deaths * _shares(by_cause[..., 0, :]), shares, weights)
+        if isinstance(self.estimator, Observed):
+            found = self._of_counts(totals, table, by_cause[..., 0, :], shares, estimate)
+        elif by_cause.shape[3] == 1:
+            found = Bounded(estimate, estimate * np.nan, estimate * np.nan)
+        else:
+            tables, by_cause, drawn_shares = self._drawn(totals)
+            drawn = _figures(tables, by_cause, drawn_shares, weights[:, :, :, None])
+            found = self.estimator.bounded(estimate, drawn)
+        return self._by_cause(totals)[..., 0, :].sum(axis=-1), found
+
+    def split(self, first: Totals, base: Totals, shared: Totals | None) -> Split:
+        """Arriaga's part of each age, shared among the causes by their change in rate."""
+        ages = np.intersect1d(first.ages, base.ages)
+        (table, rates), (base_table, base_rates) = (self._rates(t, ages) for t in (first, base))
+        years, change = arriaga(table, base_table)[1], rates - base_rates
+        whole = change.sum(axis=2, keepdims=True)
+        # Where the two rates all but agree, the slope of e0 says what a change is worth.
+        slopes = np.add.reduceat(causes.e0_slopes(table), np.searchsorted(table.ages, ages), -1)
+        is_apart = np.abs(years - slopes * whole) < np.abs(slopes * whole)
+        worth = np.where(is_apart, years / np.where(is_apart, whole, 1), slopes)
+        left = (years - worth * whole) * (rates + base_rates + 1e-300)
+        parts = worth * change + left / (rates + base_rates + 1e-300).sum(axis=2, keepdims=True)
+
+        if isinstance(self.estimator, Observed):
+            gap, lower, upper = self._rate_gaps(first, base, shared, ages)
+            below, above = -worth * (upper - gap), -worth * (gap - lower)
+            margins = (np.linalg.norm(side, axis=-1) for side in (below, above))
+            by_cause = _around(parts.sum(axis=-1), *margins)
+            return Split(ages, by_cause, _around(parts, below, above))
+        one, two = (self._drawn_rates(totals, ages) for totals in (first, base))
+        count = min(one.shape[3], two.shape[3])
+        drawn = (one[..., :count, :] - two[..., :count, :]) * worth[..., None, :].astype(np.float32)
+        by_cause = self.estimator.bounded(parts.sum(axis=-1), drawn.sum(axis=-1))
+        return Split(ages, by_cause, self.estimator.bounded(parts, drawn.swapaxes(3, 4)))
+
+    def _by_cause(self, totals: Totals) -> FloatArray:
+        """With axes (table, sex, cause, the mean and then each draw, age)."""
+        drawn = totals.with_every_sex_drawn().drawn
+        assert drawn is not None
+        return np.moveaxis(drawn.reshape(*drawn.shape[:3], self.causes, -1), 2, -1)
+
+    def _central(self, totals: Totals) -> tuple[LifeTable, FloatArray, FloatArray]:
+        """The published table, its deaths and their shares, each with an axis for the causes."""
+        table, deaths, is_open = self.estimator.central_table(totals)
+        by_cause = self._by_cause(totals)[..., 0, :]
+        if is_open is not None:
+            is_open = is_open[:, :, None]
+            by_cause = np.where(is_open, (by_cause * is_open).sum(-1, keepdims=True), by_cause)
+        table = LifeTable(table.ages, table.mx[:, :, None], self.estimator.ax, table.cap)
+        return table, deaths[:, :, None], _shares(by_cause)
+
+    def _drawn(self, totals: Totals) -> tuple[LifeTable, FloatArray, FloatArray]:
+        """The same for each draw, on an axis before the age, with the deaths by cause."""
+        assert isinstance(self.estimator, Modelled)
+        by_cause = self._by_cause(totals)[..., 1:, :]
+        deaths = by_cause.sum(axis=2, keepdims=True)
+        rates = self.estimator.rates(totals, deaths[:, :, 0])[:, :, None]
+        table = LifeTable(totals.ages, rates, self.estimator.ax, self.estimator.caps_qx)
+        return table, by_cause, by_cause / deaths
+
+    def _weights(self, totals: Totals) -> FloatArray:
+        """What a death adds to the standardised rate, with axes (table, sex, 1, age)."""
+        weights = self.estimator.standard.per_death(totals.ages, totals.population)
+        return (np.full(totals.deaths.shape, np.nan) if weights is None else weights)[:, :, None]
+
+    def _rates(self, totals: Totals, ages: IntArray) -> tuple[LifeTable, FloatArray]:
+        table, _, shares = self._central(totals)
+        return table, _regrouped(totals, table.mx * shares, ages)
+
+    def _drawn_rates(self, totals: Totals, ages: IntArray) -> FloatArray:
+        table, _, shares = self._drawn(totals)
+        return _regrouped(totals, table.mx * shares, ages)
+
+    def _rate_gaps(
+        self, first: Totals, base: Totals, shared: Totals | None, ages: IntArray
+    ) -> Bounded:
+        """Of the observed rates of each cause, from their Poisson bounds."""
+
+        def grouped(totals: Totals, values: FloatArray) -> FloatArray:
+            return np.add.reduceat(values, np.searchsorted(totals.ages, ages), axis=-1)
+
+        tail, rates, deaths = (1 - self.estimator.interval) / 2, [], []
+        for totals in (first, base):
+            deaths.append(grouped(totals, self._by_cause(totals)[..., 0, :]).round(2))
+            people = grouped(totals, totals.population)[:, :, None]
+            people = np.where(people > 0, people, np.inf)
+            rates.append(Bounded(*(v / people for v in (deaths[-1], *garwood(deaths[-1], tail)))))
+        both = 0 if shared is None else grouped(shared, self._by_cause(shared)[..., 0, :])
+        correlation = np.minimum(both / np.maximum(np.sqrt(deaths[0] * deaths[1]), 1e-300), 1)
+        return difference_of(rates[0], rates[1], correlation)
+
+    def _of_counts(
+        self,
+        totals: Totals,
+        table: LifeTable,
+        deaths: FloatArray,
+        shares: FloatArray,
+        estimate: FloatArray,
+    ) -> Bounded:
+        """Gamma bounds, from what one more death of the cause would add, and one of another."""
+        weights, each = self._weights(totals), totals.deaths[:, :, None]
+        people = totals.population[:, :, None]
+        per_person = 1 / np.where(people > 0, people, np.inf)
+        chance = causes.chance_of_dying(table, shares)
+        dying = table.person_years / table.lx[..., :1] * per_person
+        later = np.concatenate([chance[..., 1:], chance[..., -1:]], axis=-1)
+        lost = -causes.e0_slopes(table) * per_person
+        kept = causes.e0_slopes(LifeTable(table.ages, table.mx * (1 - shares), self.estimator.ax))
+        of_own = [weights, dying * (1 - later), weights * causes.years_short(table.ages), lost]
+        of_others = [0, dying * later, 0, lost + kept * per_person]
+        variance = np.array(
+            [
+                (own**2 * deaths + other**2 * np.maximum(each - deaths, 0)).sum(axis=-1)
+                for own, other in zip(of_own, of_others, strict=True)
+            ]
+        )
+        largest = np.array([np.broadcast_to(own, deaths.shape).max(axis=-1) for own in of_own])
+        z = special.ndtri((1 + self.estimator.interval) / 2)
+        upper = _gamma(estimate + largest, variance + largest**2, z)
+        upper[1] = np.minimum(upper[1], 1)
+        return Bounded(estimate, _gamma(estimate, variance, -z), upper).holding_estimate()
+
+
+def _figures(
+    table: LifeTable, deaths: FloatArray, shares: FloatArray, weights: FloatArray
+) -> FloatArray:
+    weights = weights.astype(deaths.dtype)
+    early = weights * causes.years_short(table.ages).astype(deaths.dtype)
+    rate, lost = (np.einsum("...x,...x->...", deaths, own) for own in (weights, early))
+    if table.ages[0] > 0:
+        return np.array([rate, rate * np.nan, lost, rate * np.nan])
+    gain = np.maximum(causes.ex_without(table, shares)[..., 0] - table.ex[..., 0], 0)
+    chance = causes.chance_of_dying(table, shares)[..., 0] + 0 * table.ex[..., 0]
+    return np.array([rate, chance, lost, gain])
+
+
+def _shares(by_cause: FloatArray) -> FloatArray:
+    by_cause = by_cause.astype(float)
+    shares: FloatArray = by_cause / np.maximum(by_cause.sum(axis=2, keepdims=True), 1e-300)
+    return shares
+
+
+def _regrouped(totals: Totals, rates: FloatArray, ages: IntArray) -> FloatArray:
+    if len(ages) == len(totals.ages):
+        return rates
+    people = np.expand_dims(totals.population + 1e-9, tuple(range(2, rates.ndim - 1)))
+    starts = np.searchsorted(totals.ages, ages)
+    found: FloatArray = np.add.reduceat(rates * people, starts, -1)
+    return found / np.add.reduceat(people, starts, -1)
+
+
+def _around(estimate: FloatArray, below: FloatArray, above: FloatArray) -> Bounded:
+    return Bounded(estimate, estimate - below, estimate + above)
+
+
+def _gamma(mean: FloatArray, variance: FloatArray, z: float) -> FloatArray:
+    """Wilson and Hilferty's approximation to a quantile."""
+    spread = variance / np.maximum(9 * mean**2, 1e-200)
+    found: FloatArray = mean * np.clip(1 - spread + z * np.sqrt(spread), 0, None) ** 3
+    return found

@@ -1,0 +1,221 @@
+"""Each cause's share of the deaths in a pool's cells, smoothed as far as the data ask for.
+
+A share is a product of factors, from the broadest to the finest: the pool's by age, sex and year,
+and then each area's own. Each factor has a gamma prior around 1, whose spread is learnt for each
+cause, and so a gamma posterior given those above it. A rare wide prior lets a shock stand out.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from lifemart.inference.suppression import hidden_moments
+from lifemart.support.arrays import FloatArray, IntArray
+
+#: Within these bands, an area has the pool's pattern by age.
+AGE_BANDS = (0, 15, 45, 65, 80)
+#: The chance that a factor is a shock, and the shape of its prior then.
+SHOCK_CHANCE, SHOCK_SHAPE = 0.005, 0.3
+_YEARS_IN_A_SPELL = 5
+#: Each factor: what it varies by, and the shape that its prior is likely to have.
+_OF_POOL = (
+    ((), 1),
+    (("band",), 1),
+    (("sex", "band"), 10),
+    (("sex", "age"), 10),
+    (("year",), 100),
+    (("year", "band"), 200),
+    (("year", "sex", "age"), 500),
+)
+_OF_AREAS = (
+    ((), 30),
+    (("sex", "band"), 50),
+    (("spell",), 200),
+    (("year",), 200),
+    (("year", "sex", "band"), 200),
+)
+_SHAPES = np.geomspace(0.3, 10_000, 16)
+_SPREAD_OF_LOG_SHAPE = 1.3
+_ROUNDS_WITH_HIDDEN_COUNTS = 6
+_MOST_HIDDEN = 150
+
+
+class Counts(NamedTuple):
+    """Deaths with axes (area, year, sex, age, cause), and the bounds of all causes together."""
+
+    lower: FloatArray
+    upper: FloatArray
+    total_lower: FloatArray
+    total_upper: FloatArray
+
+
+@dataclass(frozen=True)
+class _Factor:
+    #: For each of the axes year, sex and age: the first place of each of its blocks.
+    starts: tuple[IntArray, ...]
+    deaths: FloatArray
+    #: Of the prior, for each cause.
+    shape: FloatArray
+    #: The posterior chance of a shock.
+    shock: FloatArray
+
+    @classmethod
+    def fitted(
+        cls, starts: tuple[IntArray, ...], deaths: FloatArray, expected: FloatArray, likely: float
+    ) -> "_Factor":
+        # Less a cause's own share of the variance, since the total of deaths is given.
+        more = 1 / np.maximum(1 - _total(expected) / max(expected.sum(), 1e-9), 0.3)
+        deaths, expected = np.maximum(_summed(deaths, starts), 0), _summed(expected, starts)
+        seen, due = deaths * more, expected * more
+        wide = np.log(SHOCK_CHANCE) + _evidence(seen, due, SHOCK_SHAPE)
+        by_shape = np.array([_total(np.logaddexp(_evidence(seen, due, k), wide)) for k in _SHAPES])
+        # The causes together say what shape is usual, for those that have too few deaths to tell.
+        usual = _mean_log_shape(by_shape.sum(axis=1, keepdims=True), np.log(likely))
+        weights = _weights(by_shape, usual.item())
+        shape = 1 / (weights / _SHAPES[:, None]).sum(axis=0)
+        return cls(starts, deaths, shape, special.expit(wide - _evidence(seen, due, shape)))
+
+    def mean(self, expected: FloatArray) -> FloatArray:
+        """For each element of `expected`, which is what the broader factors predict."""
+        due = _summed(expected, self.starts)
+        usual, wide = ((k + self.deaths) / (k + due) for k in (self.shape, SHOCK_SHAPE))
+        return _spread(usual + self.shock * (wide - usual), self.starts, expected.shape)
+
+    def drawn(self, expected: FloatArray, areas: slice, rng: np.random.Generator) -> FloatArray:
+        """The same for some areas, where `expected` has draws on one more axis."""
+        due = _summed(expected, self.starts)
+        is_shock = rng.random(due.shape, np.float32) < self.shock[areas, ..., None]
+        prior = np.where(is_shock, np.float32(SHOCK_SHAPE), self.shape[:, None].astype(np.float32))
+        shape = prior + self.deaths[areas, ..., None].astype(np.float32)
+        factor = rng.standard_gamma(shape, dtype=np.float32) / (prior + due)
+        return _spread(factor, self.starts, expected.shape)
+
+
+class Shares:
+    """Of the areas of one pool, in the whole population or in one subgroup."""
+
+    def __init__(
+        self, counts: Counts, ages: IntArray, draws: int, rng: np.random.Generator
+    ) -> None:
+        self._bands = np.unique(np.searchsorted(ages, AGE_BANDS).clip(max=len(ages) - 1))
+        self._draws, self._rng = draws, rng
+        hidden = np.minimum(counts.upper - counts.lower, _MOST_HIDDEN)
+        at, deaths = np.nonzero(hidden), counts.lower + np.minimum(hidden / 2, 1)
+        known, information = deaths.copy(), np.ones(deaths.shape)
+        for rounds in range(_ROUNDS_WITH_HIDDEN_COUNTS * bool(len(at[0])), -1, -1):
+            total = np.clip(deaths.sum(axis=-1), counts.total_lower, counts.total_upper)[..., None]
+            self._fit(known, total * information)
+            if rounds:
+                # A hidden count stands for what its bounds say: the same slope and curvature.
+                expected = np.maximum(total * self.mean, 1e-9)[at]
+                extra, variance = hidden_moments(counts.lower[at], hidden[at], expected)
+                deaths[at] = counts.lower[at] + extra
+                information[at] = np.clip(1 - variance / expected, 0.1, 1)
+                known[at] = deaths[at] - expected * (1 - information[at])
+        self._pool_drawn = self._draw_pool() if draws else None
+
+    def _fit(self, deaths: FloatArray, exposure: FloatArray) -> None:
+        self._exposure = exposure
+        of_pool, lived = (v.sum(axis=0, keepdims=True) for v in (deaths, exposure))
+        shares = np.full(lived.shape, 1 / lived.shape[-1])
+        self._of_pool, factors = self._factors(_OF_POOL, of_pool, lived * shares, self._bands)
+        shares = shares * factors
+        self._of_areas: list[_Factor] = []
+        if len(deaths) > 1:
+            by_band = (np.add.reduceat(v, self._bands, 3) for v in (deaths, exposure * shares))
+            bands = np.arange(len(self._bands))
+            self._of_areas, factors = self._factors(_OF_AREAS, *by_band, bands=bands)
+            shares = shares * self._by_age(factors)
+        #: With the axes of the counts. They sum to 1 over the causes.
+        self.mean: FloatArray = shares / shares.sum(axis=-1, keepdims=True)
+
+    @staticmethod
+    def _factors(
+        plan: tuple[tuple[tuple[str, ...], int], ...],
+        deaths: FloatArray,
+        expected: FloatArray,
+        bands: IntArray,
+    ) -> tuple[list[_Factor], FloatArray]:
+        _, years, sexes, ages, _ = deaths.shape
+        spells = np.arange(years % _YEARS_IN_A_SPELL, years, _YEARS_IN_A_SPELL)
+        blocks = (
+            {"year": np.arange(years), "spell": np.append(0, spells[1:])},
+            {"sex": np.arange(sexes)},
+            {"age": np.arange(ages), "band": bands},
+        )
+        found, product, seen = [], np.ones(deaths.shape), set()
+        for varies_by, likely in plan:
+            starts = tuple(
+                next((own[name] for name in varies_by if name in own), np.zeros(1, int))
+                for own in blocks
+            )
+            if (sizes := tuple(map(len, starts))) not in seen:
+                seen.add(sizes)
+                found.append(_Factor.fitted(starts, deaths, expected * product, likely))
+                product = product * found[-1].mean(expected * product)
+        return found, product
+
+    def drawn(self, areas: slice) -> FloatArray:
+        """Draws of these areas' shares, on one more axis."""
+        assert self._pool_drawn is not None
+        shares, exposure = self._pool_drawn, self._exposure[areas, ..., None].astype(np.float32)
+        if self._of_areas:
+            expected = _summed(exposure * shares, (None, None, self._bands))
+            product = np.ones_like(expected)
+            for factor in self._of_areas:
+                product *= factor.drawn(expected * product, areas, self._rng)
+            shares = shares * self._by_age(product)
+        found: FloatArray = shares / np.maximum(shares.sum(axis=-2, keepdims=True), 1e-30)
+        return found
+
+    def _draw_pool(self) -> FloatArray:
+        lived = self._exposure.sum(axis=0, keepdims=True)[..., None].astype(np.float32)
+        shares = np.full((*lived.shape[:-1], self._draws), 1 / lived.shape[-2], np.float32)
+        for factor in self._of_pool:
+            shares *= factor.drawn(lived * shares, slice(None), self._rng)
+        return shares
+
+    def _by_age(self, by_band: FloatArray) -> FloatArray:
+        return by_band.repeat(np.diff(self._bands, append=self._exposure.shape[3]), axis=3)
+
+
+def _evidence(deaths: FloatArray, expected: FloatArray, shape: float | FloatArray) -> FloatArray:
+    """The negative binomial's log probability, less what is the same for every shape."""
+    found: FloatArray = special.gammaln(shape + deaths) - special.gammaln(shape)
+    return found + shape * np.log(shape) - (shape + deaths) * np.log(shape + expected)
+
+
+def _weights(by_shape: FloatArray, centre: float) -> FloatArray:
+    prior = -(((np.log(_SHAPES) - centre) / _SPREAD_OF_LOG_SHAPE) ** 2) / 2
+    weights: FloatArray = special.softmax(by_shape + prior[:, None], axis=0)
+    return weights
+
+
+def _mean_log_shape(by_shape: FloatArray, centre: float) -> FloatArray:
+    found: FloatArray = np.log(_SHAPES) @ _weights(by_shape, centre)
+    return found
+
+
+def _total(values: FloatArray) -> FloatArray:
+    """For each cause."""
+    found: FloatArray = values.reshape(-1, values.shape[-1]).sum(axis=0)
+    return found
+
+
+def _summed(values: FloatArray, starts: tuple[IntArray | None, ...]) -> FloatArray:
+    """Over the blocks of the axes year, sex and age."""
+    for axis, own in enumerate(starts, 1):
+        if own is not None and len(own) < values.shape[axis]:
+            parts = np.split(values, own[1:], axis=axis)
+            values = np.stack([part.sum(axis=axis) for part in parts], axis=axis)
+    return values
+
+
+def _spread(values: FloatArray, starts: tuple[IntArray, ...], shape: tuple[int, ...]) -> FloatArray:
+    """Back from the blocks, as far as broadcasting does not do that."""
+    for axis, own in enumerate(starts, 1):
+        if 1 < len(own) < shape[axis]:
+            values = values.repeat(np.diff(own, append=shape[axis]), axis=axis)
+    return values
