@@ -1126,6 +1126,28 @@ expectations:
       title: Subgroups
       says: >-
         The tables are also made by subgroup.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: rest_without_people, max_value: 0}
+    severity: warning
+    description: Totals that hold deaths beyond their subgroups, with no people to match.
+    meta:
+      title: Deaths beyond the listed subgroups
+      says: >-
+        Some deaths are in no listed subgroup, and were shared among those that are listed.
+      fix: >-
+        That is right if their subgroup was not stated. If they are of a group that the files leave
+        out, it overstates every rate: add that group, or a total, to the populations.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: corrected_weights, max_value: 0}
+    severity: warning
+    description: Correction ratios that change the weights of a sum.
+    meta:
+      title: Corrections in regions and slopes
+      says: >-
+        The correction ratios of {count} {subgroup change|subgroups change} some weights.
+      fix: >-
+        In a region's table and in the slope index, a population counts as if divided by its ratio.
+        So a region leans towards the areas with low ratios. Each area's own tables are right.
 
   # Causes of death
   - type: expect_column_values_to_be_between

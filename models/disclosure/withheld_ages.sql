@@ -44,9 +44,12 @@ tables as (
         list(age) as every_age,
         list(age) filter (where is_small) as small_ages,
         sum(came_spread::integer) as fractions,
-        sum(deaths_of_unknown_age) as unknown
+        sum(deaths_of_unknown_age) as unknown,
+        -- The whole, less the other subgroups, would give away one subgroup's few deaths of unknown age.
+        subgroup is not null and bool_or(subgroup is not null and unknown between 1e-6 and threshold - 1e-6)
+            over (partition by method, area, year, sex) as is_beside_few
     from cells
-    group by all
+    group by method, area, subgroup, series, year, year_last, sex, threshold
 ),
 
 by_sex as (
@@ -57,7 +60,7 @@ by_sex as (
             -- Spreading multiplies every cell by one ratio. Its digits give away both the deaths of
             -- unknown age and the sum of the others, so the whole table goes if either must stay
             -- hidden. One fraction alone shows no ratio.
-            when fractions > 1 or (unknown > 0 and (unknown < threshold - 1e-6 or small_ages is not null))
+            when fractions > 1 or (unknown > 0 and (unknown < threshold - 1e-6 or small_ages is not null or is_beside_few))
                 then every_age
             -- A rate and its variance give the population, and births less infants are deaths.
             when

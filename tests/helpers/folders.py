@@ -98,3 +98,11 @@ def by_subgroup(sizes=None, risks=None, **options):
         more = rng.poisson(max(risk - 1, 0) * frame["deaths"])
         frames.append(frame.assign(deaths=rng.binomial(frame["deaths"], min(risk, 1)) + more))
     return pd.concat(frames, ignore_index=True)
+
+
+def by_cause(frame, shares=None, seed=0):
+    """Each cell's deaths dealt among causes by chance. Its population is on every row."""
+    shares = shares or {"cancer": 0.2, "heart": 0.3, "other": 0.5}
+    dealt = np.random.default_rng(seed).multinomial(frame["deaths"], list(shares.values()))
+    parts = (frame.assign(cause=name, deaths=dealt[:, i]) for i, name in enumerate(shares))
+    return pd.concat(parts, ignore_index=True)

@@ -203,3 +203,31 @@ def test_the_codes_of_older_records_are_read(tmp_path, year, race, origin, expec
     )
     warehouse = Warehouse(tmp_path, subgroups="race_origin" if origin else "race")
     assert list(warehouse["stg_death_records"]["subgroup"]) == [expected]
+
+
+@pytest.mark.parametrize("total", ["Total", "All races"])
+@pytest.mark.parametrize("by_race", [False, True])
+def test_hispanics_of_all_races_count_once(tmp_path, total, by_race):
+    frame = by_subgroup({"nh_white": 9000, "nh_black": 5000, "hispanic": 3000})
+    race = frame["subgroup"].map({"nh_white": "White", "nh_black": "Black", "hispanic": total})
+    origin = np.where(race == total, "Hispanic", "Not Hispanic")
+    given = frame.assign(race=race, origin=origin).drop(columns="subgroup")
+    if by_race:
+        given = pd.concat([given, given[race == total].assign(race="White")])
+    assert_holds(Warehouse(write(tmp_path, deaths=given), subgroups="race_origin"), frame)
+
+
+def test_a_subtotal_without_its_parts_is_refused(tmp_path):
+    frame = CELLS.assign(school=CELLS["subgroup"].map({"a": "low", "b": "Total"}))
+    warehouse = Warehouse(write(tmp_path, deaths=frame), subgroups=["subgroup", "school"])
+    assert '"b" is given only as a total' in errors(warehouse)[0]
+
+
+def test_the_rest_of_a_total_in_thousands_keeps_its_decimals(tmp_path):
+    frame = by_subgroup({"a": 9000, "b": 5000, "rest": 700})
+    deaths, people = split(
+        pd.concat([frame.query("subgroup != 'rest'"), summed(frame, subgroup="All persons")])
+    )
+    write(tmp_path, deaths=deaths, population=people.eval("population = population / 1000"))
+    rules = {"population.csv": {"scale": 1000}}
+    assert_holds(Warehouse(tmp_path, subgroups="subgroup", files=rules, decimal_mark="."), frame)

@@ -6,7 +6,7 @@ import duckdb
 import pandas as pd
 import pytest
 import yaml
-from folders import KEYS, LABELS, by_subgroup, cells, death, split, write, write_cells
+from folders import KEYS, LABELS, by_cause, by_subgroup, cells, death, split, write, write_cells
 from maps import squares
 from model_inputs import simulated_reference
 from pipeline import ROOT, Warehouse
@@ -101,6 +101,22 @@ IN_TURN = {
     "later_deaths": SINGLE.query("year == 2002"),
 }
 SPATIAL = {"methods": ["spatial"]}
+UNEVEN = both(GROUPS) | {"corrections": table("subgroup area ratio;a 09901 1.2")}
+UNEVEN["deaths"] = pd.concat(
+    [
+        GROUPS.query("area != '09901' or year != 2000 or sex != 'f' or subgroup != 'b'"),
+        GROUPS.groupby(KEYS, as_index=False).sum().assign(subgroup="Total"),
+    ]
+).drop(columns="population")
+CAUSES = by_cause(CELLS).drop(columns="population")
+BY_CAUSE, SHORT_LIST = {"causes": "as_given"}, {"causes": "short"}
+TWICE = {
+    "deaths_by_cause": pd.concat([CAUSES, CAUSES.query("cause == 'heart'").assign(cause="cvd")])
+}
+CODED = {
+    "deaths": changed(CAUSES.replace("heart", "R99"), "year == 2000 & cause == 'R99'", cause="799")
+}
+
 FAULTS = [
     ("readable_files", f'deaths.csv, {LINE}: sex is "U"', {"deaths": changed(DEATHS, ONE, sex="U")}, {}),
     ("readable_files", "No deaths are left", {}, {"years": [1950, 1960]}),
@@ -280,6 +296,21 @@ FAULTS = [
     ("same_race_scheme", "deaths by bridged race in 2000", TWO_SCHEMES, BY_RACE),
     ("race_scheme_changes", "up to 2001, and single races from 2002", IN_TURN, BY_RACE),
     ("parameters_of_a_refit", "line 2: k will not", REFIT, LOGQUAD),
+    ("area_years_without_deaths", "09901 | b has a population and no deaths in 2000, sex f", UNEVEN, BY_GROUP),
+    ("rest_without_people", "deaths.csv has more deaths in its totals", UNEVEN, BY_GROUP),
+    ("corrected_weights", "ratios of a differ by area", UNEVEN, BY_GROUP),
+    ("complete_causes", "deaths.csv: its causes of 2000 may leave", {"deaths": CAUSES.query("cause != 'other'")}, BY_CAUSE),
+    ("valid_causes", "no file of deaths has a column of causes", {}, BY_CAUSE),
+    ("valid_causes", "have some codes in common", {"deaths": CAUSES.replace({"cause": {"cancer": "C00-D48", "heart": "D00-D89"}})}, BY_CAUSE),
+    ("valid_causes", "the all-cause deaths have no such cell", {"deaths_by_cause": CAUSES.query("age != 1")}, BY_CAUSE),
+    ("valid_causes", "the count is missing", {"deaths_by_cause": changed(CAUSES, ONE, deaths="")}, BY_CAUSE),
+    ("duplicate_rows", 'the same deaths of "heart"', {"deaths_by_cause": CAUSES, "deaths_of_heart": CAUSES.query("cause == 'heart'")}, BY_CAUSE),
+    ("causes_within_totals", "more than their total", TWICE, BY_CAUSE),
+    ("causes_near_totals", "more than their total", TWICE, BY_CAUSE),
+    ("unmapped_causes", '"cancer" is in no one group', CODED, SHORT_LIST),
+    ("ill_defined_causes", "highest in", CODED, SHORT_LIST),
+    ("one_icd_revision", "ICD-9 up to 2000, and in ICD-10 from 2001", CODED, SHORT_LIST),
+    ("causes_left_out", "no causes in 2 of its years", {"deaths_by_cause": CAUSES.query("year == 2000")}, BY_CAUSE),
 ]  # fmt: skip
 #: Checks that the same files and settings set off share one build.
 CASES = {}

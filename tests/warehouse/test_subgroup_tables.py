@@ -262,3 +262,12 @@ def test_real_subgroups_build(tmp_path, shared, name, subgroup, more):
     )
     assert set(lifemart.read_draws(tmp_path, ages=[0])["area"]) == set(own["area"])
     assert subgroup in lifemart.read_chains(tmp_path).posterior["mu"]["subgroup"]
+
+
+def test_few_deaths_of_unknown_age_do_not_follow_from_the_other_subgroups(tmp_path):
+    frame = by_subgroup({"a": 900_000, "b": 500_000, "c": 500_000})
+    more = [row(age="UNK", subgroup=name, deaths=count) for name, count in [("a", 24), ("b", 1)]]
+    write_cells(tmp_path, frame, deaths=pd.concat([frame, *more]).drop(columns="population"))
+    shown = Warehouse(tmp_path, **DIRECT)["public_subgroup_life_tables"].dropna(subset="mx")
+    shown = shown.query("area == '09901' and subgroup == 'a' and sex == 'f'")
+    assert set(shown["year"]) == {2001, 2002}

@@ -91,11 +91,11 @@ deathless as (
         pool,
         concat(
             coalesce('Area ' || series, 'The subgroup ' || subgroup || ' of ' || {{ pool_label() }}),
-            ' has a population and no deaths in ', year, '.'
+            ' has a population and no deaths in ', year, ', sex ', sex, '.'
         ) as message
     from cells
     anti join two_schemes using (pool)
-    group by pool, subgroup, year, rollup(series)
+    group by pool, subgroup, year, sex, rollup(series)
     having
         sum(population * {{ lowest_rate() }}) > 20
         and sum(coalesce(deaths, deaths_upper) - deaths_of_unknown_subgroup) < 1e-6
@@ -146,6 +146,22 @@ of_settings as (
     having count(distinct label) between 1 and 2
     union all
     select 'valid_corrections' as check_name, problem as message from {{ ref('int_corrections') }}
+    union all
+    select
+        'rest_without_people' as check_name,
+        min(file) || ' has more deaths in its totals than in its subgroups, and the populations have no such rest.'
+            as message
+    from labels
+    where kind = 'deaths' and subgroup = 'rest' and has_some
+    having 'rest' not in (select subgroups.subgroup from subgroups)
+    union all
+    select
+        'corrected_weights' as check_name,
+        'The ratios of ' || subgroup || if(count(rank) > 0, ' bear on the slope index.', ' differ by area.') as message
+    from {{ ref('int_corrections') }}
+    inner join subgroups using (subgroup)
+    group by subgroup
+    having count(area) + count(rank) > 0
     union all
     select
         if(count(*) = 1, 'subgroup_only', 'subgroups_read') as check_name,

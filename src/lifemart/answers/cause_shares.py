@@ -18,6 +18,7 @@ from lifemart.support.arrays import FloatArray, IntArray
 AGE_BANDS = (0, 15, 45, 65, 80)
 #: The chance that a factor is a shock, and the shape of its prior then.
 SHOCK_CHANCE, SHOCK_SHAPE = 0.005, 0.3
+_SURE_SHOCK = 0.9
 _YEARS_IN_A_SPELL = 5
 #: Each factor: what it varies by, and the shape that its prior is likely to have.
 _OF_POOL = (
@@ -83,6 +84,12 @@ class _Factor:
         usual, wide = ((k + self.deaths) / (k + due) for k in (self.shape, SHOCK_SHAPE))
         return _spread(usual + self.shock * (wide - usual), self.starts, expected.shape)
 
+    def rise(self, expected: FloatArray) -> FloatArray:
+        """The same, but 1 except where there is a shock upwards."""
+        wide = (SHOCK_SHAPE + self.deaths) / (SHOCK_SHAPE + _summed(expected, self.starts))
+        rise = np.where(self.shock > _SURE_SHOCK, np.maximum(wide, 1), 1)
+        return _spread(rise, self.starts, expected.shape)
+
     def drawn(self, expected: FloatArray, areas: slice, rng: np.random.Generator) -> FloatArray:
         """The same for some areas, where `expected` has draws on one more axis."""
         due = _summed(expected, self.starts)
@@ -112,6 +119,7 @@ class Shares:
                 expected = np.maximum(total * self.mean, 1e-9)[at]
                 extra, variance = hidden_moments(counts.lower[at], hidden[at], expected)
                 deaths[at] = counts.lower[at] + extra
+                deaths = _within_totals(deaths, counts)
                 information[at] = np.clip(1 - variance / expected, 0.1, 1)
                 known[at] = deaths[at] - expected * (1 - information[at])
         self._pool_drawn = self._draw_pool() if draws else None
@@ -145,16 +153,23 @@ class Shares:
             {"sex": np.arange(sexes)},
             {"age": np.arange(ages), "band": bands},
         )
-        found, product, seen = [], np.ones(deaths.shape), set()
+        layers: dict[tuple[int, ...], tuple[tuple[IntArray, ...], int, bool]] = {}
         for varies_by, likely in plan:
             starts = tuple(
                 next((own[name] for name in varies_by if name in own), np.zeros(1, int))
                 for own in blocks
             )
-            if (sizes := tuple(map(len, starts))) not in seen:
-                seen.add(sizes)
-                found.append(_Factor.fitted(starts, deaths, expected * product, likely))
-                product = product * found[-1].mean(expected * product)
+            layers.setdefault(tuple(map(len, starts)), (starts, likely, "year" in varies_by))
+        # The second time, what lasts is fitted without the shocks, which would leak to other years.
+        calm = deaths
+        for _ in range(2):
+            found, product, shocks = [], np.ones(deaths.shape), np.ones(deaths.shape)
+            for starts, likely, is_yearly in layers.values():
+                due = expected * product
+                found.append(_Factor.fitted(starts, deaths if is_yearly else calm, due, likely))
+                product = product * found[-1].mean(due)
+                shocks = shocks * (found[-1].rise(due) if is_yearly else 1)
+            calm = deaths / shocks
         return found, product
 
     def drawn(self, areas: slice) -> FloatArray:
@@ -179,6 +194,15 @@ class Shares:
 
     def _by_age(self, by_band: FloatArray) -> FloatArray:
         return by_band.repeat(np.diff(self._bands, append=self._exposure.shape[3]), axis=3)
+
+
+def _within_totals(deaths: FloatArray, counts: Counts) -> FloatArray:
+    """What the hidden counts add to their lower bounds, scaled to agree with all causes together."""
+    extra, total = deaths - counts.lower, deaths.sum(axis=-1)
+    lacking = np.clip(total, counts.total_lower, counts.total_upper) - total
+    scale = np.maximum(1 + lacking / np.maximum(extra.sum(axis=-1), 1e-9), 0)
+    found: FloatArray = np.minimum(counts.lower + extra * scale[..., None], counts.upper)
+    return found
 
 
 def _evidence(deaths: FloatArray, expected: FloatArray, shape: float | FloatArray) -> FloatArray:

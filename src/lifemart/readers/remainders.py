@@ -21,7 +21,7 @@ def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> 
         for name in ("file", "area", "year", "sex", "age", "cause_code", "others")
         if name in rows
     ]
-    cell, amounts = rows.groupby(keys, dropna=False).ngroup(), numbers(rows[kind])
+    cell, amounts = rows.groupby(keys, dropna=False).ngroup(), numbers(rows, kind)
     listed = amounts.where(~is_total, 0).groupby(cell)
     is_known = ~amounts.isna().groupby(cell).transform("any")
     left = (amounts - listed.transform("sum"))[is_total]
@@ -38,7 +38,9 @@ def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> 
         yield remark(file, "table_readings", f"Its totals of {kind} over subgroups are not read.")
         return
     # Beside a hidden count, the rest is hidden too. A missing total stays as it is.
-    text = left.clip(lower=0).round().astype("Int64").astype("str").where(is_known, "Suppressed")
+    # Six decimals cannot be taken for a group of thousands.
+    text = left.clip(lower=0).map("{:.6f}".format).str.removesuffix(".000000")
+    text = text.str.replace(".", _decimal_mark(rows, kind) or ".").where(is_known, "Suppressed")
     text = text.where(left.notna(), totals[kind])
     rest: dict[str, Any] = {SUBGROUP: REST, "stratum": REST + totals["others"], kind: text}
     yield totals.assign(**rest).drop(columns="others")
@@ -49,10 +51,18 @@ def of_subgroups(rows: pd.DataFrame, is_total: "pd.Series[bool]", kind: str) -> 
     )
 
 
-def numbers(texts: "pd.Series[str]") -> "pd.Series[float]":
+def numbers(rows: pd.DataFrame, kind: str) -> "pd.Series[float]":
     """Near enough to compare a total with its parts. Staging reads each number with more care."""
-    texts = texts.str.replace(r"[\s']", "", regex=True)
-    given = texts[texts.str.contains(r"^\d")]
-    if given.str.fullmatch(r"\d+|[1-9]\d{0,2}([.,]\d{3})+").all():
-        texts = texts.str.replace(r"[.,]", "", regex=True)
+    mark = _decimal_mark(rows, kind) or ""
+    texts = rows[kind].str.replace(rf"[\s'{'.,'.replace(mark, '')}]", "", regex=True)
     return pd.to_numeric(texts.str.replace(",", "."), errors="coerce").astype(float)
+
+
+def _decimal_mark(rows: pd.DataFrame, kind: str) -> str | None:
+    """The file's own, or else the one that its numbers show. None if they are all whole."""
+    if "decimal_mark" in rows and len(marks := rows["decimal_mark"].dropna()):
+        return str(marks.iloc[0])
+    texts = rows[kind].str.replace(r"[\s']", "", regex=True)
+    whole = r"(\d+|[1-9]\d{0,2}([.,]\d{3})+)"
+    last = texts[~texts.str.fullmatch(whole, na=True)].str.extract(r"^\d.*([.,])\d+$")[0].dropna()
+    return str(last.iloc[0]) if len(last) else None

@@ -24,6 +24,7 @@ from lifemart.support.fields import SUBGROUP
 #: Labels that are no subgroups: deaths to be spread, the sum of all, and a sum of some.
 UNKNOWN, _TOTAL, _SUBTOTAL = "unknown", "|total", "|subtotal"
 _NOT_STATED = re.compile(r"(unk(nown)?|not (stated|available|reported|known|specified)|n/?a|)\W*")
+_EVERYONE = re.compile(r"all (races|origins|ethnicities|persons|people|groups)\b.*")
 
 
 def with_columns(settings: Settings) -> Settings:
@@ -53,7 +54,7 @@ def labelled(batches: Batches, kind: str, file: str, settings: Settings) -> Batc
     settings = settings.model_copy(
         update={"columns": settings.columns | settings.rules_for(file).columns}
     )
-    labels, of_tables = _Labels(settings.project, us_scheme(settings)), []
+    labels, of_tables, subtotals = _Labels(settings.project, us_scheme(settings)), [], []
     for batch in batches:
         if kind not in batch or batch.empty:
             yield batch
@@ -63,11 +64,30 @@ def labelled(batches: Batches, kind: str, file: str, settings: Settings) -> Batc
         batch = _with_labels(batch, [header_key(name) for name in names], own, labels)
         if batch["layout"].iloc[0] == "table":
             of_tables.append(batch)
-        yield batch[~batch[SUBGROUP].isin([_TOTAL, _SUBTOTAL])].drop(columns="others")
+        subtotals.append(batch[batch[SUBGROUP].str.startswith(_SUBTOTAL)])
+        yield batch[~batch[SUBGROUP].str.startswith("|")].drop(columns="others")
+    for batch in subtotals:
+        if len(hispanics := _without_parts(batch, labels)):
+            of_tables.append(hispanics)
+            yield hispanics.drop(columns="others")
     if any((batch[SUBGROUP] == _TOTAL).any() for batch in of_tables):
         rows = pd.concat(of_tables)
-        rows = rows[rows[SUBGROUP] != _SUBTOTAL]
+        rows = rows[~rows[SUBGROUP].str.startswith(_SUBTOTAL)]
         yield from remainders.of_subgroups(rows, rows[SUBGROUP] == _TOTAL, kind)
+
+
+def _without_parts(subtotals: pd.DataFrame, labels: "_Labels") -> pd.DataFrame:
+    """Hispanics of all races are a subgroup. Any other subtotal must have parts in its file."""
+    rows = subtotals[~subtotals[SUBGROUP].map(labels.has_parts).astype(bool)]
+    for line, label in rows[SUBGROUP].drop_duplicates().items():
+        given = [part for part in label.split("|")[2:] if part]
+        if not labels.scheme or [us_races.origin(part) for part in given] != [HISPANIC]:
+            raise FileError(
+                f'"{" / ".join(given)}" is given only as a total over another column of subgroups, '
+                "so it may overlap other rows. Give its parts, or replace the total by a name.",
+                int(str(line)),
+            )
+    return rows.assign(**{SUBGROUP: HISPANIC}, stratum=HISPANIC + rows["others"])
 
 
 def _columns(names: Sequence[str], file: str, settings: Settings) -> list[int]:
@@ -110,19 +130,30 @@ def _with_labels(
     )
     if labels.scheme and "singlerace6" in keys:
         return batch.assign(scheme="single")
-    is_bridged = labels.scheme and "race" in keys and batch["layout"].iloc[0] == "CDC WONDER"
-    return batch.assign(scheme="bridged") if is_bridged else batch
+    if "scheme_of_race" in batch and labels.scheme and "race" in keys:
+        return batch.assign(scheme=batch["scheme_of_race"])
+    return batch
 
 
 class _Labels:
     def __init__(self, project: Path, scheme: str | None) -> None:
         self._reader, self.scheme = Reader(vocabulary.load(project)), scheme
+        self._finest: set[tuple[str, ...]] = set()
+
+    def has_parts(self, subtotal: str) -> bool:
+        given = subtotal.split("|")[2:]
+        return any(
+            all(own in ("", part) for own, part in zip(given, parts, strict=False))
+            for parts in self._finest
+        )
 
     def of(self, given: dict[str, str]) -> tuple[str, str]:
         """The subgroup, and a stratum that keeps apart the rows which are summed into it."""
         parts = {key: self._meant(text) for key, text in given.items()}
         if _TOTAL in (words := list(parts.values())):
-            return (_TOTAL, _TOTAL) if set(words) == {_TOTAL} else (_SUBTOTAL, _SUBTOTAL)
+            subtotal = "|".join([_SUBTOTAL, *(word.removeprefix(_TOTAL) for word in words)])
+            return (_TOTAL, _TOTAL) if set(words) == {_TOTAL} else (subtotal, _SUBTOTAL)
+        self._finest.add(tuple(words))
         if self.scheme == us_races.RACE:
             words = [us_races.race(text) for text in words]
         elif self.scheme:
@@ -141,7 +172,7 @@ class _Labels:
         text = re.sub(r"^(\d+)\.0$", r"\1", " ".join(text.split()))
         if _NOT_STATED.fullmatch(text.lower()):
             return UNKNOWN
-        if self._reader.is_total(text):
+        if self._reader.is_total(text) or _EVERYONE.fullmatch(text.lower()):
             return _TOTAL
         label = self._reader.parse(text)
         return UNKNOWN if label.is_unknown and label.is_understood else text

@@ -71,6 +71,7 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
         batches = _oldest_from_totals(batches, table.file)
     of_causes = "; ".join(v for n, v in limits.items() if n != "Dataset" and _CAUSES.search(n))
     is_partial = bool(of_causes) or any("leadingcauses" in key for key in table.keys)
+    is_single_race = re.search("single.race", query.get("Dataset", ""), re.IGNORECASE)
     for batch in provisional.with_marks(batches, marks):
         # An export of some causes together names them only in its notes.
         if of_causes and "cause" not in batch:
@@ -81,6 +82,8 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
             limited_to=limited_to or None,
             person_years=True,
             of_some_causes=is_partial,
+            # What a column headed Race would hold.
+            scheme_of_race="single" if is_single_race else "bridged",
             # Beside deaths, a row that is hidden takes its population with it.
             absent_rows=None
             if from_deaths or not query
