@@ -85,7 +85,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="0 measures the cost instead")
     given = parser.parse_args()
     counts = pd.read_csv(given.data / "deaths.csv")
-    counts["age"] = counts["age"].astype(str).str.removesuffix("+").astype(int)
+    counts["age"] = counts["age"].str.extract(r"(\d+)")[0].astype(int)
     counts = counts.groupby([*CELL, "cause"], as_index=False)[["deaths", "population"]].sum()
     if not given.repeats:
         cost(counts, given.out, given.method)

@@ -1125,7 +1125,7 @@ expectations:
     meta:
       title: Subgroups
       says: >-
-        The tables are also made by subgroup.
+        The tables are also made by subgroup, with {count} {note|notes}.
   - type: expect_column_values_to_be_between
     kwargs: {column: rest_without_people, max_value: 0}
     severity: warning
@@ -1133,7 +1133,7 @@ expectations:
     meta:
       title: Deaths beyond the listed subgroups
       says: >-
-        Some deaths are in no listed subgroup, and were shared among those that are listed.
+        In {count} {case|cases}, deaths in no listed subgroup were shared among those listed.
       fix: >-
         That is right if their subgroup was not stated. If they are of a group that the files leave
         out, it overstates every rate: add that group, or a total, to the populations.
@@ -1203,7 +1203,7 @@ expectations:
       says: >-
         {count} {label of a cause is|labels of causes are} in no group.
       fix: >-
-        Their deaths have the cause `unmapped`. Give them a group in a file of cause groups, or set
+        Give them a group in a file of cause groups, or set
         `causes: as_given`.
   - type: expect_column_values_to_be_between
     kwargs: {column: ill_defined_causes, max_value: 0.1}
@@ -1223,7 +1223,7 @@ expectations:
     meta:
       title: A change of ICD revision
       says: >-
-        The causes cross from ICD-9 to ICD-10.
+        In {count} {case|cases}, the causes cross from ICD-9 to ICD-10.
       fix: >-
         The rules for choosing a cause changed, so some causes jump in that year. No comparability
         ratio is applied.
@@ -1234,4 +1234,4 @@ expectations:
     meta:
       title: Tables without causes
       says: >-
-        Some tables get no causes.
+        In {count} {case|cases}, some tables get no causes.

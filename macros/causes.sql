@@ -45,3 +45,10 @@
         qualify bool_and(years is not null) over (partition by method, contrast)
     )
 {%- endmacro %}
+
+
+{# Over a file's rows, beside `settings`: whether absent ones are suppressed. Not if it shows small counts. #}
+{% macro hides_rows(rows) -%}
+    bool_or(coalesce({{ rows }}.absent_rows, settings.absent_rows) = 'suppressed' and {{ rows }}.layout != 'NCHS records')
+    and not coalesce(bool_or({{ rows }}.deaths between 1 and settings.suppressed_below - 1), false)
+{%- endmacro %}

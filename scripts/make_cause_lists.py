@@ -1,5 +1,6 @@
 """Makes the seeds of the built-in lists of causes, from NCHS's tables in a folder of constants."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -15,6 +16,7 @@ SET_APART = [
     ("8500", "8589", "drug_overdose"),
     ("9800", "9805", "drug_overdose"),
     ("U071", "U071", "covid_19"),
+    ("C860", "C869", "cancer"),
 ]
 #: The first category of each chapter of ICD-9, with that of the chapter of ICD-10 which it became.
 ICD9_CHAPTERS = {
@@ -44,8 +46,17 @@ def main(constants: Path) -> None:
     rows.to_csv(seeds / "cause_lists.csv", index=False)
 
     residual = ranges[(ranges["cause113"] == RESIDUAL) & (ranges["icd_revision"] == 10)]
-    listed = causes["icd10"].fillna(",".join(residual["first"] + "-" + residual["last"]))
-    codes = pd.DataFrame({"code": causes["wonder_code"], "icd10": listed})
+    # Codes that the US does not use fall to the residual, but also lie within some subtotals.
+    held = re.findall(r"([A-Z]\d\d)-([A-Z]\d\d)", ",".join(causes["icd10"].dropna()))
+    free = [
+        f"{first}-{last}"
+        for first, last in zip(residual["first"], residual["last"], strict=True)
+        if not any(low <= first[:3] and last[:3] <= high for low, high in held)
+    ]
+    codes = pd.DataFrame(
+        {"code": causes["wonder_code"], "icd10": causes["icd10"].fillna(",".join(free))}
+    )
+    codes["is_subtotal"] = causes["cause113"].isna() & (causes["icd10"].str.len() > len("A00.0"))
     codes.to_csv(seeds / "wonder_causes.csv", index=False)
 
 

@@ -250,3 +250,4 @@ seeds:
     columns:
       - {name: code, description: "Such as GR113-027."}
       - {name: icd10, description: "Its codes and ranges of ICD-10."}
+      - {name: is_subtotal, description: "Whether it is the sum of other causes of the list."}

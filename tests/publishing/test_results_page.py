@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 import pytest
-from folders import by_subgroup, cells, write_cells
+from folders import by_cause, by_subgroup, cells, write, write_cells
 from maps import squares
 from pipeline import Warehouse
 from test_report import AWKWARD, browse, pytestmark  # noqa: F401
@@ -89,3 +89,22 @@ def test_a_reader_sees_the_gaps_between_subgroups_and_picks_one(tmp_path, browse
     page.select_option("#place", label="Area A3")
     assert page.inner_text("h1") == "Life expectancy: Area A3"
     assert not re.search("NaN|undefined|null", page.inner_text("body"))
+
+
+def test_a_reader_sees_the_causes_behind_a_gap_and_a_change(tmp_path, browse):  # noqa: F811
+    frame = by_cause(cells(CODES, size=60_000))
+    frame.loc[frame.eval("area == 'A1' and year == 2002 and cause == 'heart'"), "deaths"] *= 2
+    write(tmp_path, deaths=frame, map__geojson=squares(CODES))
+    warehouse = Warehouse(tmp_path, causes="as_given", methods="direct", disclosure_threshold=0)
+    warehouse.build("results_page")
+    page = browse(warehouse.out / ".draft/results/results.html")
+    page.select_option("#place", label="Area A1")
+    asked = warehouse["contrasts"].query("area == 'A1' and sex == 'b' and measure == 'e0'")
+    heart = warehouse["cause_contrasts"].query("cause == 'heart'").merge(asked, on="contrast")
+    for kind, word in [("pool", "gap"), ("change", "change")]:
+        years = -heart.set_index("kind").loc[kind, "years"]
+        assert re.search(
+            rf"that {word} \w+ heart \({years:.2f} years", page.inner_text("#sentences")
+        )
+    assert page.inner_text("#figures").count("by cause") == 2
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 1

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from folders import KEYS, LABELS, assert_same_counts, by_cause, cells, death, errors, split, write
-from pipeline import Warehouse
+from pipeline import ROOT, Warehouse
 
 CELLS = cells()
 DEATHS, POPULATION = split(CELLS)
@@ -177,3 +177,42 @@ def test_real_codes_give_wonders_groups(tmp_path, shared, name, file, key):
     ]
     assert large.sum() > 0.98 * found.sum()
     np.testing.assert_allclose(found[large.index], large, rtol=0.02)
+
+
+def whole_wonder_list(hidden_below):
+    """Simulated deaths under all of WONDER's 113 causes and their subtotals."""
+    seed = pd.read_csv(ROOT / "seeds/wonder_causes.csv").set_index("code")
+    parts = {"GR113-027": "019", "GR113-029": "019", "GR113-059": "053 054 058", "GR113-070": "053"}
+    parts["GR113-111"] = ""
+    frame = by_cause(CELLS, dict.fromkeys(parts, 0.2))
+    rows = [frame]
+    for code, wholes in parts.items():
+        rows += [frame[frame["cause"] == code].assign(cause=f"GR113-{n}") for n in wholes.split()]
+    rows += [CELLS.assign(cause=code, deaths=0) for code in seed.index]
+    rows = pd.concat(rows).groupby([*KEYS, "population", "cause"], as_index=False).sum()
+    rows["cause_code"] = rows["cause"]
+    rows["cause"] = rows["cause"].replace("GR113-111", "All other diseases (Residual)")
+    rows = rows[["cause", "cause_code", *KEYS, "deaths", "population"]].iloc[:, ::-1]
+    shown = rows[~rows["deaths"].between(1, hidden_below - 1)]
+    return frame, export(shown, "Show Suppressed: False")
+
+
+@pytest.mark.parametrize(("name", "count"), [("short", 4), ("nchs_113", 5), ("as_given", 5)])
+def test_wonders_whole_list_with_its_subtotals_needs_no_other_file(tmp_path, name, count):
+    _, text = whole_wonder_list(0)
+    warehouse = Warehouse(write(tmp_path, deaths__txt=text), causes=name)
+    assert_same_counts(warehouse, CELLS)
+    assert len(totals(warehouse)) == count
+    assert sum(totals(warehouse).values()) == CELLS["deaths"].sum()
+
+
+def test_a_subtotal_that_is_shown_fixes_its_group_though_its_parts_are_hidden(tmp_path):
+    frame, text = whole_wonder_list(10)
+    warehouse = Warehouse(write(tmp_path, deaths__txt=text, deaths_of_all=CELLS), causes="short")
+    assert "unmapped" not in totals(warehouse)
+    cancer = frame[frame["cause"] < "GR113-03"].groupby(KEYS)["deaths"].sum()
+    found = warehouse["int_cause_cells"].query("cause == 'cancer'").set_index(["series", *KEYS[1:]])
+    for bound in ("deaths_lower", "deaths_upper"):
+        assert (
+            found.loc[cancer.index[cancer >= 10], bound].tolist() == cancer[cancer >= 10].tolist()
+        )

@@ -302,7 +302,7 @@ FAULTS = [
     ("complete_causes", "deaths.csv: its causes of 2000 may leave", {"deaths": CAUSES.query("cause != 'other'")}, BY_CAUSE),
     ("valid_causes", "no file of deaths has a column of causes", {}, BY_CAUSE),
     ("valid_causes", "have some codes in common", {"deaths": CAUSES.replace({"cause": {"cancer": "C00-D48", "heart": "D00-D89"}})}, BY_CAUSE),
-    ("valid_causes", "the all-cause deaths have no such cell", {"deaths_by_cause": CAUSES.query("age != 1")}, BY_CAUSE),
+    ("valid_causes", "the all-cause deaths have no such cell", {"deaths_by_cause": CAUSES.replace({"age": {85: 90}})}, BY_CAUSE),
     ("valid_causes", "the count is missing", {"deaths_by_cause": changed(CAUSES, ONE, deaths="")}, BY_CAUSE),
     ("duplicate_rows", 'the same deaths of "heart"', {"deaths_by_cause": CAUSES, "deaths_of_heart": CAUSES.query("cause == 'heart'")}, BY_CAUSE),
     ("causes_within_totals", "more than their total", TWICE, BY_CAUSE),

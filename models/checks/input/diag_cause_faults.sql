@@ -26,7 +26,7 @@ files as (
     select
         given.file,
         bool_or(given.of_some_causes) as of_some_causes,
-        bool_or(coalesce(given.absent_rows, settings.absent_rows) = 'suppressed') as hides_rows,
+        {{ hides_rows('given') }} as hides_rows,
         -- No small count at all, though many rows are absent.
         count(coalesce(given.absent_rows, settings.absent_rows)) + count(given.suppressed_upper) = 0
         and min(given.deaths) filter (where given.deaths > 0) >= min(settings.suppressed_below)
@@ -44,7 +44,7 @@ lists as (
         labels.year,
         min(labels.file) as file,
         not coalesce(bool_or(files.of_some_causes or files.hides_rows), false) and (
-            bool_or(labels.is_residual)
+            bool_or(labels.is_residual and labels.codes_in_range is null)
             or sum(labels.codes_in_range) filter (where labels.parent_cause is null)
             > 0.9 * if(min(labels.revision) = 9, 9990, 21000)
             or (
@@ -146,9 +146,9 @@ findings as (
     from {{ ref('int_causes') }}
     having count(*) > 150
     union all
-    select 'unmapped_causes', min({{ place() }}) || ': "' || left(label, 40) || '" is in no one group of the list.'
+    select 'unmapped_causes', min({{ place() }}) || ': "' || left(label, 40) || '" is in no one group. Its cause is "' || min(cause) || '".'
     from labels
-    where cause = 'unmapped' and cause in (select known.cause from {{ ref('int_causes') }} as known) and not is_subtotal
+    where is_unmapped and cause in (select known.cause from {{ ref('int_causes') }} as known) and not is_subtotal
     group by label
     union all
     select

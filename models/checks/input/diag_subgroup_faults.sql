@@ -86,12 +86,12 @@ unpeopled as (
 
 -- With 20 deaths to be expected at the very least, none at all has a chance of 2 in a billion.
 deathless as (
-    select
+    select distinct
         if(grouping(series) = 1, 'valid_subgroups', 'area_years_without_deaths') as check_name,
         pool,
         concat(
             coalesce('Area ' || series, 'The subgroup ' || subgroup || ' of ' || {{ pool_label() }}),
-            ' has a population and no deaths in ', year, ', sex ', sex, '.'
+            ' has a population and no deaths in ', year, if(grouping(series) = 1, '', ', sex ' || sex), '.'
         ) as message
     from cells
     anti join two_schemes using (pool)

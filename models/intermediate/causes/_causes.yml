@@ -42,6 +42,7 @@ models:
       - {name: cause_code, description: '{{ doc("cause_code") }}'}
       - {name: parent_cause, description: "The group of the subtotal that holds it, if any."}
       - {name: is_subtotal, description: "Whether it holds other labels."}
+      - {name: is_unmapped, description: "Whether the list has no one group for it."}
       - {name: overlaps_with, description: "Another label that has some of its codes, and does not hold it."}
       - {name: revision, description: "9 or 10, if it has ICD codes."}
       - {name: first_number, description: "Its first code, as a number."}

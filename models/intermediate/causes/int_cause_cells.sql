@@ -29,8 +29,7 @@ files as (
     select
         readable.file,
         coalesce(bool_or(readable.deaths = 0), false)::integer as suppressed_lower,
-        bool_or(coalesce(readable.absent_rows, settings.absent_rows) = 'suppressed' and readable.layout != 'NCHS records')
-            as hides_rows,
+        {{ hides_rows('readable') }} as hides_rows,
         any_value(settings.suppressed_below) - 1 as suppressed_upper
     from readable
     cross join {{ ref('stg_settings') }} as settings
@@ -78,10 +77,16 @@ by_cause as (
     group by all
 ),
 
+-- A part in the same group as its subtotal would only widen the group's bounds.
+moved as not materialized (
+    select * from by_cause
+    where cause is distinct from holder
+),
+
 signed as (
-    select pool, county, subgroup, year, year_last, sex, age, cause, deaths_lower, deaths_upper from by_cause
+    select pool, county, subgroup, year, year_last, sex, age, cause, deaths_lower, deaths_upper from moved
     union all
-    select pool, county, subgroup, year, year_last, sex, age, holder, -deaths_upper, -deaths_lower from by_cause
+    select pool, county, subgroup, year, year_last, sex, age, holder, -deaths_upper, -deaths_lower from moved
     where holder is not null
     union all
     select

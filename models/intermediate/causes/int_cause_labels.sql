@@ -112,6 +112,14 @@ in_year as (
     )
 ),
 
+-- WONDER's subtotals add nothing to their parts. They serve only where a group holds them whole.
+idle as (
+    select distinct in_year.year, in_year.wide as label from in_year
+    inner join {{ ref('wonder_causes') }} as wonder on in_year.wide = wonder.code and wonder.is_subtotal
+    anti join votes on in_year.wide = votes.label and votes.share >= 0.9 and votes.listed is not null
+    where in_year.is_inside
+),
+
 kin as (
     select
         year,
@@ -119,6 +127,7 @@ kin as (
         arg_min(wide, (wide_size, wide)) filter (where is_inside) as parent,
         min(wide) filter (where is_astride) as overlaps_with
     from in_year
+    where (year, wide) not in (select (idle.year, idle.label) from idle)
     group by all
 ),
 
@@ -135,6 +144,7 @@ labelled as (
         (given.year, given.label) in (select (kin.year, kin.parent) from kin where kin.parent is not null) as is_subtotal
     from by_year as given
     inner join coded on given.label = coded.label and given.is_icd9 = coded.is_icd9
+    anti join idle on given.year = idle.year and given.label = idle.label
     left join kin on given.year = kin.year and given.label = kin.label
     left join votes on given.label = votes.label and given.is_icd9 = votes.is_icd9 and votes.share >= 0.9
     left join {{ ref('stg_cause_groups') }} as named on lower(named.label) in (lower(given.label), lower(given.name))
@@ -147,11 +157,13 @@ grouped as (
         case
             when coalesce(labelled.own_group, labelled.listed.cause) is not null
                 then coalesce(labelled.own_group, labelled.listed.cause)
-            when settings.causes != 'as_given'
-                then if({{ means_other_causes('labelled.name') }}, 'other', 'unmapped')
-            when labelled.codes > 0 and exists (select 1 from ranges) then 'other'
+            when settings.causes != 'as_given' and {{ means_other_causes('labelled.name') }} then 'other'
+            when settings.causes != 'as_given' and not labelled.is_range then 'unmapped'
+            when settings.causes = 'as_given' and labelled.codes > 0 and exists (select 1 from ranges) then 'other'
             else labelled.name || if(labelled.is_subtotal, ', the rest', '')
         end as cause,
+        settings.causes != 'as_given' and coalesce(labelled.own_group, labelled.listed.cause) is null
+        and not {{ means_other_causes('labelled.name') }} as is_unmapped,
         if(labelled.own_group is null, labelled.listed.cause_code, null) as cause_code
     from labelled
     cross join settings
@@ -167,6 +179,7 @@ select
     own.cause_code,
     parents.cause as parent_cause,
     own.is_subtotal,
+    own.is_unmapped,
     own.overlaps_with,
     if(own.codes = 0, null, if(own.is_icd9, 9, 10)) as revision,
     own.first_number,

@@ -94,7 +94,7 @@ function drawCauses(host, causes, title) {
   const [width, left, line] = [Math.min(450, Math.max(document.body.clientWidth - 32, 260)), 150, 26];
   const height = line * causes.length + 42;
   const svg = add(addPanel(host, title, RATE_LEGEND), "svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title });
-  const x = makeScale(causes.flatMap((row) => [row.y, row.low, row.high]), { include: [0], ticks: 4 }, left + 6, width - 14);
+  const x = makeScale(causes.flatMap((row) => [row.y, row.low, row.high]), { include: [0], ticks: 6 }, left + 6, width - 14);
   for (const tick of x.ticks) {
     add(svg, "path", { d: `M${x(tick)} 2V${height - 36}`, stroke: tick ? "#e7eaee" : COLORS.grey });
     add(svg, "text", { x: x(tick), y: height - 21, "text-anchor": "middle" }, x.format(tick));
