@@ -36,6 +36,10 @@ def tabulated(folder):
 def test_the_seed_agrees_with_other_peoples_readers(shared):
     theirs = pd.read_csv(shared / "formats/nchs/layouts.csv")
     theirs["file"] = theirs["file"].map({"mortality": "deaths", "natality": "births"})
+    more = pd.read_csv(shared / "formats/nchs/more_fields.csv").rename(columns={"records": "file"})
+    # Single races lie where the seed says, but only from the year in which they began.
+    more.loc[more["field"] == "race_recode_40", "year_from"] = 2003
+    theirs = pd.concat([theirs, more])
     for row in LAYOUTS.query("not (records == 'births' and field == 'data_year')").itertuples():
         same = theirs.query(
             f"file == '{row.records}' and start == {row.start} and width == {row.width}"

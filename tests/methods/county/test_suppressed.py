@@ -54,6 +54,7 @@ def test_a_fit_to_summed_bounds_is_stopped(tmp_path):
     summed = (
         each.groupby(["pool", "age_limit", *SERIES_KEYS], as_index=False).sum().assign(share=1.0)
     )
+    summed["subgroup"] = pd.Series(dtype="string")
     warehouse = Warehouse(folder, **BRIEF).given("suppressed_counts", summed)
     warehouse.build("fits")
     warehouse.db.execute("delete from fits.suppressed_counts")
