@@ -1125,7 +1125,7 @@ expectations:
     meta:
       title: Subgroups
       says: >-
-        The tables are also made by subgroup, with {count} {note|notes}.
+        The tables are also made by subgroup. See the {count} {note|notes} on them.
   - type: expect_column_values_to_be_between
     kwargs: {column: rest_without_people, max_value: 0}
     severity: warning
@@ -1223,7 +1223,7 @@ expectations:
     meta:
       title: A change of ICD revision
       says: >-
-        In {count} {case|cases}, the causes cross from ICD-9 to ICD-10.
+        {count} {series of causes crosses|series of causes cross} from ICD-9 to ICD-10.
       fix: >-
         The rules for choosing a cause changed, so some causes jump in that year. No comparability
         ratio is applied.
@@ -1234,4 +1234,4 @@ expectations:
     meta:
       title: Tables without causes
       says: >-
-        In {count} {case|cases}, some tables get no causes.
+        Some tables get no causes, for {count} {reason|reasons}.

@@ -60,7 +60,9 @@ by_sex as (
             -- Spreading multiplies every cell by one ratio. Its digits give away both the deaths of
             -- unknown age and the sum of the others, so the whole table goes if either must stay
             -- hidden. One fraction alone shows no ratio.
-            when fractions > 1 or (unknown > 0 and (unknown < threshold - 1e-6 or small_ages is not null or is_beside_few))
+            when
+                fractions > 1
+                or (unknown > 0 and (unknown < threshold - 1e-6 or small_ages is not null or is_beside_few))
                 then every_age
             -- A rate and its variance give the population, and births less infants are deaths.
             when
@@ -111,8 +113,10 @@ across_subgroups as (
     select * from by_sex
     union all by name
     select by_sex.* replace (complements.ages as ages) from by_sex
-    inner join (select method, series, year, sex, flatten(list(ages)) as ages from complements group by all)
-        as complements using (method, series, year, sex)
+    inner join (
+        select method, series, year, sex, flatten(list(ages)) as ages from complements
+        group by all
+    ) as complements using (method, series, year, sex)
 ),
 
 -- The cells of a longer period, less those that another method shows, would give away the rest.

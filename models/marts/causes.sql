@@ -27,4 +27,6 @@ left join {{ ref('int_place_spans') }} as spans
         figures.method = spans.method and figures.area = spans.place
         and figures.year = spans.year and figures.year_last = spans.year_last
 where figures.part = 'cause' and figures.deaths is not null
-order by figures.method, places.area, places.subgroup nulls first, figures.year, figures.year_last, figures.sex, figures.cause
+order by
+    figures.method, places.area, places.subgroup nulls first, figures.year, figures.year_last, figures.sex,
+    figures.cause

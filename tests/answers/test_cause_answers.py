@@ -1,9 +1,9 @@
-"""What each cause takes from a life table, against published answers and the laws that must hold."""
+"""What each cause takes from a table, against published answers and the laws of demography."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from folders import KEYS, by_cause, by_subgroup, cells, write
+from folders import by_cause, by_subgroup, cells, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pipeline import Warehouse

@@ -54,6 +54,12 @@ def test_an_edit_is_reported_for_the_methods_that_ignore_it(project, file, engin
     assert warned(project, engine=engine) == methods
 
 
+def test_an_edit_to_the_joint_program_matters_only_with_subgroups(project):
+    edit(project / "stan/subgroups.stan")
+    assert warned(project) == []
+    assert warned(project, subgroups="race") == ["persistent"]
+
+
 def test_comments_and_line_endings_are_no_edit(project):
     for path in (project / "stan").rglob("*.stan"):
         path.write_bytes(b"// mine\n/* and\nmore */\n" + path.read_bytes().replace(b"\n", b"\r\n"))

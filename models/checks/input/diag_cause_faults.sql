@@ -48,14 +48,15 @@ lists as (
             or sum(labels.codes_in_range) filter (where labels.parent_cause is null)
             > 0.9 * if(min(labels.revision) = 9, 9990, 21000)
             or (
+                count(*) filter (where labels.codes_in_range is null and labels.deaths between 1 and 3)
+                >= 0.1 * count(*)
                 {% for nine, ten in [((1400, 2399), (12000, 13499)), ((3900, 4599), (18000, 18999)),
                     ((4600, 5199), (19000, 19999)), ((8000, 9999), (31000, 34999))] %}
-                    bool_or(
+                    and bool_or(
                         labels.first_number between {{ nine[0] }} and {{ nine[1] }}
                         or labels.first_number between {{ ten[0] }} and {{ ten[1] }}
-                    ) and
+                    )
                 {% endfor %}
-                count(*) filter (where labels.codes_in_range is null and labels.deaths between 1 and 3) >= 0.1 * count(*)
             )
         ) as is_whole
     from labels
@@ -84,7 +85,7 @@ unmatched as (
         {{ place('given.file', 'min(given.line)') }} || ': the all-cause deaths have no such cell. '
         || 'Give both by the same areas, periods, sexes and age groups.' as message
     from given
-    semi join counted on given.code = counted.code and given.year = counted.year and not counted.is_sum_of_causes
+    semi join counted as totals on given.code = totals.code and given.year = totals.year and not totals.is_sum_of_causes
     anti join counted
         on
             given.code = counted.code and given.year = counted.year and given.year_last = counted.year_last
@@ -103,10 +104,11 @@ unmatched as (
 repeated as (
     select
         'duplicate_rows' as check_name,
-        array_to_string(min({{ place() }}, 3), ' and ') || ': the same deaths of "' || left(label, 40) || '".' as message
+        array_to_string(min({{ place() }}, 3), ' and ') || ': the same deaths of "' || left(label, 40) || '".'
+            as message
     from given
     semi join (
-        select hash(code, year, year_last, sex, age, age_end, stratum, label) as cell from given
+        select hash(each_row.code, year, year_last, sex, age, age_end, stratum, label) as cell from given as each_row
         group by all
         having count(*) > 1
     ) as twice on hash(code, year, year_last, sex, age, age_end, stratum, label) = twice.cell
@@ -124,13 +126,15 @@ findings as (
     semi join counted using (code, year, sex, age)
     where deaths < 0 or coalesce(deaths, suppressed_upper) is null
     union all
-    select 'valid_causes', file || ' has no count below ' || settings.suppressed_below || ', and many causes have '
-    || 'no row. Set absent_rows to suppressed or to zero.'
+    select
+        'valid_causes',
+        file || ' has no count below ' || settings.suppressed_below || ', and many causes have no row. '
+        || 'Set absent_rows to suppressed or to zero.'
     from files
     cross join settings
     where seems_to_hide
     union all
-    select distinct
+    select
         'valid_causes',
         min({{ place() }}) || ': "' || left(label, 40) || '" and "' || left(overlaps_with, 40)
         || '" have some codes in common, and would count those deaths twice.'
@@ -146,7 +150,9 @@ findings as (
     from {{ ref('int_causes') }}
     having count(*) > 150
     union all
-    select 'unmapped_causes', min({{ place() }}) || ': "' || left(label, 40) || '" is in no one group. Its cause is "' || min(cause) || '".'
+    select
+        'unmapped_causes',
+        min({{ place() }}) || ': "' || left(label, 40) || '" is in no one group. Its cause is "' || min(cause) || '".'
     from labels
     where is_unmapped and cause in (select known.cause from {{ ref('int_causes') }} as known) and not is_subtotal
     group by label
@@ -158,7 +164,9 @@ findings as (
     from labels
     having count(distinct revision) = 2
     union all
-    select 'causes_left_out', {{ pool_label(capital=true) }} || ' has no causes in ' || count(*) || ' of its years, from ' || min(year) || '.'
+    select
+        'causes_left_out',
+        {{ pool_label(capital=true) }} || ' has no causes in ' || count(*) || ' of its years, from ' || min(year) || '.'
     from {{ ref('int_periods') }}
     anti join cells using (pool, year)
     where exists (select 1 from labels)

@@ -47,7 +47,9 @@ unanswerable as (
                     ) || '.',
                     'Leave it empty, or give the setting subgroups.'
                 )
-            when sides.area is not null and sides.place not in (select known.place from {{ ref('int_places') }} as known)
+            when
+                sides.area is not null
+                and sides.place not in (select known.place from {{ ref('int_places') }} as known)
                 then sides.area || ' has nobody of the subgroup ' || sides.subgroup || '.'
             when sides.place is null and grouped.area is not null
                 then

@@ -68,7 +68,8 @@ unpeopled as (
         arg_min({{ place() }}, (year, file, line)) || ': ' || if(
             kind = 'deaths',
             'the subgroup "' || left(subgroup, 40) || '" has deaths in ' || min(year) || ', and no population. '
-            || 'The populations are of ' || coalesce((select string_agg(subgroup, ', ' order by subgroup) from subgroups), 'nobody'),
+            || 'The populations are of '
+            || coalesce((select string_agg(subgroup, ', ' order by subgroup) from subgroups), 'nobody'),
             'a population of unknown subgroup cannot be used. Share it among the subgroups, or give it a name'
         ) || '.' as message
     from labels
@@ -86,7 +87,7 @@ unpeopled as (
 
 -- With 20 deaths to be expected at the very least, none at all has a chance of 2 in a billion.
 deathless as (
-    select distinct
+    select distinct -- noqa: AM01
         if(grouping(series) = 1, 'valid_subgroups', 'area_years_without_deaths') as check_name,
         pool,
         concat(

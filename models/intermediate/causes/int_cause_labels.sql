@@ -108,7 +108,8 @@ in_year as (
     inner join by_year as wide on meetings.wide = wide.label and part.year = wide.year
     qualify meetings.is_range or (
         meetings.is_inside and wide.deaths >= 20
-        and abs(sum(part.deaths) filter (where meetings.is_inside) over (partition by wide.year, wide.label) - wide.deaths) < 0.5
+        and sum(part.deaths) filter (where meetings.is_inside) over (partition by wide.year, wide.label)
+        between wide.deaths - 0.5 and wide.deaths + 0.5
     )
 ),
 
@@ -139,9 +140,11 @@ labelled as (
         len(coded.numbers) as codes,
         coded.is_range,
         list_min(coded.numbers) as first_number,
-        votes.listed,
+        votes.listed['cause'] as listed_cause,
+        votes.listed['cause_code'] as listed_code,
         named.cause as own_group,
-        (given.year, given.label) in (select (kin.year, kin.parent) from kin where kin.parent is not null) as is_subtotal
+        (given.year, given.label) in (select (part.year, part.parent) from kin as part where part.parent is not null)
+            as is_subtotal
     from by_year as given
     inner join coded on given.label = coded.label and given.is_icd9 = coded.is_icd9
     anti join idle on given.year = idle.year and given.label = idle.label
@@ -155,16 +158,16 @@ grouped as (
     select
         labelled.*,
         case
-            when coalesce(labelled.own_group, labelled.listed.cause) is not null
-                then coalesce(labelled.own_group, labelled.listed.cause)
+            when coalesce(labelled.own_group, labelled.listed_cause) is not null
+                then coalesce(labelled.own_group, labelled.listed_cause)
             when settings.causes != 'as_given' and {{ means_other_causes('labelled.name') }} then 'other'
             when settings.causes != 'as_given' and not labelled.is_range then 'unmapped'
             when settings.causes = 'as_given' and labelled.codes > 0 and exists (select 1 from ranges) then 'other'
             else labelled.name || if(labelled.is_subtotal, ', the rest', '')
         end as cause,
-        settings.causes != 'as_given' and coalesce(labelled.own_group, labelled.listed.cause) is null
+        settings.causes != 'as_given' and coalesce(labelled.own_group, labelled.listed_cause) is null
         and not {{ means_other_causes('labelled.name') }} as is_unmapped,
-        if(labelled.own_group is null, labelled.listed.cause_code, null) as cause_code
+        if(labelled.own_group is null, labelled.listed_code, null) as cause_code
     from labelled
     cross join settings
 )

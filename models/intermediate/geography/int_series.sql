@@ -24,7 +24,7 @@ select
     state
 from areas
 inner join (
-    select area, null::varchar as subgroup from areas
+    select wholes.area, null::varchar as subgroup from areas as wholes
     union all
     select distinct area, subgroup from {{ ref('int_subgroup_rows') }}
     where subgroup is not null and (population > 0 or deaths_lower > 0)

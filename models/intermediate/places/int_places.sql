@@ -74,7 +74,8 @@ named as (
         if(
             row_number() over (partition by places.code order by precedence) = 1,
             places.code,
-            concat(places.code, ' (', case source when 'file' then 'region' when 'nesting' then 'sum' else source end, ')')
+            places.code || ' (' || case source when 'file' then 'region' when 'nesting' then 'sum' else source end
+            || ')'
         ) as place,
         places.code,
         places.source,

@@ -14,7 +14,7 @@ matched as (
         given.*,
         subgroups.code as subgroup,
         areas.code as area
-    from given
+    from given -- noqa: AL04
     left join {{ subgroup_meanings('given') }} as subgroups on given.label = subgroups.label
     left join {{ meanings('(select area_label as label from given)', 'known') }} as areas
         on given.area_label = areas.label

@@ -22,7 +22,7 @@ grid as (
         union all by name
         select distinct pool, area, year, year_last, sex from cells
     )
-    inner join (select distinct area, subgroup from present) using (area)
+    inner join (select distinct ever.area, ever.subgroup from present as ever) using (area)
     semi join present using (pool, year, subgroup)
 ),
 
@@ -49,7 +49,8 @@ weights as (
         coalesce(population * fsum(own) over in_pool / nullif(fsum(population) over in_pool, 0), 0) as expected,
         fsum(own) over at_every_age + 1e-9 * (fsum(population) over at_every_age + 1) as at_all_ages
     from filled
-    semi join (select distinct pool, year, sex from filled where unknown > 0) using (pool, year, sex)
+    semi join (select distinct cell.pool, cell.year, cell.sex from filled as cell where cell.unknown > 0)
+        using (pool, year, sex)
     window
         in_pool as (partition by pool, subgroup, year, sex, age),
         at_every_age as (partition by area, subgroup, year, sex)

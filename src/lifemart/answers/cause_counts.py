@@ -67,7 +67,7 @@ def _counts(
 ) -> Counts:
     """A row with no cause is of all of them. A remainder below zero counts as zero."""
     grid, sexes = pool.grid, pool.grid.sexes[:2]
-    lasts = grid.keys.groupby("year")["year_last"].max().loc[grid.years].to_numpy()
+    lasts = grid.keys.groupby("year")["year_last"].max().reindex(grid.years).to_numpy()
     period = np.searchsorted(grid.years, rows["year"], side="right") - 1
     cause = pd.Index(causes).get_indexer(pd.Index(rows["cause"]))
     places = [
@@ -81,7 +81,9 @@ def _counts(
     shape = (len(areas), len(grid.years), len(sexes), len(ages), len(causes) + 1)
     flat = np.ravel_multi_index(tuple(place[is_own] for place in places), shape)
     lower, upper = (
-        np.bincount(flat, rows[name].to_numpy()[is_own].clip(0), int(np.prod(shape))).reshape(shape)
+        np.bincount(flat, rows[name].to_numpy()[is_own].clip(0), int(np.prod(shape)))
+        .astype(float)
+        .reshape(shape)
         for name in ("deaths_lower", "deaths_upper")
     )
     room = np.maximum(upper[..., -1:] - lower[..., :-1].sum(axis=-1, keepdims=True), 0)

@@ -76,8 +76,9 @@ class CauseQuestions:
         def shared(pairs: Sequence[Pair]) -> Totals | None:
             if count is not None:
                 return None
-            sides = (asked.select(pool, [pair[side] for pair in pairs]) for side in (0, 1))
-            return replace(plain, drawn=observed).summed(pool.overlap(*sides))
+            first = asked.select(pool, [pair.first for pair in pairs])
+            base = asked.select(pool, [pair.base for pair in pairs])
+            return replace(plain, drawn=observed).summed(pool.overlap(first, base))
 
         for several in batches([span for span in spans if len(asked.pools(span)) == 1], totals):
             found.rows.append(self._tables(pd.DataFrame(list(several)), of(several)))

@@ -132,9 +132,9 @@ class Shares:
         shares = shares * factors
         self._of_areas: list[_Factor] = []
         if len(deaths) > 1:
-            by_band = (np.add.reduceat(v, self._bands, 3) for v in (deaths, exposure * shares))
+            seen, due = (np.add.reduceat(v, self._bands, 3) for v in (deaths, exposure * shares))
             bands = np.arange(len(self._bands))
-            self._of_areas, factors = self._factors(_OF_AREAS, *by_band, bands=bands)
+            self._of_areas, factors = self._factors(_OF_AREAS, seen, due, bands)
             shares = shares * self._by_age(factors)
         #: With the axes of the counts. They sum to 1 over the causes.
         self.mean: FloatArray = shares / shares.sum(axis=-1, keepdims=True)
@@ -197,7 +197,7 @@ class Shares:
 
 
 def _within_totals(deaths: FloatArray, counts: Counts) -> FloatArray:
-    """What the hidden counts add to their lower bounds, scaled to agree with all causes together."""
+    """What the hidden counts add to their lower bounds, scaled to agree with the total."""
     extra, total = deaths - counts.lower, deaths.sum(axis=-1)
     lacking = np.clip(total, counts.total_lower, counts.total_upper) - total
     scale = np.maximum(1 + lacking / np.maximum(extra.sum(axis=-1), 1e-9), 0)

@@ -14,18 +14,20 @@ import pyarrow as pa
 
 DIGESTS = Path(__file__).with_name("stan_digests.json")
 
+_WITH_SUBGROUPS = {"persistent": "subgroups", "spatial": "subgroups"}
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _INCLUDE = re.compile(r"""#include\s*["'<]?([^\s"'>]+)""")
 _SCHEMA = pa.schema({"method": pa.string(), "file": pa.string()})
 
 
-def ignored_edits(methods: Iterable[str], project: Path) -> pa.Table:
+def ignored_edits(methods: Iterable[str], project: Path, has_subgroups: bool) -> pa.Table:
     """Each edited file of each of these methods, which are to be fitted without Stan."""
     recorded = json.loads(DIGESTS.read_text(encoding="utf-8"))
+    programs = _WITH_SUBGROUPS if has_subgroups else {}
     rows = [
         {"method": method, "file": f"stan/{name}"}
         for method in sorted(set(methods))
-        for name, digest in digests(project, [method]).items()
+        for name, digest in digests(project, [programs.get(method, method)]).items()
         if digest != recorded.get(name)
     ]
     return pa.Table.from_pylist(rows, schema=_SCHEMA)
