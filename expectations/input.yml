@@ -687,6 +687,7 @@ expectations:
         {count} {file was|files were} not read, because the name does not say what the file holds.
       fix: >-
         To have a file read, put its kind in its name: deaths, pop, births, groups and so on.
+        Corrections are read only with `subgroups`, and cause groups with `causes`.
   - type: expect_column_values_to_be_between
     kwargs: {column: small_areas, max_value: 0}
     severity: warning
@@ -1194,6 +1195,18 @@ expectations:
         In those cells the causes are scaled down to their total. Check that both files are from the
         same release.
   - type: expect_column_values_to_be_between
+    kwargs: {column: causes_cover_all, max_value: 0}
+    severity: warning
+    description: An area, year, sex, subgroup or the oldest ages, where a cause has none of 40 deaths that are due.
+    meta:
+      title: Causes that stop short
+      withhold: places
+      says: >-
+        In {count} {case|cases}, a cause has no deaths where many would be expected.
+      fix: >-
+        Its rate there is zero, and the rates of regions and pools are too low. Check that the files
+        of causes cover the same people and years as the deaths from all causes.
+  - type: expect_column_values_to_be_between
     kwargs: {column: unmapped_causes, max_value: 0}
     severity: warning
     description: Labels and codes that the list of causes has no group for.
@@ -1201,7 +1214,7 @@ expectations:
       title: Causes in no group
       withhold: places
       says: >-
-        {count} {label of a cause is|labels of causes are} in no group.
+        {count} {label of a cause is|labels of causes are} in no one group.
       fix: >-
         Give them a group in a file of cause groups, or set
         `causes: as_given`.

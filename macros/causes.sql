@@ -6,12 +6,21 @@
 {%- endmacro %}
 
 
+{# "I00 TO I99" and "I00-99" as "I00-I99". #}
+{% macro with_full_ranges(text) -%}
+    regexp_replace(
+        regexp_replace({{ text }}, '(\d) TO ([A-Z]?\d)', '\1-\2', 'g'),
+        '\b([A-Z])(\d\d(?:\.\d+)?) *[-–] *(\d\d)\b', '\1\2-\1\3', 'g'
+    )
+{%- endmacro %}
+
+
 {# The ICD codes and ranges in a text, each with its first and last number. #}
 {% macro icd_ranges(text, is_icd9) -%}
     list_transform(
         regexp_extract_all(
             regexp_replace(
-                regexp_replace(upper({{ text }}), '[*_]|GR\d+-\d+', ' ', 'g'),
+                {{ with_full_ranges("regexp_replace(upper(" ~ text ~ "), '[*_]|GR\\d+-\\d+', ' ', 'g')") }},
                 if({{ is_icd9 }}, '\bE(\d)', '^(.)'), '\1', 'g'
             ),
             if(
@@ -51,4 +60,18 @@
 {% macro hides_rows(rows) -%}
     bool_or(coalesce({{ rows }}.absent_rows, settings.absent_rows) = 'suppressed' and {{ rows }}.layout != 'NCHS records')
     and not coalesce(bool_or({{ rows }}.deaths between 1 and settings.suppressed_below - 1), false)
+{%- endmacro %}
+
+
+{# The age groups of some rows by cause that hold finer ones of the same file, area and year. #}
+{% macro cause_age_totals(rows) -%}
+    (
+        with groups as (select distinct file, code, year, age, age_end from {{ rows }} where age_end is not null)
+
+        select wide.* from groups as wide
+        semi join groups as part
+            on wide.file = part.file and wide.code = part.code and wide.year = part.year
+                and part.age >= wide.age and part.age_end <= wide.age_end
+                and part.age_end - part.age < wide.age_end - wide.age
+    )
 {%- endmacro %}

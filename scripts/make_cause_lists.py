@@ -57,6 +57,8 @@ def main(constants: Path) -> None:
         {"code": causes["wonder_code"], "icd10": causes["icd10"].fillna(",".join(free))}
     )
     codes["is_subtotal"] = causes["cause113"].isna() & (causes["icd10"].str.len() > len("A00.0"))
+    # WONDER counts COVID-19 among the other infections, as well as in a row of its own.
+    codes.loc[codes["code"] == "GR113-018", "icd10"] += ",U07.1"
     codes.to_csv(seeds / "wonder_causes.csv", index=False)
 
 

@@ -104,7 +104,7 @@ model {
     }
   }
   sigma_beta ~ cauchy(0, 0.01);
-  sigma_u ~ normal(0, is_spatial ? 0.04 : 0.1);
+  sigma_u ~ normal(0, 0.04);
   sigma_area ~ normal(0, 1);
   sigma_drift ~ normal(0, is_spatial ? 0.04 : 0.1);
   if (S == 2) {

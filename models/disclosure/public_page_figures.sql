@@ -60,8 +60,10 @@ figures as (
         parts.years as estimate, parts.lower, parts.upper
     from contrasts
     inner join {{ ref('public_cause_contrasts') }} as parts using (method, contrast)
-    inner join (select cause, row_number() over (order by cause) - 1 as place from {{ ref('int_causes') }}) as causes
-        on parts.cause = causes.cause
+    inner join (
+        select cause, row_number() over (order by cause) - 1 as place from {{ ref('public_cause_contrasts') }}
+        group by cause
+    ) as causes on parts.cause = causes.cause
     where contrasts.kind != 'sexes'
     qualify row_number() over (partition by method, contrast order by abs(parts.years) desc, parts.cause asc) <= 8
     union all

@@ -4,7 +4,7 @@ from lifemart.warehouse import glue, reporting
 
 def model(dbt, session):
     standard, build = dbt.ref("stg_standard_population"), dbt.ref("build_info")
-    subgroups, causes = dbt.ref("int_subgroups"), dbt.ref("int_causes")
+    subgroups, causes = dbt.ref("int_subgroups"), dbt.ref("public_cause_contrasts")
     inputs = results_page.Inputs(
         settings=glue.settings(dbt.ref("stg_settings")),
         simulated=build.select("simulated").fetchall()[0][0],
@@ -13,6 +13,6 @@ def model(dbt, session):
         areas=dbt.ref("public_areas").df(),
         figures=dbt.ref("public_page_figures").to_arrow_table(),
         subgroups=subgroups.order("rank, subgroup").to_arrow_table(),
-        causes=causes.order("cause").df()["cause"].tolist(),
+        causes=causes.select("cause").distinct().order("cause").df()["cause"].tolist(),
     )
     return reporting.write_results_page(inputs)

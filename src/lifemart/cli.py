@@ -143,6 +143,9 @@ def draws(
     ] = None,
     year: Annotated[list[int] | None, typer.Option(help="A year; repeat it. Default: all.")] = None,
     age: Annotated[list[int] | None, typer.Option(help="An age; repeat it. Default: all.")] = None,
+    subgroup: Annotated[
+        str | None, typer.Option(help="A subgroup. Default: the whole population.")
+    ] = None,
 ) -> None:
     """Write a build's saved draws of mx, qx and ex, for contrasts of your own."""
     from lifemart.api import read_draws
@@ -150,7 +153,7 @@ def draws(
     with _plain_errors():
         if file.suffix not in (".csv", ".parquet") or file.exists():
             raise InputError(f"{file} cannot be written. Name a new .csv or .parquet file.")
-        rows = read_draws(out, method, areas=area, years=year, ages=age)
+        rows = read_draws(out, method, areas=area, years=year, ages=age, subgroup=subgroup)
         (rows.to_csv if file.suffix == ".csv" else rows.to_parquet)(file, index=False)
     typer.echo(f"Wrote {len(rows):,} rows to {file}.")
 

@@ -95,6 +95,15 @@ def test_direct_causes_are_exported_only_without_a_threshold(tmp_path):
         assert len(opened[f"public_{mart}"]) == len(closed[mart]) > 0
 
 
+def test_the_page_does_not_name_a_cause_that_is_withheld(tmp_path):
+    write(tmp_path, deaths=by_cause(cells()).replace("heart", "a rare disease"))
+    for threshold, is_named in ((10, False), (0, True)):
+        warehouse = Warehouse(tmp_path, **DIRECT, disclosure_threshold=threshold)
+        warehouse.build("results_page")
+        page = next(warehouse.out.rglob("results.html")).read_text()
+        assert ("a rare disease" in page) == is_named
+
+
 def test_direct_intervals_cover_a_known_rate(tmp_path):
     areas = [f"09{n:03}" for n in range(1, 120, 2)]
     frame = by_cause(cells(areas, size=3000), {"rare": 0.02, "common": 0.3, "other": 0.68})

@@ -77,6 +77,12 @@ def test_the_short_list_sets_overdose_suicide_homicide_and_covid_apart(tmp_path,
     assert totals(Warehouse(tmp_path, causes="short")) == dict(zip(groups, GIVEN, strict=True))
 
 
+def test_a_list_knows_the_names_of_its_own_groups(tmp_path):
+    warehouse = Warehouse(write(tmp_path, deaths=CAUSES), causes="short")
+    assert totals(warehouse) == GIVEN.to_dict()
+    assert warehouse.failed() == {}
+
+
 def test_the_users_groups_come_before_the_list(tmp_path):
     groups = "cause,group\nC33-C34,smoking\nCOPD,smoking\n"
     write(
@@ -204,6 +210,15 @@ def test_wonders_whole_list_with_its_subtotals_needs_no_other_file(tmp_path, nam
     assert_same_counts(warehouse, CELLS)
     assert len(totals(warehouse)) == count
     assert sum(totals(warehouse).values()) == CELLS["deaths"].sum()
+
+
+def test_covid_counts_once_though_wonder_has_it_among_the_other_infections_too(tmp_path):
+    frame = by_cause(CELLS, {"GR113-137": 0.2, "GR113-018": 0.1, "GR113-111": 0.7})
+    again = frame[frame["cause"] == "GR113-137"].assign(cause="GR113-018")
+    rows = pd.concat([frame, again]).groupby([*KEYS, "cause"], as_index=False)["deaths"].sum()
+    warehouse = Warehouse(write(tmp_path, deaths=CELLS, deaths_by_cause=rows), causes="short")
+    covid = again["deaths"].sum()
+    assert totals(warehouse) == {"covid_19": covid, "other": CELLS["deaths"].sum() - covid}
 
 
 def test_a_subtotal_that_is_shown_fixes_its_group_though_its_parts_are_hidden(tmp_path):

@@ -305,6 +305,7 @@ FAULTS = [
     ("valid_causes", "the all-cause deaths have no such cell", {"deaths_by_cause": CAUSES.replace({"age": {85: 90}})}, BY_CAUSE),
     ("valid_causes", "the count is missing", {"deaths_by_cause": changed(CAUSES, ONE, deaths="")}, BY_CAUSE),
     ("duplicate_rows", 'the same deaths of "heart"', {"deaths_by_cause": CAUSES, "deaths_of_heart": CAUSES.query("cause == 'heart'")}, BY_CAUSE),
+    ("causes_cover_all", '"heart" has no deaths in area 09903', {"deaths_by_cause": CAUSES.query("area == '09901'")}, BY_CAUSE),
     ("causes_within_totals", "more than their total", TWICE, BY_CAUSE),
     ("causes_near_totals", "more than their total", TWICE, BY_CAUSE),
     ("unmapped_causes", '"cancer" is in no one group', CODED, SHORT_LIST),

@@ -46,6 +46,8 @@ def test_the_command_writes_the_chosen_rows_and_replaces_no_file(built, tmp_path
     assert len(rows) == 3 * 200
     assert rows[["area", "year", "age"]].drop_duplicates().to_numpy().tolist() == [[91001, 2001, 0]]
     assert "Name a new" in CliRunner().invoke(app, command).output
+    command[1] = str(tmp_path / "more.csv")
+    assert "nobody" in CliRunner().invoke(app, [*command, "--subgroup", "nobody"]).output
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,10 @@
 """Tables and gaps by subgroup, through the whole pipeline."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
+import pydantic
 import pytest
 from folders import KEYS, by_subgroup, write, write_cells
 from hypothesis import given, settings
@@ -10,6 +13,8 @@ from pipeline import Warehouse
 
 import lifemart
 from lifemart.demography.inequality import slope_weights
+from lifemart.methods import subgroups
+from lifemart.methods.results import PoolFit
 
 CELLS = by_subgroup({"1": 20_000, "2": 9000, "3": 5000}, {"1": 1.4, "3": 0.7})
 DIRECT = {"subgroups": "subgroup", "methods": ["direct"]}
@@ -100,6 +105,15 @@ def test_every_method_for_counts_makes_tables_and_gaps(tmp_path, method):
     assert slopes.eval("6 < lower < estimate < upper < 18").all()
     warehouse.build("exports")
     warehouse.build("report")
+
+
+def test_a_method_that_takes_no_seed_fits_each_subgroup_too():
+    def fit(name, settings, advance):
+        return PoolFit("mine", "all", pd.DataFrame({"area": [name]}))
+
+    whole, part = (SimpleNamespace(function=fit, arguments=(name,)) for name in ("all", "a"))
+    without_seed = pydantic.create_model("Settings")()
+    assert len(subgroups.fit_apart(whole, [("a", part)], without_seed).life_tables) == 2
 
 
 def test_a_subgroup_that_is_most_of_its_area_is_hardly_uncertain_against_it(tmp_path):

@@ -246,6 +246,14 @@ models:
       - {name: scope, description: '{{ doc("scope") }}'}
       - {name: message, description: '{{ doc("message") }}'}
 
+  - name: diag_cause_gaps
+    description: >-
+      One row per cause that has no deaths where many are due.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
   - name: diag_cause_figures
     description: >-
       One row per check and scope of the shares that are judged of the causes.

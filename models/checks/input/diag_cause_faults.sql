@@ -74,8 +74,29 @@ partial_lists as (
     group by file
 ),
 
-ages as (
-    select distinct file, age, age_end from given
+-- This finds a total in any language.
+totals_as_causes as (
+    select
+        'complete_causes' as check_name,
+        min({{ place() }}) || ': "' || left(label, 40) || '" has as many deaths as the other causes together. '
+        || 'If it is their total, call it "All causes".' as message
+    from (
+        select *, sum(deaths) over (partition by year) - deaths as others from labels
+        where parent_cause is null and year in (select counted.year from counted where counted.is_sum_of_causes)
+    )
+    group by label
+    having sum(deaths) >= 100 and sum(abs(deaths - others)) <= 0.001 * sum(deaths) and not bool_or(is_residual)
+),
+
+-- A group with no label runs to the next of its file.
+counted_ends as (
+    select file, year, age, lead(age) over (partition by file, year order by age) as age_end
+    from (select distinct file, year, age from counted)
+),
+
+counted_cells as (
+    select counted.* replace (coalesce(counted.age_end, counted_ends.age_end) as age_end) from counted
+    inner join counted_ends using (file, year, age)
 ),
 
 -- A cell that the all-cause tables do not count is a total of others, or else is on another grid.
@@ -86,18 +107,17 @@ unmatched as (
         || 'Give both by the same areas, periods, sexes and age groups.' as message
     from given
     semi join counted as totals on given.code = totals.code and given.year = totals.year and not totals.is_sum_of_causes
-    anti join counted
+    anti join counted_cells as own
         on
-            given.code = counted.code and given.year = counted.year and given.year_last = counted.year_last
-            and given.sex = counted.sex and given.age = counted.age
-            and coalesce(given.age_end = counted.age_end, true)
+            given.code = own.code and given.year = own.year and given.year_last = own.year_last
+            and given.sex = own.sex and given.age = own.age and coalesce(given.age_end = own.age_end, true)
+    anti join {{ cause_age_totals('given') }} as wide
+        on
+            given.file = wide.file and given.code = wide.code and given.year = wide.year
+            and given.age = wide.age and given.age_end = wide.age_end
     where
         given.deaths > 0 and given.age is not null
         and not (given.sex = 'b' and given.file in (select by_sex.file from given as by_sex where by_sex.sex != 'b'))
-        and not exists (
-            select 1 from ages
-            where ages.file = given.file and ages.age > given.age and ages.age < given.age_end
-        )
     group by given.file
 ),
 
@@ -108,16 +128,35 @@ repeated as (
             as message
     from given
     semi join (
-        select hash(each_row.code, year, year_last, sex, age, age_end, stratum, label) as cell from given as each_row
+        select hash(each_row.code, year, year_last, sex, age, age_end, label) as cell from given as each_row
         group by all
-        having count(*) > 1
-    ) as twice on hash(code, year, year_last, sex, age, age_end, stratum, label) = twice.cell
-    group by code, year, year_last, sex, age, age_end, stratum, label
-    having count(*) > 1
+        having count(*) > count(distinct hash(stratum)) or min(hash(strata)) != max(hash(strata))
+    ) as twice on hash(code, year, year_last, sex, age, age_end, label) = twice.cell
+    group by code, year, year_last, sex, age, age_end, label
+),
+
+of_other_people as (
+    select distinct
+        'valid_causes' as check_name,
+        case
+            when whole.is_of_records
+                then causes.file || ' gives causes for years whose records, in ' || whole.file || ', have them too.'
+            else
+                causes.file || ' holds deaths of ' || coalesce(causes.limited_to, 'everyone') || ', but '
+                || whole.file || ' those of ' || coalesce(whole.limited_to, 'everyone') || '.'
+        end as message
+    from (select distinct file, code, year, limited_to from given) as causes
+    inner join (
+        select distinct
+            file, code, year, limited_to,
+            file in (select records.file from {{ ref('stg_death_records') }} as records) as is_of_records
+        from counted
+    ) as whole using (code, year)
+    where whole.is_of_records or causes.limited_to is distinct from whole.limited_to
 ),
 
 findings as (
-    {{ union_of(['partial_lists', 'unmatched', 'repeated']) }}
+    {{ union_of(['partial_lists', 'totals_as_causes', 'unmatched', 'repeated', 'of_other_people']) }}
     union all
     select
         if(deaths < 0, 'negative_counts', 'valid_causes'),
@@ -155,6 +194,14 @@ findings as (
         min({{ place() }}) || ': "' || left(label, 40) || '" is in no one group. Its cause is "' || min(cause) || '".'
     from labels
     where is_unmapped and cause in (select known.cause from {{ ref('int_causes') }} as known) and not is_subtotal
+    group by label
+    union all
+    select
+        'unmapped_causes',
+        min({{ place() }}) || ': "' || left(label, 40) || '" also has codes of ' || min(also_holds)
+        || ', but all its deaths go to "' || min(cause) || '".'
+    from labels
+    where also_holds is not null
     group by label
     union all
     select

@@ -44,6 +44,7 @@ models:
       - {name: is_subtotal, description: "Whether it holds other labels."}
       - {name: is_unmapped, description: "Whether the list has no one group for it."}
       - {name: overlaps_with, description: "Another label that has some of its codes, and does not hold it."}
+      - {name: also_holds, description: "Another group, with no label of its own, that has some of its codes."}
       - {name: revision, description: "9 or 10, if it has ICD codes."}
       - {name: first_number, description: "Its first code, as a number."}
       - {name: codes_in_range, description: "How many codes it spans, if it is a range."}

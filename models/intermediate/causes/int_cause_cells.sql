@@ -12,7 +12,11 @@ counted as (
 ),
 
 cells as (
-    select pool, county, code, year, year_last, sex, age, bool_or(is_sum_of_causes) as is_sum_of_causes from counted
+    select
+        pool, county, code, year, year_last, sex, age,
+        max(age_end) as age_end,
+        bool_or(is_sum_of_causes) as is_sum_of_causes
+    from counted
     group by all
 ),
 
@@ -39,6 +43,8 @@ files as (
 absent as (
     select
         counted.code, counted.year, counted.year_last, counted.sex, counted.age, counted.subgroup, labels.label,
+        null as age_end,
+        false as is_age_total,
         min(files.suppressed_lower) as deaths_lower,
         min(files.suppressed_upper) as deaths_upper
     from counted
@@ -55,10 +61,16 @@ absent as (
 bounded as (
     select
         given.code, given.year, given.year_last, given.sex, given.age, given.subgroup, given.label,
+        given.age_end,
+        totals.file is not null as is_age_total,
         coalesce(given.deaths, files.suppressed_lower) as deaths_lower,
         coalesce(given.deaths, given.suppressed_upper) as deaths_upper
     from given
     inner join files on given.file = files.file
+    left join {{ cause_age_totals('readable') }} as totals
+        on
+            given.file = totals.file and given.code = totals.code and given.year = totals.year
+            and given.age = totals.age and given.age_end = totals.age_end
     union all
     select * from absent
 ),
@@ -74,6 +86,7 @@ by_cause as (
     from bounded
     inner join cells using (code, year, year_last, sex, age)
     inner join labels using (year, label)
+    where coalesce(bounded.age_end = cells.age_end, not bounded.is_age_total)
     group by all
 ),
 

@@ -12,9 +12,14 @@ by_year as (
         coalesce(sum(deaths), 0) as deaths,
         min(file) as file,
         arg_min(line, (file, line)) as line,
-        bool_or(regexp_full_match(label, '\d{3}[\d.,; E-]*')) over (partition by year) as is_icd9
+        count(*) filter (where regexp_full_match(label, '\d{3}[\d.,; E-]*')) over of_year
+        > count(*) filter (where regexp_full_match(label, '[A-DF-Z]\d\d[\d.]*')) over of_year
+        -- Several numbers that all lie in its first chapter are those of some list, such as NCHS's recodes.
+        and not (count(*) over of_year > 3 and bool_and(regexp_full_match(label, '(0?\d|1[0-3])?\d')) over of_year)
+            as is_icd9
     from {{ ref('int_cause_rows') }}
     group by year, label
+    window of_year as (partition by year)
 ),
 
 -- The codes are in the label, or else in brackets in its name. A spreadsheet drops a code's first zeros.
@@ -26,7 +31,8 @@ texts as (
             when wonder.icd10 is not null then wonder.icd10
             when given.is_icd9 and regexp_full_match(given.label, '\d\d?(\.\d)?')
                 then lpad(split_part(given.label, '.', 1), 3, '0') || regexp_extract(given.label, '\.\d')
-            when regexp_matches(lower(given.name), 'except|exclud|excl\.|without') then ''
+            when regexp_matches(lower(given.name), 'except|exclud|excl\.|without|, limited to ') then ''
+            when regexp_matches(given.label, '^\*?[A-Z]\d\d\b') then regexp_replace(given.label, ' \([^;]*\)', '', 'g')
             when regexp_matches(given.label, '^\*?[A-Za-z]?\d\d') then given.label
             else given.name
         end as text
@@ -38,10 +44,9 @@ coded as (
     select
         label,
         is_icd9,
-        list_distinct(flatten(list_transform(
-            {{ icd_ranges('text', 'is_icd9') }}, lambda codes: range(codes.first, codes.last + 1)
-        ))) as numbers,
-        regexp_matches(text, '\d *[-–,;_] *\*?[A-Za-z]?\d') as is_range
+        list_distinct({{ icd_ranges('text', 'is_icd9') }}) as spans,
+        list_distinct(flatten(list_transform(spans, lambda codes: range(codes.first, codes.last + 1)))) as numbers,
+        len(spans) > 1 or regexp_matches(lower(text), '\d *([-–,;_]|to) *\*?[a-z]?\d') as is_range
     from texts
 ),
 
@@ -132,15 +137,30 @@ kin as (
     group by all
 ),
 
+-- A range may take in a small group, such as overdoses among accidents, that has no row of its own.
+swallowed as (
+    select given.year, given.label, min(minor.listed['cause']) as cause from by_year as given
+    inner join votes as minor on given.label = minor.label and given.is_icd9 = minor.is_icd9 and minor.share <= 0.1
+    anti join (
+        select own.year, major.listed['cause'] as cause from by_year as own
+        inner join votes as major on own.label = major.label and own.is_icd9 = major.is_icd9 and major.share >= 0.9
+    ) as apart on given.year = apart.year and minor.listed['cause'] = apart.cause
+    where
+        minor.listed['cause_code'] is null and minor.listed['cause'] != 'other'
+        and (minor.listed['cause'] != 'covid_19' or given.year >= 2020)
+    group by all
+),
+
 labelled as (
     select
         given.*,
+        swallowed.cause as swallowed,
         kin.parent,
         kin.overlaps_with,
         len(coded.numbers) as codes,
         coded.is_range,
         list_min(coded.numbers) as first_number,
-        votes.listed['cause'] as listed_cause,
+        coalesce(votes.listed['cause'], by_name.cause) as listed_cause,
         votes.listed['cause_code'] as listed_code,
         named.cause as own_group,
         (given.year, given.label) in (select (part.year, part.parent) from kin as part where part.parent is not null)
@@ -148,6 +168,9 @@ labelled as (
     from by_year as given
     inner join coded on given.label = coded.label and given.is_icd9 = coded.is_icd9
     anti join idle on given.year = idle.year and given.label = idle.label
+    left join swallowed on given.year = swallowed.year and given.label = swallowed.label
+    left join (select distinct cause from ranges) as by_name
+        on len(coded.numbers) = 0 and replace(lower(given.name), ' ', '_') = replace(lower(by_name.cause), ' ', '_')
     left join kin on given.year = kin.year and given.label = kin.label
     left join votes on given.label = votes.label and given.is_icd9 = votes.is_icd9 and votes.share >= 0.9
     left join {{ ref('stg_cause_groups') }} as named on lower(named.label) in (lower(given.label), lower(given.name))
@@ -184,6 +207,7 @@ select
     own.is_subtotal,
     own.is_unmapped,
     own.overlaps_with,
+    if(own.own_group is null and not (own.is_unmapped or own.is_subtotal), own.swallowed, null) as also_holds,
     if(own.codes = 0, null, if(own.is_icd9, 9, 10)) as revision,
     own.first_number,
     if(own.is_range, own.codes, null) as codes_in_range,

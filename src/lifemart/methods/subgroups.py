@@ -45,8 +45,9 @@ def fit_apart(
         return job.function(*job.arguments, own, part_of(advance, 1 / (1 + len(subgroups))))
 
     # With one seed, two subgroups' draws would be alike, and the intervals of their gap too narrow.
-    seeds = {name: zlib.crc32(name.encode(), settings.seed) >> 1 for name, _ in subgroups}
-    return merged(fit(whole, settings.seed), {n: fit(job, seeds[n]) for n, job in subgroups})
+    first = getattr(settings, "seed", 0)  # A method sees only the settings that it declares.
+    seeds = {name: zlib.crc32(name.encode(), first) >> 1 for name, _ in subgroups}
+    return merged(fit(whole, first), {n: fit(job, seeds[n]) for n, job in subgroups})
 
 
 def merged(whole: PoolFit, subgroups: Mapping[str, PoolFit]) -> PoolFit:

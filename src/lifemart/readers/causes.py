@@ -11,13 +11,32 @@ from lifemart.readers.sources import FileError
 from lifemart.readers.tables import Table
 
 HEADER = re.compile(r"cause|icd(9|10|chapter|subchapter|code)|^icd$|injury|drugalcohol|^[um]cd")
-ALL_CAUSES = r"all|total|all[- _]?(causes?|deaths)\b.*|"
+_ALL = (
+    r"all|(grand )?total([- _](deaths?|mortality))?( \(.*\))?|"
+    r"((total|deaths from)\W+)?all[- _]?(causes?|deaths)\b.*|"
+)
+#: S00-T98 are kinds of injury, which are never an underlying cause.
+_NOT_ALL = re.compile(
+    r"\b(except|excl|without\b|other than|due to|involving|sauf\b|hors\b|esclus|behalve)"
+    r"(?!\w*\W+s00)"
+)
+_PLAIN_HEADER = re.compile(r"(underlying)?cause(ofdeath)?")
 _CELL = ("area", "year", "sex", "age", "stratum", "population")
+
+
+def leaves_some_out(label: str) -> bool:
+    """As "All causes except COVID-19" does."""
+    return _NOT_ALL.search(label.lower()) is not None
+
+
+def _is_all(labels: pd.Series) -> pd.Series:
+    named = (text for text in labels.dropna().unique() if re.fullmatch(_ALL, text.lower()))
+    return labels.isin([text for text in named if not leaves_some_out(text)])
 
 
 def refuse(cells: pd.DataFrame, columns: Sequence[int], table: Table) -> None:
     for column in columns:
-        some = cells[column][~cells[column].str.lower().str.fullmatch(ALL_CAUSES)]
+        some = cells[column][~_is_all(cells[column])]
         if len(some):
             raise FileError(
                 f'the column "{table.header[column]}" gives a cause of death, "{some.iloc[0]}". '
@@ -29,6 +48,10 @@ def refuse(cells: pd.DataFrame, columns: Sequence[int], table: Table) -> None:
 
 def labels(cells: pd.DataFrame, columns: Sequence[int], table: Table) -> pd.DataFrame:
     """The columns cause and cause_code, which are null in a row for all causes."""
+    # Beside a column "cause", one such as "cause_rank" only describes it.
+    for plain in filter(_PLAIN_HEADER.fullmatch, [table.keys[column] for column in columns]):
+        about = re.compile(f"{plain}(?!.*(code|icd|ofdeath)).+")
+        columns = [column for column in columns if not about.fullmatch(table.keys[column])]
     keys = [table.keys[column] for column in columns]
     for column, key in zip(columns, keys, strict=True):
         if key.startswith(("mcd", "multiple")):
@@ -44,7 +67,7 @@ def labels(cells: pd.DataFrame, columns: Sequence[int], table: Table) -> pd.Data
     elif len(keys) > 1 and keys[-2].endswith("code") and not keys[-1].endswith("code"):
         code = columns[-2]
     found = pd.DataFrame({"cause": cells[name], "cause_code": cells[code]})
-    return found.mask(found["cause"].str.lower().str.fullmatch(ALL_CAUSES))
+    return found.mask(_is_all(found["cause"]))
 
 
 class OncePerCell:

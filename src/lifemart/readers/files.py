@@ -25,6 +25,7 @@ from lifemart.readers.tables import Table
 from lifemart.readers.text import DEFAULT_CODE_PAGE, detect_encoding, read_lines
 from lifemart.settings import Settings
 from lifemart.support import progress
+from lifemart.support.fields import SUBGROUP
 
 _OF_ANY_SHAPE = ("deaths", "population")
 _MAY_BE_EMPTY = ("comparison", "adjacency", "crosswalk", "groups", "areas", "contrasts", "regions")
@@ -175,7 +176,9 @@ def _columns_used(table: Table, kind: Kind, settings: Settings) -> str:
     if is_published(table, kind):
         return f"It is read as {kind.name}, in its publisher's own layout."
     found = find_fields(table.header, settings.columns)
-    fields = [field for field in (*kind.required, "sex") if field in found]
+    apart = [SUBGROUP] * bool(settings.subgroups) + ["cause"] * bool(settings.causes)
+    wanted = (*kind.required, "sex", *(apart if kind.holds_counts else ()))
+    fields = [field for field in wanted if field in found]
     used = ", ".join(f'{field} from "{table.header[found[field][0]].strip()}"' for field in fields)
     return f"It is read as {kind.name}, with {used}."
 

@@ -101,8 +101,8 @@ def _named_kind(source: Source, settings: Settings) -> str | None:
         return None
     if boundaries.matches(source):
         return boundaries.KIND
-    if settings.causes and re.search(KINDS["cause_groups"].pattern, Path(source.name).name.lower()):
-        return "cause_groups"
+    if re.search(KINDS["cause_groups"].pattern, Path(source.name).name.lower()):
+        return "cause_groups" if settings.causes else None
     kind = kind_of(source.name)
     if kind == "corrections" and not settings.subgroups:
         return None

@@ -21,7 +21,8 @@ _SOME_DEATHS = re.compile(
 _SUBGROUPS = re.compile(r"race|hispanic|ethnicity|urbanization", re.IGNORECASE)
 _PLACES = re.compile(r"(residence )?(states?|count(y|ies)|region|division|hhs region)s?", re.I)
 _YEARS = re.compile(r"year|year/month|yearly july 1st estimates", re.IGNORECASE)
-_PARAMETER = re.compile(r"([A-Z0-9][\w /,-]{1,60}):(?: (.*))?")
+_PARAMETER = re.compile(r"([A-Z0-9][\w /,&-]{1,60}):(?: (.*))?")
+_NO_LIMITS = ("Dataset", "Group By")
 _RULE = "---"
 #: How many groups lie below 85, in five-year groups and in single years.
 _GROUPS_BELOW_85 = (18, 85)
@@ -69,13 +70,18 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
     )
     if kind.name == "population" and not any(re.search(r"\bAges?\b", name) for name in limits):
         batches = _oldest_from_totals(batches, table.file)
-    of_causes = "; ".join(v for n, v in limits.items() if n != "Dataset" and _CAUSES.search(n))
+    by_cause = {n: v for n, v in limits.items() if n not in _NO_LIMITS and _CAUSES.search(n)}
+    of_causes = "; ".join(by_cause.values())
+    cutting = "; ".join(v for n, v in by_cause.items() if _cuts_groups(n, table.keys))
     is_partial = bool(of_causes) or any("leadingcauses" in key for key in table.keys)
     is_single_race = re.search("single.race", query.get("Dataset", ""), re.IGNORECASE)
     for batch in provisional.with_marks(batches, marks):
         # An export of some causes together names them only in its notes.
         if of_causes and "cause" not in batch:
             batch = batch.assign(cause=of_causes, cause_code=of_causes)
+        elif cutting:
+            named = batch["cause"] + f", limited to {cutting}"
+            batch = batch.assign(cause=named, cause_code=named)
         yield batch.assign(
             layout="CDC WONDER",
             priority=priority,
@@ -89,6 +95,13 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
             if from_deaths or not query
             else ("suppressed" if hides_suppressed else "zero"),
         )
+
+
+def _cuts_groups(limit: str, keys: list[str]) -> bool:
+    """Whether a limit on causes may leave the export's own groups of causes without some deaths."""
+    own = header_key(limit).removeprefix("ucd")[:12]
+    whole = ("causeofdeath", "underlyingcause", "icdsubchapter" if own == "icd10codes" else own)
+    return not any(key.removeprefix("ucd").startswith(whole) for key in keys)
 
 
 def _with_strata(rows: pd.DataFrame, more: dict[str, str]) -> pd.DataFrame:
@@ -185,6 +198,7 @@ def _refuse_partial_deaths(limits: dict[str, str], keeps_causes: bool) -> None:
         if name != "Dataset" and _CAUSES.search(name) and not is_underlying:
             raise FileError(
                 f"the export is limited to some causes of death ({shown}). {fix} for all causes."
+                + " Or put such an export beside it, and set causes." * (not keeps_causes)
             )
         has_months = re.search("[a-z]", re.sub(provisional.MARK, "", value.lower()))
         if _SOME_DEATHS.search(name) or (_YEARS.fullmatch(name) and has_months):

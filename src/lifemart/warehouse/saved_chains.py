@@ -24,7 +24,7 @@ def published_chains(out: Path, method: str, pool: str | None) -> "xarray.DataTr
         from xarray import Dataset, DataTree
     except ImportError as error:
         raise ImportError(
-            "lifemart.read_chains needs xarray 2024.11 or later. Run `pip install -U arviz xarray`."
+            "lifemart.read_chains needs xarray 2024.11 or later. Run `pip install -U xarray`."
         ) from error
 
     pool, traces = _published_traces(out, method, pool)

@@ -28,9 +28,10 @@ PRIORS = {
     "persistent": Priors(sigma_u=0.1),
     "spatial": Priors(sigma_u=0.04, sigma_area=0.25, sigma_drift=0.04),
 }
-#: Where subgroups are fitted together, each one's own effect is as in the persistent model.
+#: Where subgroups are fitted together, each one's own effect is as in the persistent model. Its
+#: errors are as in the spatial: a small subgroup cannot learn their scale, and would follow chance.
 JOINT_PRIORS = {
-    "persistent": PRIORS["persistent"],
+    "persistent": PRIORS["persistent"]._replace(sigma_u=PRIORS["spatial"].sigma_u),
     "spatial": PRIORS["spatial"]._replace(sigma_area=PRIORS["persistent"].sigma_area),
 }
 MU_START_SD = 10.0

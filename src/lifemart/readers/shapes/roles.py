@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from lifemart.readers.causes import leaves_some_out
 from lifemart.readers.kinds import header_key
 from lifemart.readers.shapes import labels
 from lifemart.readers.shapes.labels import ASPECTS, Label
@@ -54,7 +55,9 @@ class Reader:
         words = self.vocabulary.words(text)
         named = ("total", "filler", "area", "stratum", "cause", "age", "sex")
         is_bare = all(word.means(*named) or word.text == "-" for word in words)
-        return any(word.means("all_causes") or (is_bare and word.means("total")) for word in words)
+        if any(word.means("all_causes") for word in words):
+            return not leaves_some_out(text)
+        return is_bare and any(word.means("total") for word in words)
 
 
 def find_roles(table: LongTable, mapped: dict[str, str], reader: Reader) -> Roles:
