@@ -1,7 +1,7 @@
 select
     file,
     line,
-    cause as label,
+    replace(cause, chr(160), ' ') as label,
     "group" as cause,
     {{ icd_ranges('cause', "regexp_matches(cause, '^\\d')") }} as ranges,
     case

@@ -84,9 +84,12 @@ def test_a_list_knows_the_names_of_its_own_groups(tmp_path):
 
 
 def test_the_users_groups_come_before_the_list(tmp_path):
-    groups = "cause,group\nC33-C34,smoking\nCOPD,smoking\n"
+    groups = "cause,group\nC33-C34,smoking\nChronic\xa0lung disease,smoking\n"
     write(
-        tmp_path, deaths=CELLS, deaths_by_cause=coded(["C349", "copd", "C50"]), cause_groups=groups
+        tmp_path,
+        deaths=CELLS,
+        deaths_by_cause=coded(["C349", "chronic lung\xa0disease", "C50"]),
+        cause_groups=groups,
     )
     assert totals(Warehouse(tmp_path, causes="short")) == {
         "smoking": GIVEN["cancer"] + GIVEN["heart"],
