@@ -65,7 +65,11 @@ def cost(counts: pd.DataFrame, out: Path, method: str) -> None:
     summed = counts.groupby(CELL, as_index=False).agg({"deaths": "sum", "population": "first"})
     methods = ["direct", method]
     # The first build may have to compile the sampler.
-    builds = [("first without", summed, None), ("without", summed, None), ("with", counts, "as_given")]
+    builds = [
+        ("first without", summed, None),
+        ("without", summed, None),
+        ("with", counts, "as_given"),
+    ]
     for name, data, causes in builds:
         began = time.perf_counter()
         built = lifemart.build({"deaths": data}, out / name, methods=methods, causes=causes)

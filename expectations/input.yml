@@ -1126,7 +1126,7 @@ expectations:
     meta:
       title: Subgroups
       says: >-
-        The tables are also made by subgroup. See the {count} {note|notes} on them.
+        {count} {note says|notes say} how the subgroups are used.
   - type: expect_column_values_to_be_between
     kwargs: {column: rest_without_people, max_value: 0}
     severity: warning

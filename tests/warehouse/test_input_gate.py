@@ -114,7 +114,11 @@ TWICE = {
     "deaths_by_cause": pd.concat([CAUSES, CAUSES.query("cause == 'heart'").assign(cause="cvd")])
 }
 CODED = {
-    "deaths": changed(CAUSES.replace("heart", "R99"), "year == 2000 & cause == 'R99'", cause="799")
+    "deaths": changed(
+        CAUSES.replace({"cause": {"heart": "R99", "cancer": "bad luck"}}),
+        "year == 2000 & cause == 'R99'",
+        cause="799",
+    )
 }
 
 FAULTS = [
@@ -308,7 +312,7 @@ FAULTS = [
     ("causes_cover_all", '"heart" has no deaths in area 09903', {"deaths_by_cause": CAUSES.query("area == '09901'")}, BY_CAUSE),
     ("causes_within_totals", "more than their total", TWICE, BY_CAUSE),
     ("causes_near_totals", "more than their total", TWICE, BY_CAUSE),
-    ("unmapped_causes", '"cancer" is in no one group', CODED, SHORT_LIST),
+    ("unmapped_causes", '"bad luck" is in no one group', CODED, SHORT_LIST),
     ("ill_defined_causes", "highest in", CODED, SHORT_LIST),
     ("one_icd_revision", "ICD-9 up to 2000, and in ICD-10 from 2001", CODED, SHORT_LIST),
     ("causes_left_out", "no causes in 2 of its years", {"deaths_by_cause": CAUSES.query("year == 2000")}, BY_CAUSE),

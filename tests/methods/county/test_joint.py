@@ -78,7 +78,7 @@ def log_density(q, d):
     g, t, s, k, a = (d[size] for size in "GPSKA")
     (group, year), area = np.divmod(d["year"] - 1, t), d["area"] - 1
     narrow = 0.04 if d["is_spatial"] else 0.1
-    for name, scale in {"sigma_u": narrow, "sigma_drift": narrow, "sigma_area": 1}.items():
+    for name, scale in {"sigma_u": 0.04, "sigma_drift": narrow, "sigma_area": 1}.items():
         total += stats.halfnorm.logpdf(p[name], scale=scale).sum()
     total += stats.halfcauchy.logpdf(p["sigma_beta"], scale=0.01).sum()
     total += stats.lognorm.logpdf(p["sigma_mu"], 0.5, scale=np.exp(-1.5)).sum()
