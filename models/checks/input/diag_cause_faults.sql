@@ -105,7 +105,7 @@ unmatched as (
         'valid_causes' as check_name,
         {{ place('given.file', 'min(given.line)') }} || ': the all-cause deaths have no such cell. '
         || 'Give both by the same areas, periods, sexes and age groups.' as message
-    from given
+    from given -- noqa: AL04
     semi join counted as totals on given.code = totals.code and given.year = totals.year and not totals.is_sum_of_causes
     anti join counted_cells as own
         on

@@ -67,7 +67,8 @@ def labels(cells: pd.DataFrame, columns: Sequence[int], table: Table) -> pd.Data
     elif len(keys) > 1 and keys[-2].endswith("code") and not keys[-1].endswith("code"):
         code = columns[-2]
     found = pd.DataFrame({"cause": cells[name], "cause_code": cells[code]})
-    found = found.apply(lambda texts: texts.str.replace("\N{NO-BREAK SPACE}", " "))
+    for field in found:
+        found[field] = found[field].str.replace("\N{NO-BREAK SPACE}", " ")
     return found.mask(_is_all(found["cause"]))
 
 
