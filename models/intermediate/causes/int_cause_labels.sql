@@ -113,8 +113,9 @@ in_year as (
     inner join by_year as wide on meetings.wide = wide.label and part.year = wide.year
     qualify meetings.is_range or (
         meetings.is_inside and wide.deaths >= 20
-        and sum(part.deaths) filter (where meetings.is_inside) over (partition by wide.year, wide.label)
-        between wide.deaths - 0.5 and wide.deaths + 0.5
+        and abs(
+            sum(part.deaths) filter (where meetings.is_inside) over (partition by wide.year, wide.label) - wide.deaths
+        ) < 0.5
     )
 ),
 

@@ -82,7 +82,7 @@ def _counts(
     flat = np.ravel_multi_index(tuple(place[is_own] for place in places), shape)
     lower, upper = (
         np.bincount(flat, rows[name].to_numpy()[is_own].clip(0), int(np.prod(shape)))
-        .astype(float)
+        .astype(float, copy=False)
         .reshape(shape)
         for name in ("deaths_lower", "deaths_upper")
     )

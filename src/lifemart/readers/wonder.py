@@ -22,7 +22,6 @@ _SUBGROUPS = re.compile(r"race|hispanic|ethnicity|urbanization", re.IGNORECASE)
 _PLACES = re.compile(r"(residence )?(states?|count(y|ies)|region|division|hhs region)s?", re.I)
 _YEARS = re.compile(r"year|year/month|yearly july 1st estimates", re.IGNORECASE)
 _PARAMETER = re.compile(r"([A-Z0-9][\w /,&-]{1,60}):(?: (.*))?")
-_NO_LIMITS = ("Dataset", "Group By")
 _RULE = "---"
 #: How many groups lie below 85, in five-year groups and in single years.
 _GROUPS_BELOW_85 = (18, 85)
@@ -70,7 +69,7 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
     )
     if kind.name == "population" and not any(re.search(r"\bAges?\b", name) for name in limits):
         batches = _oldest_from_totals(batches, table.file)
-    by_cause = {n: v for n, v in limits.items() if n not in _NO_LIMITS and _CAUSES.search(n)}
+    by_cause = {n: v for n, v in limits.items() if _CAUSES.search(n)}
     of_causes = "; ".join(by_cause.values())
     cutting = "; ".join(v for n, v in by_cause.items() if _cuts_groups(n, table.keys))
     is_partial = bool(of_causes) or any("leadingcauses" in key for key in table.keys)
@@ -99,6 +98,8 @@ def read(table: Table, kind: Kind, settings: Settings, from_deaths: bool = False
 
 def _cuts_groups(limit: str, keys: list[str]) -> bool:
     """Whether a limit on causes may leave the export's own groups of causes without some deaths."""
+    # Single codes stay whole, and so do the groups of the limit's own list, whose headers begin as
+    # its name does. A limit by codes is taken to be of whole sub-chapters.
     own = header_key(limit).removeprefix("ucd")[:12]
     whole = ("causeofdeath", "underlyingcause", "icdsubchapter" if own == "icd10codes" else own)
     return not any(key.removeprefix("ucd").startswith(whole) for key in keys)
@@ -195,7 +196,7 @@ def _refuse_partial_deaths(limits: dict[str, str], keeps_causes: bool) -> None:
     for name, value in limits.items():
         shown = f"{name}: {value if len(value) < 70 else value[:67] + '...'}"
         is_underlying = keeps_causes and not re.match("MCD|Multiple", name)
-        if name != "Dataset" and _CAUSES.search(name) and not is_underlying:
+        if _CAUSES.search(name) and not is_underlying:
             raise FileError(
                 f"the export is limited to some causes of death ({shown}). {fix} for all causes."
                 + " Or put such an export beside it, and set causes." * (not keeps_causes)
