@@ -115,3 +115,16 @@ def test_a_label_that_the_list_cannot_place_exactly_gives_a_warning(tmp_path, na
 
 def test_a_column_that_describes_the_cause_is_not_the_cause(tmp_path):
     assert "heart" in totals(beside(tmp_path, HEART.assign(cause_rank=1)))
+
+
+@pytest.mark.parametrize(
+    ("deaths", "words"),
+    [
+        (export(CELLS, "Injury Mechanism & Causes: Firearm"), "limited to some causes"),
+        (CELLS.assign(cause="All causes except COVID-19"), "gives a cause of death"),
+    ],
+    ids=["a limit", "a label"],
+)
+def test_without_the_setting_some_causes_do_not_pass_for_all(tmp_path, deaths, words):
+    warehouse = Warehouse(write(tmp_path, deaths=deaths))
+    assert words in warehouse.failed("error")["readable_files"]
