@@ -679,6 +679,37 @@ expectations:
         These ages are half a year too high, which moves life expectancy by up to half a year.
         Download the table by age in completed years.
   - type: expect_column_values_to_be_between
+    kwargs: {column: unused_columns, max_value: 0}
+    severity: warning
+    description: Columns of a file of groups, contrasts, regions or corrections that were not used.
+    meta:
+      says: >-
+        {count} {column was|columns were} not used, because the header is not known.
+      fix: >-
+        Correct the header, or mark the column as meant with `columns: {Its Header: ignore}`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: series_breaks, max_value: 0}
+    severity: warning
+    description: Years that the publisher marks as a break in the series.
+    meta:
+      title: Breaks in the series
+      says: >-
+        In {count} {case|cases}, the publisher marks a break in the series.
+      fix: >-
+        A change across a break may come from a new definition. Say so when you publish, or keep
+        one side of it with the setting `years`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: incomplete_registration, max_value: 0}
+    severity: warning
+    description: Files whose publisher does not adjust for deaths that were never registered.
+    meta:
+      title: Deaths that were not registered
+      says: >-
+        {count} {file holds|files hold} only the deaths that were registered.
+      fix: >-
+        Life expectancy is too high where registration is incomplete. Look up the country's
+        completeness before you publish.
+  - type: expect_column_values_to_be_between
     kwargs: {column: unread_files, max_value: 0}
     severity: warning
     description: Files whose name gives no kind.

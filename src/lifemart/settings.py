@@ -149,6 +149,7 @@ class Settings(BaseModel):
     standard_population: str | dict[int, float] = "us2000"
     saved_draws: Annotated[Whole, Field(ge=0)] = 200
     accept_unconverged: Annotated[str, Field(min_length=3)] | None = None
+    accept_implausible: Annotated[str, Field(min_length=3)] | None = None
     disclosure_threshold: Annotated[Whole, Field(ge=0)] = 10
     workers: Annotated[Whole, Field(ge=1)] | None = None
     scheduler: str | None = None
@@ -309,7 +310,7 @@ def _explain(fault: Mapping[str, Any]) -> str:
     if fault["type"] == "literal_error":
         choices = fault["ctx"]["expected"].split("'")[1::2]
         message += f' Did you mean "{nearest(value, choices)}"?'
-    elif name == "accept_unconverged":
+    elif name.startswith("accept_"):
         message += " Give your reason, in words: it is recorded."
     elif name == "interval" and isinstance(value, int | float) and 1 < value < 100:
         message += f" Did you mean {value / 100:g}?"

@@ -41,6 +41,7 @@ def run(tasks: Sequence[Task], settings: Settings, tracker: Tracker) -> None:
         "columns": {},
         "files": {},
         "accept_unconverged": None,
+        "accept_implausible": None,
     }
     remote = settings.model_copy(update=private | {"workers": settings.workers or 1})
     with _connect(distributed, str(settings.scheduler)) as client:
