@@ -108,7 +108,7 @@ class Settings(BaseModel):
     encoding: str | None = None
     decimal_mark: Literal[".", ","] | None = None
     absent_rows: Literal["zero", "suppressed"] | None = None
-    suppressed_below: Annotated[Whole, Field(ge=2, le=100)] = 10
+    suppressed_below: Annotated[Whole, Field(ge=2, le=100)] | None = None
     period_population: Literal["person_years", "average"] | None = None
     population_date: Literal["mid_year", "january_1", "december_31"] | None = None
     census_vintage: Annotated[Whole, Field(ge=2011, le=2030)] | None = None
