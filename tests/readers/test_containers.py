@@ -123,16 +123,16 @@ def test_json_stat_follows_the_order_of_its_ids_and_indexes(tmp_path):
 
 def test_a_value_left_out_of_json_stat_is_missing_and_not_zero(tmp_path):
     sparse = dataset(value={"3": 0, "0": 1.5}, status={"0": "p", "1": "c", "2": "-"})
-    assert values(tmp_path, sparse) == ["1.5", ":", "-", "0"]
-    assert '("p")' in grids(tmp_path, sparse)[0].remarks[0]
+    found = [row[-2:] for row in rows(tmp_path, sparse)[2:]]
+    assert found == [["1.5", "p"], [":", ""], ["-", ""], ["0", ""]]
 
 
 def test_each_dataset_of_a_bundle_or_collection_is_a_sheet(tmp_path):
-    old = dataset(status="e")
+    new, old = dataset(status="e"), dataset(status="e")
     old["dimension"] |= {"id": old.pop("id"), "size": old.pop("size")}
     assert [grid.sheet for grid in grids(tmp_path, {"a": old, "b": old})] == ["a", "b"]
-    collection = {"class": "collection", "link": {"item": [dataset()]}}
-    assert rows(tmp_path, {"a": old}) == rows(tmp_path, collection) == rows(tmp_path, dataset())
+    collection = {"class": "collection", "link": {"item": [new]}}
+    assert rows(tmp_path, {"a": old}) == rows(tmp_path, collection) == rows(tmp_path, new)
 
 
 @pytest.mark.parametrize(

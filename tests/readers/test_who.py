@@ -56,6 +56,15 @@ def test_each_format_keeps_its_total_and_ends_in_its_open_group(tmp_path, form, 
     assert rows["deaths"].sum() == 10 * FILLED[form].count("1") + 3
 
 
+def test_each_year_keeps_its_own_ages(tmp_path):
+    rows, _ = read(tmp_path, row(2000, form="06"), row(2001))
+    assert rows.groupby("year")["age"].last().to_dict() == {"2000": "65+", "2001": "95+"}
+
+
+def test_deaths_always_come_with_a_warning_that_some_may_not_be_registered(tmp_path):
+    assert "incomplete_registration" in read(tmp_path, row())[1]
+
+
 def test_a_code_means_all_causes_only_in_its_own_list(tmp_path):
     whole = ["07A,A000", "08B,B000", "09B,B00", "09C,C001", "101,1000", "UE1,CH00", "103,AAA"]
     diseases = ["104,A000", "103,B00", "10M,B000", "104,C001"]

@@ -74,6 +74,35 @@ undated as (
         and not exists (select 1 from files where files.is_plain or files.used_date != 'mid_year')
 ),
 
+-- One year more than the deaths have is what stocks need. US counties' estimates are for 1 July.
+spans as (
+    select file, min(year) as first_year, max(year) as last_year
+    from {{ ref('stg_population') }}
+    where layout = 'table' and not person_years and not county_codes and stated_date is null
+    group by file
+),
+
+like_stocks as (
+    select
+        'undated_populations' as check_name,
+        'all' as scope,
+        spans.file || ': it has one year more than the deaths, as stocks do, but is taken to be for mid-year.'
+            as message
+    from spans
+    cross join (
+        select min(year) as first_year, max(year_last) as last_year from {{ ref('stg_deaths') }}
+    ) as deaths
+    cross join {{ ref('stg_settings') }} as settings
+    where
+        settings.population_date is null
+        and (deaths.first_year - spans.first_year, spans.last_year - deaths.last_year) in ((1, 0), (0, 1))
+        and spans.file in (select populations.file from populations)
+        and spans.file not in (
+            select remarks.file from {{ ref('stg_remarks') }} as remarks
+            where remarks.check_name = 'undated_populations'
+        )
+),
+
 lone_stocks as (
     select
         'one_population_stock' as check_name,
@@ -98,4 +127,4 @@ suppressed as (
     group by pool, file, code
 )
 
-{{ union_of(['dated', 'undated', 'lone_stocks', 'suppressed']) }}
+{{ union_of(['dated', 'undated', 'like_stocks', 'lone_stocks', 'suppressed']) }}

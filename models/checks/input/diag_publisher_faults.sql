@@ -28,21 +28,52 @@ partial_years as (
     where is_partial
 ),
 
-in_use as (
-    select 'deaths' as kind, file, year from {{ ref('int_death_rows') }}
-    union
-    select 'population' as kind, file, year from {{ ref('int_population_rows') }}
+flagged as (
+    {% for kind in ['deaths', 'population'] %}
+        select distinct '{{ kind }}' as kind, raw.file, areas.code, years.year, raw.is_provisional, raw.is_break
+        from {{ ref('raw_' ~ kind) }} as raw
+        inner join {{ ref('stg_area_labels') }} as areas on raw.file = areas.file and raw.area = areas.label
+        inner join {{ ref('stg_year_labels') }} as years on raw.year = years.label
+        where raw.is_provisional or raw.is_break
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
 ),
 
-provisional_years as (
+-- A stock serves two years, and is listed under the one that its file gives it.
+in_use as (
+    select 'deaths' as kind, file, code, year, year_last from {{ ref('int_death_rows') }}
+    union
+    select 'population' as kind, file, code, year, year_last from {{ ref('int_population_rows') }}
+    where stocks is null
+    union
+    select 'population' as kind, file, code, own_year as year, own_year as year_last
+    from (
+        select *, year + if(is_own_year, 0, if(opens, -1, 1)) as own_year from {{ ref('int_population_stocks') }}
+    )
+),
+
+marked as (
+    select 'provisional_years' as check_name, * from in_use
+    semi join {{ ref('stg_unfinished_years') }} using (kind, file, year)
+    union
+    select 'provisional_years' as check_name, * from in_use
+    semi join (select * from flagged where is_provisional) using (kind, file, code, year)
+    union
+    select 'series_breaks' as check_name, * from in_use
+    semi join (select * from flagged where is_break) using (kind, file, code, year)
+),
+
+marked_years as (
     select
-        'provisional_years' as check_name,
+        check_name,
         'all' as scope,
-        file || ': ' || {{ period_label() }} || ' is provisional (' || string_agg(kind, ' and ' order by kind) || ').'
+        file || ': ' || {{ period_label() }}
+        || if(check_name = 'series_breaks', ' is a break in the series (', ' is provisional (')
+        || string_agg(distinct kind, ' and ' order by kind) || '), in '
+        || if(count(distinct code) = 1, 'area ', count(distinct code) || ' areas, such as ') || min(code) || '.'
             as message
-    from unfinished
-    semi join in_use using (kind, file, year)
-    group by file, year, year_last
+    from marked
+    group by check_name, file, year, year_last
 ),
 
 set_aside as (
@@ -120,4 +151,4 @@ sampled as (
     left join {{ ref('us_states') }} as states on findings.prefix = states.fips
 )
 
-{{ union_of(['partial_years', 'provisional_years', 'left_out', 'sampled']) }}
+{{ union_of(['partial_years', 'marked_years', 'left_out', 'sampled']) }}

@@ -1,6 +1,7 @@
 """GeoJSON: each feature's labels, its outline as an SVG path, and the features that it borders."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -32,8 +33,10 @@ _DETAIL, _GAP, _SHORTEST_BORDER = 0.015, 0.001, 0.01
 
 
 def matches(source: Source) -> bool:
+    """JSON's keys come in any order, so the type may follow all the features."""
     name = source.name.lower().removesuffix(".gz")
-    is_json = name.endswith(".json") and b'"FeatureCollection"' in source.head(2**12)
+    signs = rb'"FeatureCollection"|"features"\s*:\s*\['
+    is_json = name.endswith(".json") and re.search(signs, source.head(2**20)) is not None
     return name.endswith(".geojson") or is_json
 
 

@@ -11,6 +11,8 @@ from lifemart.readers.sources import FileError
 #: Every value becomes a row, and the rows are held in memory.
 MAX_VALUES = 10_000_000
 MISSING = ":"
+#: The label that a note is about, or "" for the whole table, and its text.
+Note = tuple[str, str]
 _SCALED = re.compile(
     r"000|%|‰|\b(per|pro|por|par|pour|pr)\b|cent|zent|sent|rate|taux|tasa|taxa|tass[oi]"
     r"|thousand|tausend|tus[ei]n|tuha[nt]|duizend|\bmil|migliaia",
@@ -50,6 +52,9 @@ class Cube:
     values: Sequence[str]
     #: What the user should know of how it was read.
     remarks: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    #: Empty, or one for each value.
+    flags: Sequence[str] = ()
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """The title, a header, and a row for each value. Lines count the values from 1."""
@@ -62,9 +67,9 @@ class Cube:
             parts.append(list(zip(*columns, strict=True)))
         for text in dict.fromkeys(filter(None, self.title)):
             yield 0, [text]
-        yield 0, [*header, "OBS_VALUE"]
+        yield 0, [*header, "OBS_VALUE", *(["OBS_FLAG"] if self.flags else [])]
         for line, (cell, value) in enumerate(zip(product(*parts), self.values, strict=True), 1):
-            yield line, [*chain.from_iterable(cell), value]
+            yield line, [*chain.from_iterable(cell), value, *self.flags[line - 1 : line]]
 
 
 def count_values(axes: Sequence[Axis]) -> int:
@@ -83,6 +88,11 @@ def count_values(axes: Sequence[Axis]) -> int:
 def with_unit(label: str, unit: str) -> str:
     """A unit is kept if it may be no plain count. "Persons" would mislead beside deaths."""
     return f"{label} ({unit})".strip() if _SCALED.search(unit) else label
+
+
+def period_note(label: str, period: str) -> Note:
+    """PX-Web's reference period, worded as at the foot of its workbooks."""
+    return label, f"Reference period: {period}"
 
 
 def wrong_count(found: int, expected: int) -> FileError:

@@ -1,4 +1,4 @@
-"""The day on which a population was counted, where a title, a header or a year's label says."""
+"""The day on which a population was counted, where a title, a header, a label or a note says."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ JANUARY, DECEMBER, MID_YEAR = "january_1", "december_31", "mid_year"
 #: A text that names two dates for its populations.
 UNCLEAR = "unclear"
 
-# Patterns are for text as `_plain` writes it.
+# Patterns are for text as `plain` writes it.
 _JANUARY = (
     r"jan|januar[a-z]*|janner|janvier|enero|gener|gennaio|janeiro|ianuarie|stycz[a-z]+|ledn[ua]|"
     r"sijecnja|tammikuuta|jaanuar[a-z]*|janvar[a-z]*|sausio|января"
@@ -57,22 +57,29 @@ _WORDS = {
 _DATES = {
     date: re.compile(rf"(?<![^\W_])(?:{_DAYS[date]}|{_WORDS[date]})(?![^\W_])") for date in _DAYS
 }
+YEAR_END = f"{_DAYS[DECEMBER]}|{_WORDS[DECEMBER]}"
 #: What a date is for, when it is not for the count: the file, the boundaries or a span of time.
 _OTHER_USE = re.compile(
     r"\b(?:modified|updated?|published|released?|extracted|downloaded|accessed|retrieved|created|"
     r"generated|revised|boundar[a-z]+|geograph[a-z]+|gebietsstand|erstellt|abgerufen|aktualisiert|"
     r"mise? a jour|publie|actualiza[a-z]+|aggiorna[a-z]+|confini|indeling|uppdaterad|"
-    r"ending|ended|born|since)\b(?: [a-z]+){0,4}[ :]*$"
+    r"(?:sub)?divisions?|indelning|ending|ended|born|since)\b(?: [a-z]+){0,4}[ :]*$"
 )
 _PEOPLE = re.compile(
     r"pop|pobla|bevolk|befolk|einwohner|inwoner|folke?m|folketa|resident|habitant|ludnos|obyvatel"
+)
+#: What leads to the day of the count in a note, and the words after it.
+_REFERENCE = re.compile(
+    r"\b(?:reference (?:period|time|da(?:y|te))|(?:date|periode) de reference|stichtag|peildatum|"
+    r"referen[sc]e?tid|referansetid|viiteaj|(?:fecha|periodo) de referencia|conditions on|"
+    r"forhallandena|populations? (?:[a-z]+ )?refers? to)(?=(.{0,120}))"
 )
 _IS_MEAN = re.compile(
     r"\b(?:means?|averages?) of\b|\baveraged\b|\bmittelwert|\bmoyenne des\b|\bmedia de"
 )
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Lower case with no accents. Dashes, underscores and apostrophes are spaces."""
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", text)).casefold()
     bare = "".join(c for c in text if not unicodedata.combining(c))
@@ -85,7 +92,7 @@ def stated_date(texts: Iterable[str], of_people_only: bool = False) -> str | Non
 
     In a file of deaths a date is more often theirs, so it counts only after a word for people.
     """
-    for text in map(_plain, texts):
+    for text in map(plain, texts):
         found = {
             date
             for date, pattern in _DATES.items()
@@ -100,9 +107,18 @@ def stated_date(texts: Iterable[str], of_people_only: bool = False) -> str | Non
     return None
 
 
+def noted_date(notes: Iterable[str]) -> str | None:
+    """The day of the count, from notes. They give many other dates, so it must be called so."""
+    texts = (text for note in notes for text in _REFERENCE.findall(plain(note)))
+    # Here 1.1. is no number of a table.
+    worded = (re.sub(r"(?<![\d.])0?1\.0?1(?!\d)", "1 january ", text) for text in texts)
+    found = {date for text in worded if (date := stated_date([text]))}
+    return UNCLEAR if len(found) > 1 else next(iter(found), None)
+
+
 def without_days(text: str) -> str:
     """Plain text, less the days and the words that date it."""
-    return re.sub("|".join(pattern.pattern for pattern in _DATES.values()), " ", _plain(text))
+    return re.sub("|".join(pattern.pattern for pattern in _DATES.values()), " ", plain(text))
 
 
 def split_years(labels: "pd.Series[str]") -> tuple["pd.Series[str]", "pd.Series[str]"]:
@@ -111,7 +127,7 @@ def split_years(labels: "pd.Series[str]") -> tuple["pd.Series[str]", "pd.Series[
     for label in labels.unique():
         if label.isdecimal() and len(label) <= 4:
             continue
-        text = _plain(re.sub(r"[ T]00:00(:00(\.0+)?)?$", "", label))
+        text = plain(re.sub(r"[ T]00:00(:00(\.0+)?)?$", "", label))
         for date, day in _DAYS.items():
             if re.fullmatch(rf"(?:{_YEAR} )?(?:{day})(?:\.? (?:de )?{_YEAR})?", text):
                 for year in re.findall(_YEAR, text):

@@ -15,6 +15,7 @@ import pyarrow.parquet as pq
 from python_calamine import CalamineError, CalamineWorkbook
 
 from lifemart.readers import json_stat, pc_axis, regular, xml_workbooks
+from lifemart.readers.cubes import Note
 from lifemart.readers.sources import (
     MAX_WORKBOOK_BYTES,
     ZIP_MARK,
@@ -45,6 +46,8 @@ class Grid:
     delimiter: str | None = None
     #: What the user should know of how the container was read.
     remarks: tuple[str, ...] = ()
+    #: The publisher's notes, where the container keeps them apart from the rows.
+    notes: tuple[Note, ...] = ()
     #: For delimited text: `regular.read_columns`, given a header's line and its width.
     columns: Callable[[int, int], Iterator[pa.Table]] | None = None
 
@@ -102,7 +105,7 @@ def _document_grids(source: Source, encoding: str | None) -> list[Grid] | None:
     for container in (json_stat, pc_axis):
         if container.matches(head):
             cubes = container.read(source, encoding)
-            return [Grid(cube.rows, cube.name, ".", remarks=cube.remarks) for cube in cubes]
+            return [Grid(c.rows, c.name, ".", remarks=c.remarks, notes=c.notes) for c in cubes]
     return None
 
 

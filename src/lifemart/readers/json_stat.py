@@ -5,7 +5,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lifemart.readers.cubes import MISSING, Axis, Cube, count_values, with_unit, wrong_count
+from lifemart.readers.cubes import (
+    MISSING,
+    Axis,
+    Cube,
+    Note,
+    count_values,
+    period_note,
+    with_unit,
+    wrong_count,
+)
 from lifemart.readers.sources import FileError, Source
 from lifemart.readers.text import read_document
 
@@ -75,15 +84,25 @@ def _cube(name: str | None, dataset: dict[str, Any], remarks: list[str]) -> Cube
         status = status * count
     marks = _by_position(status, count)
 
-    flags = {str(m) for v, m in zip(values, marks, strict=True) if m and v is not None}
-    if flags:
-        shown = ", ".join(f'"{flag}"' for flag in sorted(flags)[:8])
-        remarks = [*remarks, f"Values with a status ({shown}) are read as they stand."]
+    flags = ["" if v is None else str(m or "") for v, m in zip(values, marks, strict=True)]
     texts = [
         str(value) if value is not None else "-" if mark == "-" else MISSING
         for value, mark in zip(values, marks, strict=True)
     ]
-    return Cube(name, [str(dataset.get("label") or "")], axes, texts, tuple(remarks))
+    notes = _notes("", dataset.get("note"))
+    for key, axis in zip(layout["id"], axes, strict=True):
+        dimension, labels = dimensions[key], dict(zip(axis.codes, axis.labels, strict=True))
+        notes += _notes("", dimension.get("note"))
+        for code, given in (dimension["category"].get("note") or {}).items():
+            notes += _notes(labels.get(code, code), given)
+        for code, period in ((dimension.get("extension") or {}).get("refperiod") or {}).items():
+            notes.append(period_note(labels.get(code, code), period))
+    title = [str(dataset.get("label") or "")]
+    return Cube(name, title, axes, texts, tuple(remarks), tuple(notes), flags if any(flags) else ())
+
+
+def _notes(label: str, given: Any) -> list[Note]:
+    return [(label, str(text)) for text in (given if isinstance(given, list) else [given]) if text]
 
 
 def _axis(key: str, dimension: dict[str, Any]) -> Axis:

@@ -7,22 +7,33 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from lifemart.readers import causes, dates
+from lifemart.readers import attributes, causes, dates, year_end_ages
 from lifemart.readers.kinds import TIME_STRATA, Kind, find_fields, one_column
 from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, county_codes
+from lifemart.readers.shapes import vocabulary
 from lifemart.readers.tables import Table
 from lifemart.settings import Settings
 from lifemart.support.fields import IGNORE, LEVEL, STRATUM, SUBGROUP
 
 _COUNTY_CODE = re.compile(r"fips|popcode|county|geoid")
+_SDMX = re.compile(r"obsflag|obsstatus|unitmult|agedef")
 _SEX_COLUMNS = {"female": "f", "females": "f", "women": "f", "male": "m", "males": "m", "men": "m"}
 
 
 def missing_fields(table: Table, kind: Kind, settings: Settings) -> list[str]:
-    """The required fields that the header lacks."""
+    """The required fields that the header lacks, or does not give as they stand."""
     found = find_fields(table.header, settings.columns)
     by_sex = _value_field(kind) if _sex_columns(table, kind, found) else None
-    return [field for field in kind.required if field not in found and field != by_sex]
+    missing = [field for field in kind.required if field not in found and field != by_sex]
+    if missing or kind.name not in ("deaths", "population"):
+        return missing
+    # What qualifies the counts or the ages is read in `shapes`, and would be passed over here.
+    is_qualified = (
+        any(map(_SDMX.match, table.keys))
+        or attributes.says_thousands(table.title, vocabulary.load(settings.project))
+        or any(map(year_end_ages.is_named, [table.title, *table.header, table.file]))
+    )
+    return [kind.name] if is_qualified else []
 
 
 def read(

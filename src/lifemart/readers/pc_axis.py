@@ -2,9 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lifemart.readers.cubes import MISSING, Axis, Cube, count_values, with_unit, wrong_count
+from lifemart.readers.cubes import (
+    MISSING,
+    Axis,
+    Cube,
+    Note,
+    count_values,
+    period_note,
+    with_unit,
+    wrong_count,
+)
 from lifemart.readers.sources import FileError, Source
 from lifemart.readers.text import read_document, read_head
 
@@ -69,7 +79,16 @@ def read(source: Source, encoding: str | None) -> list[Cube]:
     # With a variable of contents, each has its own unit and date.
     if not main.all("CONTVARIABLE"):
         title += [with_unit("", words.one("UNITS")).strip("()"), words.one("REFPERIOD")]
-    return [Cube(None, title, axes, [plain[token] for token in tokens], tuple(remarks))]
+    values = [plain[token] for token in tokens]
+    return [Cube(None, title, axes, values, tuple(remarks), tuple(_notes(words)))]
+
+
+def _notes(words: _Keywords) -> Iterator[Note]:
+    for (keyword, language, *names), items in words.entries.items():
+        if language == words.language and re.fullmatch("REFPERIOD|(VALUE)?NOTEX?", keyword):
+            label = names[-1] if names and not keyword.startswith("NOTE") else ""
+            label, text = with_unit(label, words.one("UNITS", label)), " ".join(items)
+            yield period_note(label, text) if keyword == "REFPERIOD" else (label, text)
 
 
 def _keywords(text: str) -> tuple[_Keywords, int]:

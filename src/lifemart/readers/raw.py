@@ -35,6 +35,7 @@ def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.Record
     if wanted in ("deaths", "population"):
         facts |= {"scale": pa.float64(), "remark_check": pa.string(), "remark": pa.string()}
         facts |= {"subgroup": pa.string(), "scheme": pa.string()}
+        facts |= {"is_provisional": pa.bool_(), "is_break": pa.bool_()}
     if wanted == "deaths":
         facts |= {"cause": pa.string(), "cause_code": pa.string(), "of_some_causes": pa.bool_()}
     if wanted == "population":

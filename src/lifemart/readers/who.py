@@ -104,6 +104,9 @@ def read(file: str, grid: Grid, kind: str, rules: FileSettings) -> Batches:
     )
     only = " Only the rows of all causes are read." if kind == "deaths" else ""
     yield remark(file, None, f"It is read as {kind}, in the WHO Mortality Database's layout.{only}")
+    if kind == "deaths":
+        text = "WHO gives deaths as they were registered, and adds none for those that were not."
+        yield remark(file, "incomplete_registration", text)
     for note in notes:
         yield remark(file, "table_readings", note)
     if unsexed:

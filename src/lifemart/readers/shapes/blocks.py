@@ -113,6 +113,12 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
     return [panel for block in blocks for panel in _panels(block)]
 
 
+def footer(sheet: Sheet, blocks: list[Block]) -> str:
+    """The text below the last block. A note may run over several rows."""
+    last = max((int(rows.max(initial=0)) for block in blocks for rows in block.body), default=0)
+    return " ".join(text for row in range(last + 1, len(sheet.lines)) for text in sheet.filled(row))
+
+
 def _is_empty_row_of(sheet: Sheet, row: int, below: int, vocabulary: Vocabulary) -> bool:
     """Whether a lone label is an age with no values, in the column that holds the ages."""
     column = int(np.flatnonzero(sheet.cells[row])[0])

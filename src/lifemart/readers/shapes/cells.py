@@ -11,7 +11,7 @@ _NUMBER = r"[-+]?(?:\d{1,3}(?:[ .,'\u2019]\d{3})+|\d+)(?:[.,]\d+)?(?:[eE][-+]?\d
 # Eurostat's flags. Neither k nor m is one: they would stand for thousands or millions.
 _LETTERS = r"[bcdefinprsuz]{1,3}|[EPR]"
 _FLAG = rf"(?: ?(?:{_LETTERS}|\((?:{_LETTERS})\)|\[(?:{_LETTERS})\]))?"
-_FLAGGED_NUMBER = re.compile(rf"({_NUMBER}){_FLAG}")
+_FLAGGED_NUMBER = re.compile(rf"({_NUMBER})({_FLAG})")
 _NOT_AVAILABLE = re.compile(r":(?: ?@?[A-Za-z]{1,3})?|\.{1,4}|/|\[[xzcu]\]|n/?a|NA|N/A|null")
 _NIL = re.compile(r"[-\u2010-\u2015\u2212]")
 _SUPPRESSED = re.compile(r"suppressed|\*{1,3}|x|< ?\d\d?", re.IGNORECASE)
@@ -28,6 +28,12 @@ def without_flags(text: str) -> str:
     if number := _FLAGGED_NUMBER.fullmatch(plain):
         return number[1]
     return MISSING if _NOT_AVAILABLE.fullmatch(plain) else text
+
+
+def flag(text: str) -> str:
+    """The flag after a number, if it has one."""
+    number = None if text.isdigit() else _FLAGGED_NUMBER.fullmatch(without_marks(text))
+    return number[2].strip() if number else ""
 
 
 def is_nil(text: str) -> bool:

@@ -1,12 +1,13 @@
 """A block as one long table: a value in each row, and dimensions that say what it counts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from lifemart.readers import attributes
 from lifemart.readers.kinds import header_key
 from lifemart.readers.shapes import labels
 from lifemart.readers.shapes.blocks import Block
@@ -55,12 +56,15 @@ class LongTable:
     dimensions: list[Dimension]
     values: Dimension
     lines: IntArray
+    #: Each row's, as in `attributes`.
+    flags: IntArray
     #: The text above the table, nearest last.
     title: list[str] = field(default_factory=list)
 
     def keep(self, rows: BoolArray) -> None:
         self.dimensions = [dimension.kept(rows) for dimension in self.dimensions]
         self.values, self.lines = self.values.kept(rows), self.lines[rows]
+        self.flags = self.flags[rows]
 
 
 def melt(block: Block, mapped: dict[str, str], vocabulary: Vocabulary) -> LongTable | None:
@@ -106,7 +110,24 @@ def melt(block: Block, mapped: dict[str, str], vocabulary: Vocabulary) -> LongTa
     codes, used = pd.factorize(body[:, columns].ravel())
     values = Dimension("", "the values", [sheet.texts[cell] for cell in used], codes)
     lines = sheet.lines[rows].repeat(len(columns))
-    return LongTable(dimensions, values, lines, [": ".join(texts) for texts in title])
+    flags = _flags(values, attributes.flags_after)
+    for dimension in dimensions:
+        is_of_flags = attributes.holds_flags(dimension.name)
+        flags |= _flags(dimension, attributes.flags if is_of_flags else _flags_of_year)
+    # Eurostat's workbooks have a column of flags, with no header, after each column of values.
+    for i, c in enumerate(columns):
+        if c + 1 < len(names) and c + 1 not in columns and not names[c + 1]:
+            beside = _flags(down("", "", body[:, c + 1]), attributes.flags)
+            flags[i :: len(columns)] |= beside[:: len(columns)]
+    return LongTable(dimensions, values, lines, flags, [": ".join(texts) for texts in title])
+
+
+def _flags(dimension: Dimension, read: Callable[[str], int]) -> IntArray:
+    return np.array(list(map(read, dimension.labels)), int)[dimension.codes]
+
+
+def _flags_of_year(label: str) -> int:
+    return attributes.flags_after(label) if re.match(r"(19|20)\d\d\D", label) else 0
 
 
 def _value_columns(

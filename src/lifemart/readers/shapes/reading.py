@@ -8,10 +8,11 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
+from lifemart.readers import dates
 from lifemart.readers.grids import Grid
 from lifemart.readers.kinds import header_key
 from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, remark
-from lifemart.readers.shapes import ages, blocks, cells, context, overlaps, vocabulary
+from lifemart.readers.shapes import ages, blocks, cells, context, definitions, overlaps, vocabulary
 from lifemart.readers.shapes.advice import setting
 from lifemart.readers.shapes.labels import TOTAL, UNKNOWN, with_spanish_sexes
 from lifemart.readers.shapes.long_table import melt
@@ -49,13 +50,23 @@ def read(
         for name in dict.fromkeys([*passed, *(table.name for table in tables)]):
             if name not in counted:
                 yield remark(name, "table_readings", "It holds no counts by age, and is not read.")
+    at_year_end = [t for t in own if _has_wrong_ages(t.reading.rows, wanted, settings)]
+    if len(at_year_end) < len(own):
+        own = [table for table in own if all(table is not other for other in at_year_end)]
+        for table in at_year_end:
+            text = f"Its {wanted} by age at the end of the year are passed over for the others."
+            yield remark(table.name, "table_readings", text)
+    else:
+        for table in at_year_end:
+            text = f"Its ages are those at the end of the year, so its {wanted} cannot be used."
+            yield remark(table.name, "completed_ages", text)
     for table in overlaps.settled(file, own):
         rows, remarks = table.reading.rows, list(table.reading.remarks)
         rows = _without_unplaced(rows, wanted, remarks)
         mark = table.grid.decimal_mark or _decimal_mark(rows, settings, remarks)
         is_exposure = rows["measure"] == "exposure"
         is_undated = wanted == "population" and (rows["stated_date"].isna() & ~is_exposure).any()
-        if is_undated and table.reading.title and settings.population_date is None:
+        if is_undated and settings.population_date is None:
             remarks.append(("undated_populations", "Its populations are taken to be for mid-year."))
         yield rows.rename(columns={"value": wanted}).assign(
             file=table.name,
@@ -86,6 +97,14 @@ def kind_of_contents(source: Source, grids: Sequence[Grid], settings: Settings) 
     return (
         "population" if said & {"population", "exposure"} else SOME_COUNTS if "" in said else None
     )
+
+
+def _has_wrong_ages(rows: pd.DataFrame, kind: str, settings: Settings) -> bool:
+    """A population counted at the turn of the year has the ages of the year's end by its nature."""
+    if not rows["has_year_end_ages"].any():
+        return False
+    days = {settings.population_date} if settings.population_date else set(rows["stated_date"])
+    return kind == "deaths" or not days <= {dates.JANUARY, dates.DECEMBER}
 
 
 def _measures(tables: list[Table]) -> set[str]:
@@ -139,11 +158,16 @@ def _read_grid(
     readings: list[Reading] = []
     subject: list[str] = []
     fault = None
-    for block in blocks.find_blocks(sheet, reader.vocabulary):
-        own = with_publishers_rules(rules, [t for row in block.header for t in sheet.filled(row)])
-        mapped = {header_key(h): to for h, to in (settings.columns | own.columns).items()}
+    found = blocks.find_blocks(sheet, reader.vocabulary)
+    notes = [*grid.notes, ("", blocks.footer(sheet, found))]
+    for block in found:
+        headers = [text for row in block.header for text in sheet.filled(row)]
+        own = with_publishers_rules(rules, headers)
+        cohorts = definitions.cohort_columns(headers, reader)
+        mapped = {header_key(h): to for h, to in (cohorts | settings.columns | own.columns).items()}
         if (table := melt(block, mapped, reader.vocabulary)) is None:
             continue
+        mapped |= definitions.idle_cohorts(table, cohorts)
         # A later block may leave it to the first one's title to say what is counted, and when.
         own_title, words = list(table.title), reader.vocabulary
         subject = subject or [line for line in own_title if not context.sex(line, words)]
@@ -155,7 +179,9 @@ def _read_grid(
         ]
         try:
             interpreter = Interpreter(table, file, around, own, reader, bool(settings.causes))
+            definitions.keep_ages_at_death(interpreter)
             readings.append(interpreter.read(mapped))
+            readings[-1].rows = definitions.added(readings[-1].rows, interpreter, notes)
         except NoAgesError as error:
             fault = fault or error
     if not readings:

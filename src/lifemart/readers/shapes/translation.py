@@ -4,12 +4,15 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from lifemart.readers import attributes
 from lifemart.readers.layouts import Batches
 from lifemart.readers.shapes import cells, vocabulary
 from lifemart.readers.shapes.labels import OPEN, PART_OF_INFANCY, START_OF_INFANCY, TOTAL, UNKNOWN
 from lifemart.readers.shapes.roles import Reader
+from lifemart.support.arrays import IntArray
 
 
 def translated(batches: Batches, kind: str, project: Path) -> Batches:
@@ -38,11 +41,18 @@ def translated(batches: Batches, kind: str, project: Path) -> Batches:
     for batch in batches:
         changed = {name: _each(batch[name], rule) for name, rule in rules.items() if name in batch}
         is_plain = batch[kind].str.fullmatch(r"[0-9.,]*")
+        flagged = _flags(batch["year"])
         if not is_plain.all():
+            flagged |= _flags(batch[kind].mask(is_plain, ""))
             changed[kind] = batch[kind].where(
                 is_plain, _each(batch[kind].mask(is_plain, ""), cells.without_flags)
             )
-        yield batch.assign(**changed)
+        yield batch.assign(**changed, **attributes.flag_columns(flagged))
+
+
+def _flags(texts: "pd.Series[str]") -> IntArray:
+    codes, distinct = texts.fillna("").factorize()
+    return np.array([attributes.flags_after(text) for text in distinct], int)[codes]
 
 
 def _each(texts: "pd.Series[str]", rule: Callable[[str], str]) -> "pd.Series[str]":
