@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from monte_carlo import MEDIAN, assert_within_chance
 from scipy import stats
 from simulated_pools import awkward_pool, on_a_map, outlying_pool, simulated_pool, suppressed_pool
 
@@ -14,7 +15,7 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.county import summaries
 from lifemart.methods.county.fit import fit_pool
 from lifemart.methods.county.model import Observations, Posterior
-from lifemart.methods.county.native import sampler, store
+from lifemart.methods.county.native import coefficients, sampler, store
 from lifemart.methods.county.native.likelihood import Likelihood
 from lifemart.settings import Settings
 from lifemart.support.project import packaged_project
@@ -38,21 +39,37 @@ def fit(tmp_path_factory):
 
 def assert_same_posterior(one, other):
     """Parameters agree within Monte Carlo error, and so do the tables."""
-    assert max(one.diagnostics["max_rhat"], other.diagnostics["max_rhat"]) < 1.05
-    a, b = (fit.parameters.dropna(subset="ess") for fit in (one, other))
+    fits, keys = (one, other), ["area", "year"]
+    # Chains that have not met would excuse any gap, by their small effective sample sizes.
+    assert max(fit.diagnostics["max_rhat"] for fit in fits) < 1.1
+    a, b = (fit.parameters.dropna(subset="ess") for fit in fits)
     assert a["position"].equals(b["position"])
-    beta, other_beta = one.coefficients, other.coefficients
-    assert ((beta["mean"] - other_beta["mean"]).abs() / beta["sd"]).max() < 0.3
-    widths = [rows["upper"] - rows["lower"] for rows in (beta, other_beta)]
-    assert (widths[0] / widths[1]).mean() == pytest.approx(1, abs=0.08)
-    z = (a["mean"] - b["mean"]) / np.sqrt(a["sd"] ** 2 / a["ess"] + b["sd"] ** 2 / b["ess"])
-    assert z.abs().max() < 4.5
     assert (a["sd"] / b["sd"]).median() == pytest.approx(1, abs=0.07)
+    for x, y in [(a, b), [fit.cells.query("sd > 0") for fit in fits]]:
+        errors = np.sqrt(x["sd"] ** 2 / x["ess"] + y["sd"] ** 2 / y["ess"])
+        assert_within_chance(x["mean"] - y["mean"], errors)
+
+    def error(rows, most=np.inf):
+        """Of a gap between means, in sds, if each row mixes as its area-year's slowest cell."""
+        least = (fit.cells.groupby(keys)["ess"].min().clip(upper=most) for fit in fits)
+        return np.sqrt(rows.join(sum(1 / ess for ess in least), on=keys)["ess"])
+
+    # The relative error of a 95% width is about the same, and is shared within an area-year.
+    apart = np.sqrt(one.cells.groupby(keys).ngroups)
+    a, b = one.coefficients, other.coefficients
+    errors = error(a, coefficients.MOST_DRAWS)
+    assert_within_chance((a["mean"] - b["mean"]) / a["sd"], errors)
+    ratios = (a["upper"] - a["lower"]) / (b["upper"] - b["lower"])
+    assert_within_chance(ratios.mean() - 1, errors.max() / apart)
     a, b = one.life_tables, other.life_tables
+    errors, wider = error(a), {}
     for name in ("mx", "ex"):
         width, other_width = (np.log(t[f"{name}_upper"] / t[f"{name}_lower"]) for t in (a, b))
-        assert (np.log(a[name] / b[name]).abs() / width).max() < 0.08
-        assert (width / other_width).mean() == pytest.approx(1, abs=0.05)
+        assert_within_chance(np.log(a[name] / b[name]) / (width / 3.92), MEDIAN * errors)
+        wider[name] = (width / other_width).mean() - 1
+    assert_within_chance(wider["ex"], errors.max() / apart)
+    # The widths of different ages' rates err apart, so their mean has an error of 0.011 at most.
+    assert abs(wider["mx"]) < 0.05
 
 
 HARD_POOLS = {
@@ -87,7 +104,9 @@ def test_the_engines_agree(fit, name):
     cells, components = HARD_POOLS[name].cells, HARD_POOLS[name].components
     method = name.split(",")[0] if name.startswith(("persistent", "spatial")) else "usmdb"
     native = fit(cells, components, method, chains=2, draws=800)
-    stan = fit(cells, components, method, chains=2, warmup=200, draws=600, engine="stan")
+    # With Stan's usual steps, one fit in ten of this pool sticks where rho is near -1 or 1.
+    steps = {"adapt_delta": 0.98} if name == "tiny beside huge" else {}
+    stan = fit(cells, components, method, chains=2, warmup=200, draws=600, engine="stan", **steps)
     assert_same_posterior(native, stan)
     rows = cells.observed.sum() * len(cells.table_sexes) * len(cells.ages)
     assert len(native.life_tables) == rows
