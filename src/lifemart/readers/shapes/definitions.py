@@ -38,20 +38,25 @@ def idle_cohorts(table: LongTable, cohorts: dict[str, str]) -> dict[str, str]:
 
 def keep_ages_at_death(selection: Selection) -> None:
     """Where a dimension offers both definitions of age, drops the rows of the year's end."""
-    table = selection.table
-    for position in range(len(table.dimensions)):
-        dimension = table.dimensions[position]
-        if len(dimension.labels) <= _MOST_DEFINITIONS:
-            is_kept = [
-                not year_end_ages.is_named(text)
-                or selection.reader.parse(text).measure == "population"
-                for text in dimension.labels
-            ]
-            if any(is_kept) and not all(is_kept):
+    table, reader = selection.table, selection.reader
+    for place in [dimension.place for dimension in table.dimensions]:
+        dimension = selection[place]
+        if dropped := _year_end_labels(dimension, reader):
+            others = [text for text in dimension.labels if text not in dropped]
+            if any(
+                year_end_ages.is_at_death(t) or reader.parse(t).measure == "deaths" for t in others
+            ):
                 selection.note(
                     f'Of "{dimension.handle}", the ages at the end of the year are passed over.'
                 )
-                table.keep(dimension.where(is_kept))
+                table.keep(dimension.where([text in others for text in dimension.labels]))
+
+
+def _year_end_labels(dimension: Dimension, reader: Reader) -> list[str]:
+    texts = dimension.labels if len(dimension.labels) <= _MOST_DEFINITIONS else []
+    return [
+        t for t in texts if year_end_ages.is_named(t) and reader.parse(t).measure != "population"
+    ]
 
 
 def added(rows: pd.DataFrame, selection: Selection, notes: Sequence[Note]) -> pd.DataFrame:

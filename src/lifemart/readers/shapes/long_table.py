@@ -89,7 +89,7 @@ def melt(block: Block, mapped: dict[str, str], vocabulary: Vocabulary) -> LongTa
     for c in np.flatnonzero(body.any(axis=0)).tolist():
         if c not in columns and fields[c] != IGNORE:
             cells = body[:, c]
-            if c < columns[0]:
+            if c < columns[0] and not attributes.holds_flags(names[c]):
                 is_blank_so_far = is_blank_so_far & (cells == 0)
                 cells = _filled_down(cells, is_blank_so_far)
             dimensions.append(

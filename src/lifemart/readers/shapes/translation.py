@@ -52,7 +52,7 @@ def translated(batches: Batches, kind: str, project: Path) -> Batches:
 
 def _flags(texts: "pd.Series[str]") -> IntArray:
     codes, distinct = texts.fillna("").factorize()
-    return np.array([attributes.flags_after(text) for text in distinct], int)[codes]
+    return np.array([attributes.flags_after(text) for text in distinct], int).take(codes)
 
 
 def _each(texts: "pd.Series[str]", rule: Callable[[str], str]) -> "pd.Series[str]":
