@@ -33,7 +33,8 @@ _AT_DEATH = re.compile(
 
 
 def _plain(text: str) -> str:
-    """REACH is SDMX's code for such ages."""
+    """With SDMX's two codes in words."""
+    text = re.sub(r"^COMPLET(:|$)", "age completed ", text)
     text = re.sub(r"^REACH(:|$)", "age reached ", text)
     return dates.plain(re.sub(r"[()]", " ", text)).replace("ø", "o")
 
@@ -41,6 +42,10 @@ def _plain(text: str) -> str:
 def is_named(text: str) -> bool:
     """Whether a header or a label is of such ages, or of years of birth."""
     return are_stated([text])
+
+
+def is_at_death(text: str) -> bool:
+    return _AT_DEATH.search(_plain(text)) is not None
 
 
 def are_stated(texts: Iterable[str], notes: Iterable[str] = ()) -> bool:

@@ -8,7 +8,7 @@ from lifemart.readers import dates, year_end_ages
 from lifemart.readers.cubes import Note
 from lifemart.readers.kinds import header_key
 from lifemart.readers.shapes import labels
-from lifemart.readers.shapes.long_table import LongTable
+from lifemart.readers.shapes.long_table import Dimension, LongTable
 from lifemart.readers.shapes.roles import Reader, combined, determines
 from lifemart.readers.shapes.selection import Selection
 from lifemart.support.fields import IGNORE, STRATUM
@@ -70,11 +70,13 @@ def added(rows: pd.DataFrame, selection: Selection, notes: Sequence[Note]) -> pd
             rows = rows.assign(stated_date=rows["stated_date"].fillna(date))
 
     lone = [d.labels[0] for d in table.dimensions if len(d.labels) == 1]
+    left = [text for d in table.dimensions for text in _year_end_labels(d, selection.reader)]
     header = [selection[roles.single["age"]].name] if "age" in roles.single else []
     texts = [
         *header,
         *(d.name for d in table.dimensions),
         *lone,
+        *left,
         *table.title,
         *selection.around,
     ]
