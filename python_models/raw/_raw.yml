@@ -27,6 +27,7 @@ models:
       - {name: land_km2, description: '{{ doc("as_written") }}'}
       - {name: agriculture_share, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_birth_records
     description: >-
@@ -143,6 +144,8 @@ models:
       - {name: scale, description: "What its number is to be multiplied by, if anything."}
       - {name: remark, description: "How the file was read. Such a row holds no count."}
       - {name: remark_check, description: "The check that is to show the remark, if any."}
+      - {name: is_provisional, description: "Whether the publisher flags the count as provisional."}
+      - {name: is_break, description: "Whether the publisher flags it as a break in the series."}
       - {name: file, description: '{{ doc("file") }}'}
       - {name: line, description: '{{ doc("line") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
@@ -193,6 +196,7 @@ models:
       - {name: area, description: '{{ doc("as_written") }}'}
       - {name: group, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_indicators
     description: >-
@@ -214,6 +218,7 @@ models:
       - {name: family, description: '{{ doc("as_written") }}'}
       - {name: alpha, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_model_life_tables
     description: >-
@@ -238,6 +243,8 @@ models:
       - {name: scale, description: "What its number is to be multiplied by, if anything."}
       - {name: remark, description: "How the file was read. Such a row holds no count."}
       - {name: remark_check, description: "The check that is to show the remark, if any."}
+      - {name: is_provisional, description: "Whether the publisher flags the count as provisional."}
+      - {name: is_break, description: "Whether the publisher flags it as a break in the series."}
       - {name: file, description: '{{ doc("file") }}'}
       - {name: line, description: '{{ doc("line") }}'}
       - {name: problem, description: '{{ doc("problem") }}'}
@@ -302,6 +309,7 @@ models:
       - {name: log_difference, description: '{{ doc("as_written") }}'}
       - {name: zone, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_standard
     description: >-
@@ -315,6 +323,7 @@ models:
       - {name: log_mx, description: '{{ doc("as_written") }}'}
       - {name: sex, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: method_registry
     description: >-
@@ -346,6 +355,7 @@ models:
       - {name: area, description: '{{ doc("as_written") }}'}
       - {name: region, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_contrasts
     description: >-
@@ -365,6 +375,7 @@ models:
       - {name: base_sex, description: '{{ doc("as_written") }}'}
       - {name: base_subgroup, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_boundaries
     description: >-
@@ -405,6 +416,7 @@ models:
       - {name: sex, description: '{{ doc("as_written") }}'}
       - {name: age, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}
 
   - name: raw_cause_groups
     description: >-
@@ -416,3 +428,4 @@ models:
       - {name: cause, description: '{{ doc("as_written") }}'}
       - {name: group, description: '{{ doc("as_written") }}'}
       - {name: decimal_mark, description: '{{ doc("decimal_mark") }}'}
+      - {name: unused_columns, description: "The file's columns that are not read, with tabs between."}

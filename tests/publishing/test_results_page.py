@@ -73,7 +73,8 @@ def test_a_reader_sees_the_gaps_between_subgroups_and_picks_one(tmp_path, browse
     write_cells(
         tmp_path, frame.query("area != 'A3' or subgroup != '2'"), map__geojson=squares(CODES)
     )
-    warehouse = Warehouse(tmp_path, subgroups="subgroup", methods="direct", disclosure_threshold=0)
+    order = {"subgroups": "subgroup", "subgroup_order": [1, 2, 3]}
+    warehouse = Warehouse(tmp_path, methods="direct", disclosure_threshold=0, **order)
     warehouse.build("results_page")
     page = browse(warehouse.out / ".draft/results/results.html")
     page.select_option("#place", label="Area A1")

@@ -66,12 +66,12 @@ def test_the_released_marts_hold_the_whole_population_as_they_did(tmp_path):
     gap = (
         split["contrasts"]
         .query(
-            "contrast == '09901 | 2 against 3, 2002, f' and method == 'usmdb' and measure == 'e0'"
+            "contrast == '09901 | 2 against 1, 2002, f' and method == 'usmdb' and measure == 'e0'"
         )
         .iloc[0]
     )
     assert gap.upper - gap.lower == pytest.approx(
-        3.92 * e0["e0_var"].iloc[1:].sum() ** 0.5, rel=0.3
+        3.92 * e0["e0_var"].iloc[:2].sum() ** 0.5, rel=0.3
     )
 
 
@@ -84,6 +84,7 @@ def test_every_method_for_counts_makes_tables_and_gaps(tmp_path, method):
     warehouse = Warehouse(
         write_cells(tmp_path, frame),
         subgroups="subgroup",
+        subgroup_order=[1, 2, 3],
         methods=[method],
         engine="native",
         **QUICK | {"draws": 120},
@@ -192,7 +193,7 @@ def test_no_small_count_follows_from_the_whole_less_the_subgroups_that_are_shown
 
 
 def test_a_slope_is_withheld_with_any_of_its_subgroups(tmp_path):
-    warehouse = Warehouse(write_cells(tmp_path, CELLS), **DIRECT)
+    warehouse = Warehouse(write_cells(tmp_path, CELLS), subgroup_order=[1, 2, 3], **DIRECT)
     assert "slope_index" in set(warehouse["measures"]["measure"])
     assert "slope_index" not in set(warehouse["public_measures"]["measure"])
 
@@ -241,12 +242,9 @@ def test_englands_slope_index_is_that_of_its_statistical_office(tmp_path, shared
     counts = counts.groupby(["subgroup", *KEYS], as_index=False).agg(
         {"deaths": "sum", "population": "first"}
     )
-    measures = Warehouse(write(tmp_path, deaths=counts), periods=[[2011, 2013]], **DIRECT)[
-        "measures"
-    ]
-    found = measures.query("measure == 'slope_index' and is_period and level == 'area'").set_index(
-        "sex"
-    )
+    asked = {"periods": [[2011, 2013]], "subgroup_order": list(range(1, 11))}
+    measures = Warehouse(write(tmp_path, deaths=counts), **asked, **DIRECT)["measures"]
+    found = measures.query("measure == 'slope_index' and is_period").set_index("sex")
     published = pd.read_csv(shared / "expected/england_imd_cause/ons_sii.csv").set_index("sex")[
         "sii"
     ]

@@ -137,8 +137,25 @@ remarks as (
     where check_name is not null
 ),
 
+unused as (
+    {% for kind in [
+        'groups', 'contrasts', 'regions', 'corrections', 'cause_groups', 'areas', 'indicators', 'standard',
+        'sex_differences'
+    ] %}
+        select distinct
+            'unused_columns' as check_name,
+            file,
+            null as line,
+            'the column ' || unnest(string_split(unused_columns, chr(9))) || ' is not read.' as message
+        from {{ ref('raw_' ~ kind) }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+),
+
 faults as (
     select * from remarks
+    union all by name
+    select * from unused
     union all by name
     select * from unreadable
     union all by name

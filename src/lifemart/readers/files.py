@@ -3,6 +3,8 @@
 from contextlib import suppress
 from functools import partial
 
+import pandas as pd
+
 from lifemart.readers import (
     adjacency,
     census,
@@ -11,13 +13,14 @@ from lifemart.readers import (
     hmd,
     ordinary,
     provisional,
+    spare_columns,
     subgroups,
     who,
     wonder,
 )
 from lifemart.readers.grids import binary_grids, text_grids
 from lifemart.readers.headers import NoHeaderError, find_in_sheets, find_in_text, is_published
-from lifemart.readers.kinds import KINDS, Kind, find_fields
+from lifemart.readers.kinds import KINDS, OWN_TABLES, Kind, find_fields
 from lifemart.readers.layouts import Batches, remark
 from lifemart.readers.shapes import blocks, context, reading, translation, vocabulary
 from lifemart.readers.sources import FileError, Source
@@ -91,7 +94,7 @@ def _read_file(
         )
         return
 
-    yield from _read_tables(tables, named, wanted, mapped, sex)
+    yield from _read_tables(source.name, tables, named, wanted, mapped, sex)
     others = [grid for grid in grids if not is_text and all(grid is not t.grid for t in tables)]
     if named == wanted:
         for grid in others:
@@ -138,7 +141,7 @@ def sexes_in_names(names: list[str], settings: Settings) -> dict[str, str]:
 
 
 def _read_tables(
-    tables: list[Table], named: str, wanted: str, settings: Settings, sex: str | None
+    file: str, tables: list[Table], named: str, wanted: str, settings: Settings, sex: str | None
 ) -> Batches:
     kind = KINDS[named]
     sexes = sexes_in_names([table.grid.sheet or "" for table in tables], settings)
@@ -156,6 +159,9 @@ def _read_tables(
             batches = provisional.whole_years(batches, table.file, quiet=named != wanted)
         if wanted in _OF_ANY_SHAPE and not is_published(table, kind):
             batches = translation.translated(batches, wanted, settings.project)
+        if named in OWN_TABLES:
+            unused = "\t".join(spare_columns.unused(file, table, kind, settings)) or None
+            batches = map(partial(pd.DataFrame.assign, unused_columns=unused), batches)
         empty, implied = True, sexes.get(table.grid.sheet or "", sex)
         for batch in batches:
             empty = False

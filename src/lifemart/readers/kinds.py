@@ -27,6 +27,8 @@ class Kind:
     pattern: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    #: Headers that lifemart itself writes in such a file, for people to read.
+    comments: tuple[str, ...] = ()
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -75,7 +77,7 @@ KINDS = {
         Kind("births", r"birth|natal|natl?\d{4}", ("area", "year", "births"), ("sex", "month")),
         Kind("adjacency", r"adjacency", ("area", "neighbor"), ("length",)),
         Kind("crosswalk", r"crosswalk", ("old", "new"), ("year", "system", "city")),
-        Kind("groups", r"groups", ("area", "group")),
+        Kind("groups", r"groups", ("area", "group"), comments=("name", "reason")),
         Kind(
             "areas",
             r"areas",
@@ -94,6 +96,12 @@ KINDS = {
         ),
     )
 }
+
+#: Tables that users write for lifemart. The others may be a publisher's, with columns of its own.
+OWN_TABLES = (
+    *("groups", "contrasts", "regions", "corrections", "cause_groups"),
+    *("areas", "indicators", "standard", "sex_differences"),
+)
 
 #: These are known only by a file's own name, and only where no folder gives it another kind.
 _NAMED_LAST = ("contrasts", "covariates", "corrections", "cause_groups", "regions")

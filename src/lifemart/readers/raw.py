@@ -13,7 +13,7 @@ import pyarrow as pa
 from lifemart.readers import causes, nchs, subgroups, us_races
 from lifemart.readers.files import read_file, sexes_in_names
 from lifemart.readers.folder import RECORD_KINDS
-from lifemart.readers.kinds import KINDS
+from lifemart.readers.kinds import KINDS, OWN_TABLES
 from lifemart.readers.layouts import Batches
 from lifemart.readers.sources import FileError, Source
 from lifemart.settings import Settings
@@ -40,6 +40,8 @@ def read_kind(files: pd.DataFrame, wanted: str, settings: Settings) -> pa.Record
         facts |= {"cause": pa.string(), "cause_code": pa.string(), "of_some_causes": pa.bool_()}
     if wanted == "population":
         facts |= {"stated_date": pa.string()}
+    if wanted in OWN_TABLES:
+        facts |= {"unused_columns": pa.string()}
     schema = pa.schema(_PLACE | dict.fromkeys(kind.fields, pa.string()) | facts)
     named = [wanted, "deaths"] if wanted == "population" else [wanted]
     own = files[files["kind"].isin(named)]
