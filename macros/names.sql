@@ -1,7 +1,8 @@
 {# What a reader calls each series and its pool, capitalised to open a message.
 
    "Adams County", with its state if there are several, and its code if that still leaves two alike.
-   "Area 99008" if it has no name. "California", "Pool DE", or "All areas" if it is the only pool. #}
+   "Area 99008" if it has no name. A pool has its name from int_pools, or else is "Pool DE",
+   or "All areas" if it is the only one. #}
 {% macro place_names() -%}
     (
         with parts as (
@@ -13,11 +14,13 @@
                 series.area_name,
                 string_split(series.area_name, ' + ') as members,
                 states.postal,
-                states.name as state_name,
+                pools.name as pool_name,
+                pools.is_whole,
                 min(series.pool) over () != max(series.pool) over () as has_pools
             from {{ ref('int_series') }} as series
             cross join {{ ref('int_geography') }} as geography
             left join {{ ref('us_states') }} as states on geography.is_us and series.pool = states.fips
+            left join {{ ref('int_pools') }} as pools on series.pool = pools.pool
         ),
 
         named as (
@@ -49,7 +52,9 @@
                 ', subgroup ' || subgroup
             ) as area_label,
             coalesce(
-                state_name,
+                pool_name,
+                -- One area of a larger place is called by its own name.
+                if(not is_whole, min(label) over (partition by pool), null),
                 case when not has_pools then 'All areas' when pool = 'all' then 'The other areas' end,
                 'Pool ' || pool
             ) as pool_label

@@ -41,6 +41,16 @@ seeds:
       - {name: name, description: '{{ doc("name") }}'}
       - {name: land_km2, description: '{{ doc("land_km2") }}'}
 
+  - name: us_minor_counties
+    description: >-
+      One row per county that a pool may lack and still cover its state: the smallest, which
+      together hold under 1% of the state's people. Made from the Census Bureau's estimates for
+      2018 by scripts/make_us_minor_counties.py.
+    config:
+      column_types: {code: varchar}
+    columns:
+      - {name: code, description: Five-digit FIPS code.}
+
   - name: us_adjacency
     description: >-
       One row per pair of counties of one state that touch on land, lower code first. Made by the
@@ -238,7 +248,7 @@ seeds:
     config:
       column_types: {first: varchar, last: varchar, cause_code: varchar}
     columns:
-      - {name: list, description: "short, nchs_113 or icd_chapters."}
+      - {name: list, description: "short, nchs_113 or icd_chapters; or short_by_intent, which stands in for short where overdoses cannot be set apart."}
       - {name: first, description: "The first code, in four characters with no dot."}
       - {name: last, description: "The last code."}
       - {name: cause, description: '{{ doc("cause") }}'}

@@ -9,6 +9,7 @@ models:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: pool_label, description: "What they call its pool."}
       - {name: state, description: '{{ doc("state") }}'}
+      - {name: pool_is_state, description: "Whether its pool covers a US state."}
       - {name: is_group, description: "Whether it is several counties on the map."}
       - {name: outline, description: "SVG path, for US counties or from the boundaries file."}
       - {name: is_us, description: "Whether the areas are US counties."}

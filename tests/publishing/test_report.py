@@ -65,7 +65,7 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
     findings = "".join(page.locator(".check").all_inner_texts())
     assert f"{AWKWARD} (06019) fell sharply in 2004" in findings
     assert f"{AWKWARD}, CA: life expectancy rose by" in findings
-    assert "2 counties of California" in findings
+    assert "2 counties of the pool of 4 counties of California" in findings
     assert "draws" in page.locator(".advice code").all_inner_texts()
     assert not CODES.findall(page.inner_text("body"))
 

@@ -110,8 +110,13 @@ def test_an_input_checks_codes_are_put_into_words(message, words):
 @pytest.mark.parametrize(
     ("codes", "files", "areas", "pools"),
     [
-        (["08001", "08003"], {}, ["Adams County", "Alamosa County"], {"Colorado"}),
-        (["08001", "16003"], {}, ["Adams County, CO", "Adams County, ID"], {"Colorado", "Idaho"}),
+        (["08001", "08003"], {}, ["Adams County", "Alamosa County"], {"2 counties of Colorado"}),
+        (
+            ["08001", "16003"],
+            {},
+            ["Adams County, CO", "Adams County, ID"],
+            {"Adams County, CO", "Adams County, ID"},
+        ),
         (["Kent", "X1"], {}, ["Kent", "Area X1"], {"All areas"}),
         (["all"], {}, ["The whole population"], {"All areas"}),
         (

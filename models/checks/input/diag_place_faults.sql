@@ -91,6 +91,16 @@ coarse as (
     from standard_ages
 ),
 
+uncompared as (
+    select
+        'table_readings' as check_name,
+        compared.file || ': no life table is compared with pool ' || pools.pool
+        || ', which lacks some of the areas of its state.' as message
+    from (select distinct file from {{ ref('stg_comparison') }} where series = 'ex') as compared
+    cross join {{ ref('int_pools') }} as pools
+    where not pools.is_whole
+),
+
 unread_features as (
     select
         'unused_boundaries' as check_name,
@@ -119,5 +129,7 @@ select
     check_name,
     'all' as scope,
     message
-from ({{ union_of(['unknown_areas', 'missing_years', 'divided', 'renamed', 'coarse', 'unread_features']) }})
+from ({{ union_of([
+    'unknown_areas', 'missing_years', 'divided', 'renamed', 'coarse', 'uncompared', 'unread_features'
+]) }})
 where message is not null

@@ -31,6 +31,23 @@ models:
       - {name: pool, description: '{{ doc("pool") }}'}
       - {name: state, description: '{{ doc("state") }}'}
 
+  - name: int_absent_areas
+    description: >-
+      One row per area that the areas file lists in a pool, and that has no counts.
+    columns:
+      - {name: code, description: '{{ doc("code") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: ancestors, description: "Its levels in the areas file, from the top."}
+
+  - name: int_pools
+    description: >-
+      One row per pool of counts, with a name that is true of the areas that it holds.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: name, description: "Such as California, or 3 counties of California. Null if it has none of its own."}
+      - {name: is_whole, description: "Whether it covers its state, or else all that the areas file lists in it."}
+      - {name: is_state, description: "Whether it covers a US state."}
+
   - name: int_code_changes
     description: >-
       One row per pair of codes that must be counted together, from the seed or the crosswalk file.

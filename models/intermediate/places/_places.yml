@@ -14,7 +14,7 @@ models:
 
   - name: int_places
     description: >-
-      One row per area, pool and region, and for each subgroup of one.
+      One row per area, region and pool of several areas, and for each subgroup of one.
     columns:
       - {name: level, description: '{{ doc("level") }}'}
       - {name: place, description: '{{ doc("any_area") }}'}

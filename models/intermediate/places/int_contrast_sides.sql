@@ -2,6 +2,10 @@ with known as (
     select place as code, place as label from {{ ref('int_places') }}
     where subgroup is null
     union
+    -- A pool of one area means that area.
+    select area as code, pool as label from {{ ref('int_areas') }}
+    where pool not in (select places.place from {{ ref('int_places') }} as places)
+    union
     -- An area's former code means that area.
     select county_groups.area as code, codes.code as label
     from {{ ref('int_codes') }} as codes

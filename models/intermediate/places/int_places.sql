@@ -68,6 +68,18 @@ pool_labels as (
     select distinct pool, pool_label from {{ place_names() }}
 ),
 
+-- The lower levels of the areas file, where the data lack some of the areas that it lists under them.
+partial_levels as (
+    select region as code, count(distinct county) || if(count(distinct county) = 1, ' area', ' areas') as held
+    from {{ ref('int_region_members') }} as members
+    semi join {{ ref('int_absent_areas') }} as absent
+        on
+            list_contains(absent.ancestors[2:], members.region)
+            or starts_with(array_to_string(absent.ancestors, '/') || '/', members.region || '/')
+    where source = 'levels'
+    group by region
+),
+
 named as (
     select
         if(source in ('area', 'pool'), source, 'region') as level,
@@ -81,9 +93,10 @@ named as (
         places.source,
         case
             when source = 'area' then areas.area_name
-            when place != places.code and source != 'pool' then place
-            when place = places.code and names.name is not null then names.name
             when source = 'pool' then pool_labels.pool_label
+            when partial_levels.code is not null
+                then concat(partial_levels.held, ' of ', coalesce(names.name, places.code))
+            when place = places.code then coalesce(names.name, place)
             else place
         end as name,
         places.pools,
@@ -92,6 +105,13 @@ named as (
     left join {{ whole_populations() }} as areas on places.code = areas.area
     left join names on places.code = names.code
     left join pool_labels on places.code = pool_labels.pool
+    left join partial_levels on places.code = partial_levels.code and places.source = 'levels'
+),
+
+-- The table of a pool of one area is that area's.
+wholes as (
+    select * from named
+    where level != 'pool' or len(members) > 1
 ),
 
 -- A subgroup of a place is made of those of its areas that have the subgroup.
@@ -101,17 +121,17 @@ of_subgroups as (
         keys.subgroup,
         list_sort(list(distinct keys.pool)) as pools,
         list({ 'series': keys.series, 'share': members.share } order by keys.series) as members
-    from (select place, unnest(members, recursive := true) from named) as members
+    from (select place, unnest(members, recursive := true) from wholes) as members
     inner join {{ subgroup_series() }} as keys on members.series = keys.area
     group by members.place, keys.subgroup
 )
 
-select *, place as area, null::varchar as subgroup from named
+select *, place as area, null::varchar as subgroup from wholes
 union all by name
 select
-    named.* exclude (place, pools, members),
-    {{ subgroup_key('named.place', 'of_subgroups.subgroup') }} as place,
-    named.place as area,
+    wholes.* exclude (place, pools, members),
+    {{ subgroup_key('wholes.place', 'of_subgroups.subgroup') }} as place,
+    wholes.place as area,
     of_subgroups.* exclude (place)
-from named
-inner join of_subgroups on named.place = of_subgroups.place
+from wholes
+inner join of_subgroups on wholes.place = of_subgroups.place

@@ -39,6 +39,7 @@ _PARAMETERS = {
     "sigma_sex": "the spread of the gap between the sexes",
 }
 _PARAMETER = re.compile(r"the parameter (\w+)")
+_SOME_AREAS = re.compile(r"\d+ (areas|counties) of ")
 #: What a file holds is quoted, and must stay as the reader will find it there.
 _CODES = re.compile(
     r'"[^"]*"'
@@ -82,6 +83,8 @@ class Names:
         code, article = found["code"], "The" if found["kind"].istitle() else "the"
         if found["kind"].lower() in ("state", "pool"):
             name = self.pools.get(code, f"Pool {code}")
+            if _SOME_AREAS.match(name):
+                return f"{article} pool of {name}"
             return {"All areas": f"{article} data set", f"Pool {code}": found[0]}.get(name, name)
         if self.areas.get(code, code) != code:
             return f"{self.areas[code]} ({code})"

@@ -51,6 +51,7 @@ class Results:
         )
         return {
             "areas": len(areas),
+            "are_states": bool(areas["pool_is_state"].all()),
             "is_us": bool(areas["is_us"].any()),
             "fits": records(fits.sort_values(["method", "pool"])),
             "high_rhats": records(self.high_rhats),

@@ -8,7 +8,7 @@ const spanOf = ({ year, last }) => (last > year ? `${year}–${last}` : `${year}
 const rangeOf = ({ low, high }, digits) => (Number.isNaN(low) ? "" : `(${fixed(low, digits)} to ${fixed(high, digits)})`);
 const isClear = ({ low, high }) => low > 0 || high < 0;
 const ordinal = (n) => n + { one: "st", two: "nd", few: "rd", other: "th" }[new Intl.PluralRules("en", { type: "ordinal" }).select(n)];
-const inSentence = (label) => label.replace(/^(All|The|Pool|Areas?) /, (word) => word.toLowerCase()).replace(/^all areas$/, "all areas together");
+const inSentence = (label) => label.replace(/^(All|The|Pool|Areas?) /, (word) => word.toLowerCase()).replace(/^(all areas|\d+ (areas|counties) of .*)$/, "$1 together");
 
 // "1.2 years (0.4 to 2.0)", whichever way the difference goes.
 function sizeOf({ y, low, high }) {
