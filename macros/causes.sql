@@ -56,13 +56,6 @@
 {%- endmacro %}
 
 
-{# Over a file's rows, beside `settings`: whether absent ones are suppressed. Not if it shows small counts. #}
-{% macro hides_rows(rows) -%}
-    bool_or(coalesce({{ rows }}.absent_rows, settings.absent_rows) = 'suppressed' and {{ rows }}.layout != 'NCHS records')
-    and not coalesce(bool_or({{ rows }}.deaths between 1 and settings.suppressed_below - 1), false)
-{%- endmacro %}
-
-
 {# The age groups of some rows by cause that hold finer ones of the same file, area and year. #}
 {% macro cause_age_totals(rows) -%}
     (

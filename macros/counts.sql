@@ -9,16 +9,22 @@ with labelled as (
         raw.sex as sex_label,
         raw.age as age_label,
         raw.{{ column }} as cell,
-        areas.code,
+        -- Several states may each have deaths of unknown place.
+        if(areas.unplaced_in = '', concat_ws(', ', areas.code, raw.state), areas.code) as code,
+        areas.unplaced_in,
         years.year,
         years.year_last,
-        if(raw.sex is null, 'b', sexes.sex) as sex,
+        case when raw.sex is null then 'b' when sexes.is_unknown then 'u' else sexes.sex end as sex,
         ages.age,
         ages.age_end as labelled_end,
         ages.meaning as age_meaning,
         marks.decimal_mark,
+        {% if column == 'deaths' %}
+            hiding.suppressed_below as file_limit,
+            hiding.absent_rows = 'suppressed' as hides_rows,
+        {% endif %}
         coalesce(raw.marked_total or areas.is_total or years.is_total or ages.meaning = 'total', false)
-            as is_total,
+            as is_labelled_total,
         {{ read_number('raw.' ~ column, 'marks.decimal_mark') }} as number,
         try_cast(try_cast(raw.age_width as double) as smallint) as width
     from {{ raw }} as raw
@@ -27,6 +33,9 @@ with labelled as (
     left join {{ ref('stg_sex_labels') }} as sexes on raw.sex = sexes.label
     left join {{ ref('stg_age_labels') }} as ages on raw.file = ages.file and raw.age = ages.label
     left join {{ ref('stg_decimal_marks') }} as marks on raw.file = marks.file
+    {% if column == 'deaths' %}
+        left join {{ ref('stg_hidden_counts') }} as hiding on raw.file = hiding.file
+    {% endif %}
     where raw.remark is null
 ),
 
@@ -42,10 +51,14 @@ bounded as (
             end as population_date,
         {% endif %}
         if(isfinite(number), number * coalesce(scale, 1), null) as amount,
+        -- Beside deaths of unknown sex or place, a row has no population.
+        is_labelled_total
+        {%- if column == 'population' %} or ((sex = 'u' or unplaced_in is not null) and coalesce(number, 0) = 0)
+        {%- endif %} as is_total,
         case
             when number is not null then null
-            when lower(cell) in ('suppressed', 'supp', 's', '*', '**', '***', 'x', '(x)')
-                then settings.suppressed_below - 1
+            when {{ is_hiding_mark('cell') }}
+                then {{ 'file_limit' if column == 'deaths' else 'coalesce(stated_suppressed_below, 10)' }} - 1
             when regexp_full_match(cell, '< ?[1-9]\d?') then regexp_extract(cell, '\d+')::integer - 1
             when regexp_full_match(cell, '(<=|≤|[01] ?-) ?[1-9]\d?') then regexp_extract(cell, '\d+$')::integer
         end as suppressed_upper
@@ -61,7 +74,7 @@ select
     limited_to,
     subgroup,
     scheme,
-    {{ 'cause, cause_code, of_some_causes,' if column == 'deaths' }}
+    {{ 'cause, cause_code, of_some_causes, unplaced_in,' if column == 'deaths' }}
     absent_rows,
     person_years,
     county_codes,
@@ -96,16 +109,35 @@ select
         when code is null then 'the area is empty. Give every row its area.'
         when year is null
             then 'year is "' || left(year_label, 40) || '". Expected four digits, or a period such as 2015-2017.'
-        when sex is null
+        when sex is null {{ "or sex = 'u'" if column == 'population' }}
             then 'sex is "' || left(sex_label, 40) || '". Expected f, m or b (female, male, 1 and 2 also work).'
+                {{ "|| ' Write UNK if it is not known.'" if column == 'deaths' }}
         when age_meaning is null
             then 'age is "' || left(age_label, 40) || '". Expected an age, a group such as 1-4 or 85+, or UNK.'
+        {% if column == 'deaths' %}
+            when file_limit is null and (hides_rows or {{ is_hiding_mark('cell') }})
+                then if(hides_rows, 'absent_rows is suppressed', 'deaths is "' || cell || '"')
+                    || ', but the file shows small counts too, so its limit cannot be found. Set suppressed_below '
+                    || 'to the least count that the publisher does not hide, as in suppressed_below: 10.'
+        {% endif %}
         when amount is null and suppressed_upper is null and not {{ means_missing('cell') }}
             then {{ number_problem(column, 'cell', 'decimal_mark') }}
     end as problem
 from bounded
 
 {% endmacro %}
+
+
+{# Whether a cell hides a small count, and does not say how small. #}
+{% macro is_hiding_mark(cell) -%}
+    lower({{ cell }}) in ('suppressed', 'supp', 's', '*', '**', '***', 'x', '(x)')
+{%- endmacro %}
+
+
+{# Whether a file leaves out its zeros. Like one that prints them, it then hides only counts from 1. #}
+{% macro leaves_out_zeros(absent_zeros, hidden) -%}
+    coalesce({{ absent_zeros }} > 0.01 * {{ hidden }}, false)
+{%- endmacro %}
 
 
 {# Whether a row is inside the setting `years`, or within `margin` years of it. #}

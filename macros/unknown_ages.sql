@@ -87,3 +87,19 @@ from cells
 left join shares using (series, year, sex, age)
 
 {% endmacro %}
+
+
+{# Whether a plain label says "not known", in any language of the vocabulary. #}
+{% macro means_unknown(label) -%}
+    {{ label }} in (select words.phrase from {{ ref('vocabulary') }} as words where words.concept = 'unknown')
+{%- endmacro %}
+
+
+{# The rows of deaths, and each cell's shares of the deaths of unknown sex or place, which have no code. #}
+{% macro rows_and_shares() -%}
+    (
+        select * from {{ ref('int_death_rows') }}
+        union all by name
+        select * exclude (row_deaths) from {{ ref('int_unplaced_deaths') }}
+    )
+{%- endmacro %}

@@ -28,6 +28,7 @@ models:
       - {name: label, description: '{{ doc("label") }}'}
       - {name: code, description: '{{ doc("code") }}'}
       - {name: is_respelled, description: "Whether the code is another label's, which differs in case or spacing."}
+      - {name: unplaced_in, description: "For deaths of unknown place, how the codes of their possible areas start. Else null."}
       - {name: is_total, description: '{{ doc("is_total") }}'}
 
   - name: stg_areas
@@ -142,6 +143,7 @@ models:
       - {name: person_years, description: '{{ doc("sums_years") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
       - {name: code, description: '{{ doc("code") }}'}
+      - {name: unplaced_in, description: "For deaths of unknown place, how the codes of their possible areas start. Else null."}
       - {name: state, description: "The State column."}
       - {name: name, description: '{{ doc("name") }}'}
       - {name: year, description: '{{ doc("year") }}'}
@@ -176,6 +178,17 @@ models:
       - {name: county, description: '{{ doc("county") }}'}
       - {name: area, description: "The county's group; null if the cell is empty."}
       - {name: problem, description: '{{ doc("problem") }}'}
+
+  - name: stg_hidden_counts
+    description: >-
+      One row per table of deaths, with the way in which it may hide small counts.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: found_limit, description: "The limit under which it shows no counts. Null if it shows small ones."}
+      - {name: suppressed_below, description: "The setting of that name, or else the limit that was found."}
+      - {name: prints_zeros, description: "Whether any count is written as zero."}
+      - {name: last_closed_age, description: "First age of its oldest group whose label gives an end."}
+      - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
 
   - name: stg_indicators
     description: >-
@@ -313,6 +326,7 @@ models:
     columns:
       - {name: label, description: '{{ doc("label") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: is_unknown, description: "Whether it says that the sex is not known."}
 
   - name: stg_standard
     description: >-

@@ -145,6 +145,34 @@ coded as (
         false as is_respelled
     from unnamed
     cross join only_area
+),
+
+peopled as (
+    select coded.code from coded
+    semi join (
+        select file, area as label from {{ ref('raw_population') }}
+        where regexp_matches(population, '[1-9]')
+    ) using (file, label)
+),
+
+-- A label with no people is for deaths of unknown place if it says so, or if it is a code such as
+-- 13999 or FRXXX beside others of its state or country.
+nowhere as (
+    select
+        file,
+        label,
+        regexp_extract(code, '^([A-Z]{2})(?:X{1,3}|Z{1,3})$', 1) || regexp_extract(code, '^(\d\d)999$', 1)
+            as unplaced_in,
+        regexp_replace({{ plain_label('code') }}, ' (county|area|district|region|place|residence)$', '') as words
+    from coded
+    anti join peopled using (code)
+),
+
+unplaced as (
+    select file, label, unplaced_in from nowhere
+    where
+        ({{ means_unknown('words') }} and words != 'ns')
+        or unplaced_in in (select left(peopled.code, 2) from peopled where regexp_matches(peopled.code, '^..\w*\d'))
 )
 
 select
@@ -152,6 +180,7 @@ select
     label,
     code,
     is_respelled,
+    unplaced.unplaced_in,
     -- A total is one only beside its parts: 06000 is California, but 11000 is all of Berlin.
     ({{ means_total(plain_label('code')) }} and count(*) over (partition by file) > 1)
     or (
@@ -160,3 +189,4 @@ select
     )
     or (code = '00000' and count(*) over (partition by file) > 1) as is_total
 from coded
+left join unplaced using (file, label)

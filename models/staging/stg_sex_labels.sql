@@ -24,5 +24,6 @@ select
         when regexp_full_match(text, 'm|males?|m[ae]n|boys?|1([.,]0+)?') then 'm'
         when regexp_full_match(text, 'b|t|(both|all)( sexes)?|persons|combined') then 'b'
         when {{ means_total('text') }} then 'b'
-    end as sex
+    end as sex,
+    text = '9' or {{ means_unknown('text') }} as is_unknown
 from plain

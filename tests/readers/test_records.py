@@ -156,6 +156,8 @@ def test_georgias_deaths_of_no_county_are_in_the_ledger(tmp_path, states):
     write(tmp_path, mort=text, population=pd.concat([people, more]))
     warehouse = Warehouse(tmp_path, methods="direct", states=states)
     assert ledger(warehouse)["in Georgia, of no county"] == 3
+    spread = warehouse["int_unplaced_deaths"].groupby("county")["deaths"].sum().to_dict()
+    assert spread == ({} if states else {"13001": pytest.approx(3)})
     assert ("records_left_out" in warehouse.failed("warning")) == (states is None)
 
 

@@ -9,7 +9,7 @@ labels as (
 
 given as not materialized (
     select * from {{ ref('int_cause_rows') }}
-    where layout != 'NCHS records' and year in (select labels.year from labels)
+    where layout != 'NCHS records' and sex != 'u' and unplaced_in is null and year in (select labels.year from labels)
 ),
 
 counted as not materialized (
@@ -26,14 +26,9 @@ files as (
     select
         given.file,
         bool_or(given.of_some_causes) as of_some_causes,
-        {{ hides_rows('given') }} as hides_rows,
-        -- No small count at all, though many rows are absent.
-        count(coalesce(given.absent_rows, settings.absent_rows)) + count(given.suppressed_upper) = 0
-        and min(given.deaths) filter (where given.deaths > 0) >= min(settings.suppressed_below)
-        and count(*) + 10 < 0.99 * count(distinct given.label)
-        * count(distinct hash(given.code, given.year, given.sex, given.age, given.stratum)) as seems_to_hide
+        bool_or(hiding.absent_rows = 'suppressed') as hides_rows
     from given
-    cross join settings
+    left join {{ ref('stg_hidden_counts') }} as hiding on given.file = hiding.file
     group by given.file
 ),
 
@@ -164,14 +159,6 @@ findings as (
     from given
     semi join counted using (code, year, sex, age)
     where deaths < 0 or coalesce(deaths, suppressed_upper) is null
-    union all
-    select
-        'valid_causes',
-        file || ' has no count below ' || settings.suppressed_below || ', and many causes have no row. '
-        || 'Set absent_rows to suppressed or to zero.'
-    from files
-    cross join settings
-    where seems_to_hide
     union all
     select
         'valid_causes',

@@ -4,7 +4,7 @@ with records as (
 
 read as (
     select * from {{ ref('int_deaths_read') }}
-    where layout = 'NCHS records'
+    where layout = 'NCHS records' and not is_unplaced
 ),
 
 steps (step, name, deaths) as (
@@ -29,13 +29,14 @@ steps (step, name, deaths) as (
         select sum(deaths) from {{ ref('int_death_rows') }}
         where file not in (select read.file from read)
     )),
-    (10, 'in counties', (select sum(printed) from {{ ref('int_death_cells') }})),
-    (11, 'least in suppressed cells', (
+    (10, 'of unknown sex or place, spread', (select sum(deaths) from {{ ref('int_unplaced_deaths') }})),
+    (11, 'in counties', (select sum(printed) from {{ ref('int_death_cells') }})),
+    (12, 'least in suppressed cells', (
         select sum(deaths_lower) from {{ ref('int_county_cells') }}
     ) - (select sum(printed) from {{ ref('int_death_cells') }} where age is not null)),
-    (12, 'in areas, of known age', (select sum(deaths_lower) from {{ ref('int_series_cells') }})),
-    (13, 'in areas, of unknown age', (select sum(deaths) from {{ ref('int_unknown_ages') }})),
-    (14, 'in the cells', (select sum(coalesce(deaths, deaths_lower)) from {{ ref('int_cells') }}))
+    (13, 'in areas, of known age', (select sum(deaths_lower) from {{ ref('int_series_cells') }})),
+    (14, 'in areas, of unknown age', (select sum(deaths) from {{ ref('int_unknown_ages') }})),
+    (15, 'in the cells', (select sum(coalesce(deaths, deaths_lower)) from {{ ref('int_cells') }}))
 )
 
 select

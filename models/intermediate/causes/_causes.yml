@@ -14,6 +14,7 @@ models:
       - {name: person_years, description: '{{ doc("sums_years") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
       - {name: code, description: '{{ doc("code") }}'}
+      - {name: unplaced_in, description: "For deaths of unknown place, how the codes of their possible areas start. Else null."}
       - {name: state, description: "The State column."}
       - {name: name, description: '{{ doc("name") }}'}
       - {name: year, description: '{{ doc("year") }}'}

@@ -5,10 +5,32 @@ with labels as (
     select * from {{ ref('int_cause_labels') }}
 ),
 
-counted as (
+given_totals as (
     select * from {{ ref('int_death_rows') }}
     semi join {{ ref('int_periods') }} using (pool, year, year_last)
     where age is not null and exists (select 1 from labels)
+),
+
+-- A hidden total has the bounds that the all-cause tables give it, whether it has a row or not.
+counted as (
+    select
+        pool, county, code, year, year_last, sex, age, age_end, subgroup, is_sum_of_causes,
+        coalesce(deaths, suppressed_lower) as deaths_lower,
+        coalesce(deaths, suppressed_upper) as deaths_upper
+    from given_totals
+    where suppressed_upper is null or is_sum_of_causes
+    union all
+    select
+        pool, hidden.county, hidden.code, year, periods.year_last, hidden.sex, hidden.age, hidden.age_end,
+        strata.subgroup,
+        false as is_sum_of_causes,
+        hidden.deaths_lower,
+        hidden.deaths_upper
+    from {{ ref('int_source_exposures') }} as hidden
+    inner join (select distinct pool, year, year_last from given_totals) as periods using (pool, year)
+    anti join (select code, year from given_totals where is_sum_of_causes) using (code, year)
+    left join (select distinct stratum, subgroup from given_totals) as strata on hidden.stratum = strata.stratum
+    where hidden.is_suppressed
 ),
 
 cells as (
@@ -28,16 +50,17 @@ given as not materialized (
     {{ without_parts_of_totals('readable') }}
 ),
 
--- A file that prints its zeros hides only counts from 1.
 files as (
     select
-        readable.file,
-        coalesce(bool_or(readable.deaths = 0), false)::integer as suppressed_lower,
-        {{ hides_rows('readable') }} as hides_rows,
-        any_value(settings.suppressed_below) - 1 as suppressed_upper
-    from readable
-    cross join {{ ref('stg_settings') }} as settings
-    group by readable.file
+        hiding.file,
+        coalesce(hiding.absent_rows = 'suppressed', false) as hides_rows,
+        (
+            hiding.prints_zeros
+            or (not hides_rows and {{ leaves_out_zeros('gaps.absent_rows', 'gaps.hidden_rows') }})
+        )::integer as suppressed_lower,
+        hiding.suppressed_below - 1 as suppressed_upper
+    from {{ ref('stg_hidden_counts') }} as hiding
+    left join {{ ref('int_absent_rows') }} as gaps on hiding.file = gaps.file and gaps.is_by_cause
 ),
 
 absent as (
@@ -66,7 +89,7 @@ bounded as (
         coalesce(given.deaths, files.suppressed_lower) as deaths_lower,
         coalesce(given.deaths, given.suppressed_upper) as deaths_upper
     from given
-    inner join files on given.file = files.file
+    left join files on given.file = files.file
     left join {{ cause_age_totals('readable') }} as totals
         on
             given.file = totals.file and given.code = totals.code and given.year = totals.year
@@ -105,8 +128,8 @@ signed as (
     select
         pool, county, subgroup, year, year_last, sex, age,
         unnest(if(is_sum_of_causes, [null], [null, 'remainder'])) as cause,
-        coalesce(deaths, suppressed_lower) as deaths_lower,
-        coalesce(deaths, suppressed_upper) as deaths_upper
+        deaths_lower,
+        deaths_upper
     from counted
     semi join by_cause using (pool, year)
 ),

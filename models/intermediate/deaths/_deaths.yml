@@ -1,4 +1,14 @@
 models:
+  - name: int_absent_rows
+    description: >-
+      One row per deaths file that may hide small counts, for its rows of all causes and for those by cause.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: is_by_cause, description: "Whether these are its rows by cause."}
+      - {name: hidden_rows, description: "Rows that have a mark for a count."}
+      - {name: absent_rows, description: "Rows that a full table has and it lacks."}
+      - {name: full_rows, description: "Rows that a full table has."}
+
   - name: int_death_ages
     description: >-
       One row per pool, deaths file and age group, with the group's end.
@@ -48,6 +58,7 @@ models:
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: suppressed_lower, description: "The least that a suppressed count in this file can be."}
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
+      - {name: suppressed_below, description: "The least count that the file's publisher shows."}
       - {name: absent_rows, description: '{{ doc("absent_rows") }}'}
       - {name: is_sum_of_causes, description: "Whether it is the sum of rows by cause."}
 
@@ -67,6 +78,8 @@ models:
       - {name: person_years, description: '{{ doc("person_years") }}'}
       - {name: county_codes, description: '{{ doc("county_codes") }}'}
       - {name: code, description: '{{ doc("code") }}'}
+      - {name: unplaced_in, description: "For deaths of unknown place, how the codes of their possible areas start. Else null."}
+      - {name: is_unplaced, description: "Whether its sex (u) or place is unknown, and it is no total."}
       - {name: state, description: "The State column."}
       - {name: name, description: '{{ doc("name") }}'}
       - {name: year, description: '{{ doc("year") }}'}
@@ -78,7 +91,7 @@ models:
       - {name: stratum, description: '{{ doc("stratum") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: suppressed_upper, description: '{{ doc("suppressed_upper") }}'}
-      - {name: is_total, description: '{{ doc("is_total") }}'}
+      - {name: is_total, description: "Whether it is for more than one cell: a total, or deaths of unknown sex or place."}
       - {name: problem, description: '{{ doc("problem") }}'}
       - {name: visible_deaths, description: "For a sum of causes, the part that is not suppressed. Else null."}
 
@@ -139,3 +152,20 @@ models:
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: place, description: '{{ doc("place") }}'}
+
+  - name: int_unplaced_deaths
+    description: >-
+      One row per row of deaths of unknown sex or place, and cell that gets a share of them.
+      A row that fits no cell has a null county.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: line, description: '{{ doc("line") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: subgroup, description: '{{ doc("row_subgroup") }}'}
+      - {name: age, description: "First age of the age group; null if unknown."}
+      - {name: deaths, description: "The cell's share."}
+      - {name: row_deaths, description: "The deaths of the whole row."}

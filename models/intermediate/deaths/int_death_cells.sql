@@ -1,5 +1,5 @@
 with deaths as (
-    select * from {{ ref('int_death_rows') }}
+    select * from {{ rows_and_shares() }}
     semi join {{ ref('int_periods') }} using (pool, year, year_last)
 )
 
@@ -9,7 +9,7 @@ select
     sexes.sex,
     grid.age,
     coalesce(fsum(deaths.deaths), 0) as printed,
-    count(*) as given_rows,
+    count(deaths.code) as given_rows,
     count(deaths.suppressed_upper) as suppressed_rows,
     bool_or(deaths.deaths is null and deaths.suppressed_upper is null) as is_missing,
     min((coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))[2] as file,

@@ -1,6 +1,6 @@
 with records as (
     select * from {{ ref('stg_death_records') }}
-    where problem is null and not is_foreign and set_aside is null
+    where problem is null and not is_foreign and set_aside is distinct from 'territory'
 ),
 
 -- As with 1981 in the protocol, records of the year before a state's first population serve only
@@ -28,6 +28,7 @@ tabulated as (
         records.sex,
         records.subgroup,
         records.scheme,
+        if(records.set_aside = 'no_county', left(records.code, 2), null) as unplaced_in,
         {{ record_age_group('records.age') }} as age_group,
         sum(records.deaths)::double as deaths
     from records
@@ -61,7 +62,7 @@ summed as (
         code, year, year_last, sex, age, age_end, strata, stratum,
         {% for column in [
             'layout', 'priority', 'limited_to', 'subgroup', 'scheme', 'absent_rows', 'person_years', 'county_codes',
-            'state', 'name'
+            'state', 'name', 'unplaced_in'
         ] %}
             min({{ column }}) as {{ column }},
         {% endfor %}
@@ -74,19 +75,27 @@ summed as (
         round(coalesce(sum(deaths), 0))::integer as visible_deaths
     from of_causes
     group by first_file, code, year, year_last, sex, age, age_end, strata, stratum
+),
+
+stacked as (
+    select * from of_all_causes
+    union all by name -- noqa: AM07
+    select *, false as is_total from summed
+    union all by name -- noqa: AM07
+    select
+        * exclude (age_group),
+        age_group as age,
+        case age_group when 0 then 1 when 1 then 5 when 100 then {{ open_end() }} else age_group + 5 end as age_end,
+        subgroup as stratum,
+        if(subgroup is null, null, 'subgroup') as strata,
+        'NCHS records' as layout,
+        'zero' as absent_rows,
+        false as is_total
+    from tabulated
 )
 
-select * from of_all_causes
-union all by name -- noqa: AM07
-select *, false as is_total from summed
-union all by name -- noqa: AM07
+-- Like a total, a row of unknown sex or place is no one cell's. int_unplaced_deaths spreads it.
 select
-    * exclude (age_group),
-    age_group as age,
-    case age_group when 0 then 1 when 1 then 5 when 100 then {{ open_end() }} else age_group + 5 end as age_end,
-    subgroup as stratum,
-    if(subgroup is null, null, 'subgroup') as strata,
-    'NCHS records' as layout,
-    'zero' as absent_rows,
-    false as is_total
-from tabulated
+    * replace (is_total or coalesce(sex = 'u' or unplaced_in is not null, false) as is_total),
+    not is_total and coalesce(sex = 'u' or unplaced_in is not null, false) as is_unplaced
+from stacked

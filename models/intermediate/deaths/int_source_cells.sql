@@ -20,6 +20,7 @@ periods as (
         pool,
         year,
         coalesce(bool_or(absent_rows = 'suppressed'), false) as hides_rows,
+        max(suppressed_below) filter (where absent_rows = 'suppressed') as suppressed_below,
         bool_or(sex != 'b') as by_sex,
         min(suppressed_lower) as suppressed_lower
     from deaths
@@ -125,7 +126,6 @@ select
     pool, absent.county, absent.code, year, absent.sex, absent.age, absent.age_end, absent.stratum,
     true as is_absent,
     if(periods.hides_rows, periods.suppressed_lower, 0) as deaths_lower,
-    if(periods.hides_rows, settings.suppressed_below - 1, 0) as deaths_upper
+    if(periods.hides_rows, periods.suppressed_below - 1, 0) as deaths_upper
 from absent
 inner join periods using (pool, year)
-cross join {{ ref('stg_settings') }} as settings

@@ -88,13 +88,12 @@ exposed as (
     left join exposures using (cell)
 ),
 
--- A file that leaves out its zeros, like one that prints them, hides only counts from 1.
 periods as (
     select
         pool,
         year,
-        count(*) filter (where is_absent and deaths_upper = 0 and population > 0 and not is_shared_out)
-        > 0.01 * count(*) filter (where deaths_upper > deaths_lower) as leaves_out_zeros
+        count(*) filter (where is_absent and deaths_upper = 0 and population > 0 and not is_shared_out) as zeros,
+        count(*) filter (where deaths_upper > deaths_lower) as hidden
     from exposed
     group by all
 ),
@@ -105,7 +104,9 @@ bounded as (
         exposed.deaths_upper > exposed.deaths_lower as is_hidden,
         -- Where nobody lives, a count that may be zero is zero.
         is_hidden and exposed.population = 0 and (exposed.is_absent or exposed.deaths_lower = 0) as is_empty,
-        greatest(exposed.deaths_lower, (is_hidden and periods.leaves_out_zeros)::integer) as fewest
+        greatest(
+            exposed.deaths_lower, (is_hidden and {{ leaves_out_zeros('periods.zeros', 'periods.hidden') }})::integer
+        ) as fewest
     from exposed
     inner join periods using (pool, year)
 )

@@ -5,7 +5,7 @@ with grid as (
 ),
 
 deaths as (
-    select * from {{ ref('int_death_rows') }}
+    select * from {{ rows_and_shares() }}
     semi join {{ ref('int_periods') }} using (pool, year, year_last)
     where subgroup is not null
 ),

@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 from lifemart.readers.shapes.cells import without_marks
 from lifemart.readers.shapes.labels import TOTAL, UNKNOWN
 from lifemart.readers.shapes.long_table import Dimension
@@ -10,7 +12,7 @@ from lifemart.support.arrays import IntArray
 
 #: Eurostat's groups of countries, and its parts of France and Germany that overlap the whole.
 _AGGREGATE = re.compile(r"(EU|EA|EEA|EFTA)\d*(_\d{4})?|DE_TOT|FX")
-#: NUTS codes for deaths that belong to no region.
+#: NUTS codes for those who belong to no region. They are kept, for the country that they name.
 _NOWHERE = re.compile(r"[A-Z]{2}(X{1,3}|Z{1,3})")
 
 
@@ -71,19 +73,21 @@ def area_labels(texts: list[str], reader: Reader) -> list[str]:
     # SDMX writes a code and its name in one cell.
     plain = [re.sub(r"^([A-Z]{2}[A-Z\d_]{0,7}):.+", r"\1", text) for text in plain]
     is_nuts = len(plain) > 1 and all(re.fullmatch(r"[A-Z]{2}[A-Z\d_]*", text) for text in plain)
-    # LUX and MEX are countries.
-    has_regions = is_nuts and any(re.search(r"^..\d", text) for text in plain)
 
     def meaning(text: str) -> str:
         if reader.is_total(text) or (is_nuts and _AGGREGATE.fullmatch(text)):
             return TOTAL
-        if reader.vocabulary.mentions(text, "unknown") and len(text) > 3:
-            return UNKNOWN
-        return UNKNOWN if has_regions and _NOWHERE.fullmatch(text) else text
+        return UNKNOWN if reader.vocabulary.mentions(text, "unknown") and len(text) > 3 else text
 
     return [
         meaning(text) if not is_nuts or len(text) > 2 or text == "FX" else text for text in plain
     ]
+
+
+def are_nowhere(labels: "pd.Series[str]") -> "pd.Series[bool]":
+    """Which of the labels that `area_labels` gave are of no place. LUX and MEX are countries."""
+    has_regions = labels.str.match(r"[A-Z]{2}\d").any()
+    return (labels == UNKNOWN) | (labels.str.fullmatch(_NOWHERE.pattern) & has_regions)
 
 
 def _without_remark(text: str, reader: Reader) -> str:
