@@ -1,6 +1,5 @@
 """From a long table and its roles to rows of area, year, sex, age and value."""
 
-import re
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import takewhile
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lifemart.readers import dates
+from lifemart.readers import attributes, dates
 from lifemart.readers.shapes import ages, areas, cells, context, labels
 from lifemart.readers.shapes.advice import setting, some
 from lifemart.readers.shapes.labels import TOTAL, UNKNOWN
@@ -21,7 +20,6 @@ from lifemart.support.arrays import IntArray
 
 #: The year of a table that gives none. `stg_year_labels` settles it.
 NO_YEAR = "no year"
-_THOUSANDS = re.compile(r"(?<!\d)['\u2019]000|\((1[ ,.]?)?000s?( \w+)?\)")
 
 
 @dataclass
@@ -50,6 +48,7 @@ class Interpreter(Selection):
         order, found = self.measures()
         said = [name if name in (*COUNTS, "other") else measure or "" for name in order]
         columns: dict[str, Any] = {"measure": _spread(said, found), "value": self._values()}
+        columns |= attributes.flag_columns(self.table.flags)
         for role, place in self.roles.single.items():
             dimension = self[place]
             self.sources[role] = f'"{dimension.name}"' if dimension.name else dimension.place
@@ -145,10 +144,6 @@ class Interpreter(Selection):
         self._add_dates(rows, texts)
         units = [d.labels[0] for d in lone if d.place != self.roles.single.get("area")]
         self._add_scale(rows, units + self.table.title)
-        # A stock on 31 December has these ages by its nature.
-        is_stock = rows["stated_date"].isin([dates.JANUARY, dates.DECEMBER]).all()
-        if any(self.words.mentions(text, "cohort_age") for text in texts) and not is_stock:
-            self.note("Its ages seem to be those reached during the year.", "completed_ages")
         return ages.with_whole_infants(self._at_mid_year(rows))
 
     def _at_mid_year(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -181,12 +176,16 @@ class Interpreter(Selection):
                 scale[~others.to_numpy()] = 1000
             for dimension in map(self.__getitem__, self.roles.measures):
                 scale[dimension.where(list(map(self._says_thousands, dimension.labels)))] = 1000
-            if scale.max() > 1:
-                self.note("Its numbers are in thousands, and are multiplied by 1,000.")
+            for dimension in self.table.dimensions:
+                if attributes.holds_multipliers(dimension.name):
+                    own = attributes.multipliers(dimension.name, dimension.labels)[dimension.codes]
+                    scale = np.where(own > 1, own, scale)
+            for factor in np.unique(scale[scale > 1]):
+                self.note(f"Its numbers in units of {factor:,.0f} are multiplied by that.")
         rows["scale"] = scale
 
     def _says_thousands(self, text: str) -> bool:
-        return self.words.mentions(text, "thousands") or _THOUSANDS.search(text) is not None
+        return attributes.says_thousands(text, self.words)
 
 
 def _spread(texts: list[Any], codes: IntArray) -> Any:
