@@ -44,11 +44,11 @@ select
     areas.pool,
     names.pool_label,
     areas.state,
-    coalesce(pools.is_state, false) as pool_is_state,
+    coalesce(own_pools.is_state, false) as pool_is_state,
     coalesce(shapes.counties > 1, false) as is_group,
     shapes.outline,
     (select geography.is_us from {{ ref('int_geography') }} as geography) as is_us
 from {{ whole_populations() }} as areas
 inner join {{ place_names() }} as names on areas.series = names.series
-left join {{ ref('int_pools') }} as pools on areas.pool = pools.pool
+left join {{ ref('int_pools') }} as own_pools on areas.pool = own_pools.pool
 left join shapes on areas.area = shapes.area
