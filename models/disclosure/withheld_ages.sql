@@ -16,17 +16,28 @@ few_unknown as (
     having sum(deaths_of_unknown_subgroup) < (select disclosure_threshold - 1e-6 from {{ ref('stg_settings') }})
 ),
 
+-- So would those of a single fraction, for a few deaths of unknown sex or place.
+few_unplaced as (
+    select county_groups.area, list(distinct shares.year) as years from {{ ref('int_unplaced_deaths') }} as shares
+    inner join {{ ref('int_county_groups') }} as county_groups on shares.county = county_groups.county
+    where shares.row_deaths < (select settings.disclosure_threshold from {{ ref('stg_settings') }} as settings)
+    group by county_groups.area
+),
+
 cells as not materialized (
     select
         cells.*,
         keys.area,
         settings.disclosure_threshold as threshold,
         cells.deaths - cells.deaths_of_unknown_age - cells.deaths_of_unknown_subgroup as given,
-        given < threshold - 1e-6 or few_unknown.area is not null as is_small,
-        threshold > 0 and abs(given - round(given)) > 1e-6 as came_spread
+        threshold > 0 and abs(given - round(given)) > 1e-6 as came_spread,
+        given < threshold - 1e-6 or few_unknown.area is not null
+        or (came_spread and list_has_any(few_unplaced.years, range(cells.year, cells.year_last + 1))) is true
+            as is_small
     from {{ ref('int_pooled_cells') }} as cells
     inner join {{ ref('int_series') }} as keys on cells.series = keys.series
     cross join {{ ref('stg_settings') }} as settings
+    left join few_unplaced on keys.area = few_unplaced.area
     left join few_unknown
         on
             cells.method = few_unknown.method and if(cells.subgroup is null, null, keys.area) = few_unknown.area
