@@ -266,9 +266,10 @@ def test_settings_read_a_table_whose_words_mean_nothing(tmp_path):
     assert 'keep names "z"' in read(tmp_path, files={"q.csv": rules | {"keep": {"z": "1"}}})[1]
 
 
-def test_many_deaths_of_unknown_sex_are_refused(tmp_path):
+def test_many_people_of_unknown_sex_are_refused(tmp_path):
     rows = pd.concat([DEATHS, DEATHS.query("sex == 'f'").assign(sex="Ignorado")])
-    assert "of unknown sex, which is too many" in read(write(tmp_path, deaths=rows))[1]
+    data = write(tmp_path, population=rows, deaths="area,year,age,deaths\n7101,2018,0,1\n")
+    assert "of unknown sex, which is too many" in read(data, "population")[1]
 
 
 def test_the_uns_files_are_in_thousands(tmp_path):

@@ -94,10 +94,10 @@ def test_parts_of_a_country_are_read_only_when_chosen(tmp_path):
     assert set(read(tmp_path, *both, keep={"SubDiv": "A35"})[0]["area"]) == {"4005-A35"}
 
 
-def test_a_few_deaths_of_unknown_sex_are_left_out_with_a_warning(tmp_path):
+def test_a_few_deaths_of_unknown_sex_are_handed_on_to_be_spread(tmp_path):
     rows, remarks = read(tmp_path, row(), row(sex=9, form="09", total=2))
-    assert rows["deaths"].sum() == 240
-    assert "unplaced_counts Its deaths of unknown sex are left out: 4005 in 2000" in remarks
+    assert rows.groupby("sex")["deaths"].sum().to_dict() == {"m": 240, "UNK": 2}
+    assert "unplaced_counts" not in remarks
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,7 @@ left_out as (
         'all' as scope,
         file || if(
             reason = 'no_county',
-            ': some deaths of Georgia in ' || year || ' have the county 999, and are in no table.',
+            ': some deaths of Georgia in ' || year || ' have the county 999, and are spread over its counties.',
             ': records from the territories in ' || year || ' are in no table.'
         ) as message
     from set_aside

@@ -19,7 +19,7 @@ from lifemart.settings import FileSettings
 _KEYS = ("country", "admin1", "subdiv", "year", "sex", "frmat")
 _PREFIXES = {"deaths": "deaths", "population": "pop"}
 _COLUMNS = 26
-_SEXES = {"1": "m", "2": "f", "9": "unknown"}
+_SEXES = {"1": "m", "2": "f", "9": "UNK"}
 #: Each list's code for all causes, besides AAA and 1000. In ICD-10, A000 and B00 are diseases.
 _ALL_CAUSES = {
     **dict.fromkeys(["07A", "08A"], "A000"),
@@ -43,8 +43,10 @@ _FORMATS = {
     "08": (0, 1, *range(5, 70, 10)),
     "09": (),
 }
-#: The share of a year's count that may be of unknown sex, or differ from the sum of its ages.
+#: The share of a year's count that may differ from the sum of its ages, or be left out.
 _MOST_ASTRAY = 0.02
+#: The share that may be of unknown sex. Such deaths are spread, and such populations left out.
+_MOST_UNSEXED = {"deaths": 0.1, "population": _MOST_ASTRAY}
 
 #: An area and a year.
 _Place = tuple[str, str]
@@ -84,14 +86,17 @@ def read(file: str, grid: Grid, kind: str, rules: FileSettings) -> Batches:
     cells, unsexed = [], set()
     for place, lists in _gather(file, grid, kind, rules, passed).items():
         rows = _one_list(file, place, lists)
-        if obstacle := _obstacle(rows):
+        if obstacle := _obstacle(rows, _MOST_UNSEXED[kind]):
             passed[obstacle].add(place)
             continue
         if len(lists) > 1:
             passed["Second listings of the same deaths are passed over"].add(place)
         for row in rows:
-            if row.sex != "unknown":
+            if row.sex != "UNK":
                 cells += [(row.line, *place, row.sex, *pair) for pair in _by_age(row)]
+            elif row.total and kind == "deaths":
+                by_age = _by_age(row) if row.starts else [("UNK", f"{row.total:.15g}")]
+                cells += [(row.line, *place, row.sex, *pair) for pair in by_age]
             elif row.total:
                 unsexed.add(place)
     notes = [f"{reason}: {_some(places)}." for reason, places in passed.items()]
@@ -213,15 +218,15 @@ def _one_list(file: str, place: _Place, lists: dict[tuple[str, str], list[_Row]]
     return max(lists.values(), key=lambda rows: sum(len(row.starts) for row in rows))
 
 
-def _obstacle(rows: list[_Row]) -> str | None:
+def _obstacle(rows: list[_Row], most_unsexed: float) -> str | None:
     """Why a year cannot be used."""
-    sexed = [row for row in rows if row.sex != "unknown"]
+    sexed = [row for row in rows if row.sex != "UNK"]
     if not all(row.starts for row in sexed):
         return "Years with no ages (Frmat 09) are passed over"
-    unsexed = sum(row.total for row in rows if row.sex == "unknown")
-    if unsexed > _MOST_ASTRAY * sum(row.total for row in rows):
-        return f"Years with over {_MOST_ASTRAY:.0%} of unknown sex are passed over"
-    if any(abs(row.by_age - row.total) > _MOST_ASTRAY * row.total for row in sexed):
+    unsexed = sum(row.total for row in rows if row.sex == "UNK")
+    if unsexed > most_unsexed * sum(row.total for row in rows):
+        return f"Years with over {most_unsexed:.0%} of unknown sex are passed over"
+    if any(abs(row.by_age - row.total) > _MOST_ASTRAY * row.total for row in rows if row.starts):
         return f"Years whose ages miss their total by over {_MOST_ASTRAY:.0%} are passed over"
     return None
 

@@ -12,7 +12,16 @@ from lifemart.readers import dates
 from lifemart.readers.grids import Grid
 from lifemart.readers.kinds import header_key
 from lifemart.readers.layouts import BESIDE_DEATHS, OWN_TABLE, Batches, remark
-from lifemart.readers.shapes import ages, blocks, cells, context, definitions, overlaps, vocabulary
+from lifemart.readers.shapes import (
+    ages,
+    areas,
+    blocks,
+    cells,
+    context,
+    definitions,
+    overlaps,
+    vocabulary,
+)
 from lifemart.readers.shapes.advice import setting
 from lifemart.readers.shapes.labels import TOTAL, UNKNOWN, with_spanish_sexes
 from lifemart.readers.shapes.long_table import melt
@@ -28,7 +37,7 @@ from lifemart.settings import Settings
 #: The area of a table that gives none, before any words of its name. `stg_area_labels` settles it.
 NO_AREA = "no area"
 SOME_COUNTS = "counts"
-#: Deaths of unknown sex or place are left out, with a warning, up to this share of a table's.
+#: Populations of unknown sex or place are left out, with a warning, up to this share of a table's.
 _MOST_UNPLACED = 0.02
 
 
@@ -241,13 +250,15 @@ def _nothing_to_read(
 def _without_unplaced(
     rows: pd.DataFrame, kind: str, remarks: list[tuple[str, str]]
 ) -> pd.DataFrame:
-    """Rows of unknown sex or place have no population to meet. Empty ones go without a word."""
+    """Deaths of unknown sex or place go on, to be spread. Empty rows go without a word."""
     is_empty = rows["value"].isin([cells.MISSING, cells.ZERO, ""])
     rows = rows[~(is_empty & (rows["age"] == UNKNOWN))]
     if set(rows["area"].unique()) == {TOTAL}:
         rows = rows.assign(area=f"{NO_AREA}: ")
+    if kind == "deaths":
+        return rows
     for field, words in {"sex": "sex", "area": "place"}.items():
-        is_unknown = rows[field] == UNKNOWN
+        is_unknown = areas.are_nowhere(rows[field]) if field == "area" else rows[field] == UNKNOWN
         if is_unknown.any():
             counts = pd.to_numeric(
                 rows["value"].str.replace(r"[ ,.](?=\d{3}\b)", "", regex=True), errors="coerce"
