@@ -29,7 +29,11 @@ def bounds(warehouse):
 
 
 def seems_to_hide(warehouse):
-    return warehouse["diag_absent_rows"].query("absent_rows >= 5")["suppressed_below"].tolist()
+    return (
+        warehouse["diag_absent_rows"]
+        .query("absent_rows * (suppressed_below - 1) >= 10")["suppressed_below"]
+        .tolist()
+    )
 
 
 @pytest.mark.parametrize("limit", [3, 5, 6, 10, 11])
