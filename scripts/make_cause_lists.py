@@ -8,16 +8,15 @@ import pandas as pd
 
 from lifemart.support.project import packaged_project
 
-#: What the short list takes out of the 113 causes' groups. An overdose that was meant stays a
-#: suicide or a homicide.
-SET_APART = [
-    ("X400", "X449", "drug_overdose"),
-    ("Y100", "Y149", "drug_overdose"),
-    ("8500", "8589", "drug_overdose"),
-    ("9800", "9805", "drug_overdose"),
-    ("U071", "U071", "covid_19"),
-    ("C860", "C869", "cancer"),
+#: What the short list takes out of the 113 causes' groups.
+SET_APART = [("U071", "U072", "covid_19"), ("C860", "C869", "cancer")]
+#: NCHS's drug overdoses, of every intent, in ICD-10 and in ICD-9.
+OVERDOSES = [
+    *[("X400", "X449"), ("X600", "X649"), ("X850", "X859"), ("Y100", "Y149")],
+    *[("8500", "8589"), ("9500", "9505"), ("9620", "9620"), ("9800", "9805")],
 ]
+#: The groups that lose deaths to them, and so are named for what is left.
+INTENTS = ("accidents", "suicide", "homicide")
 #: The first category of each chapter of ICD-9, with that of the chapter of ICD-10 which it became.
 ICD9_CHAPTERS = {
     **{1: "A00", 140: "C00", 240: "E00", 280: "D50", 290: "F01", 320: "G00", 360: "H00"},
@@ -33,11 +32,17 @@ def main(constants: Path) -> None:
     )
     ranges = pd.read_csv(constants / "icd_to_nchs113.csv", dtype={"first": str, "last": str})
     ranges.loc[len(ranges)] = [9, "3190", "3199", RESIDUAL]
+    # NCHS codes all COVID-19 as U07.1. Elsewhere U07.2 is that which no test confirmed.
+    ranges["last"] = ranges["last"].replace({"U071": "U072"})
     ranges = ranges.merge(causes.dropna(subset="cause113"), on="cause113")
     apart = pd.DataFrame(SET_APART, columns=["first", "last", "cause"])
+    by_intent = pd.concat([ranges.assign(cause=ranges["short_cause"]), apart])
+    non_drug = by_intent.replace({"cause": {name: f"non_drug_{name}" for name in INTENTS}})
+    overdoses = pd.DataFrame(OVERDOSES, columns=["first", "last"]).assign(cause="drug_overdose")
     lists = {
         "nchs_113": ranges.assign(cause=ranges["title"], cause_code=ranges["wonder_code"]),
-        "short": pd.concat([ranges.assign(cause=ranges["short_cause"]), apart]),
+        "short": pd.concat([non_drug, overdoses]),
+        "short_by_intent": by_intent,
         "icd_chapters": chapters(pd.read_csv(constants / "icd10_chapters.csv")),
     }
     seeds = packaged_project() / "seeds"

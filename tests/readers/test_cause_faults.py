@@ -104,7 +104,7 @@ def test_a_limit_in_wonders_notes_is_heeded(tmp_path, limit, cause, check, words
 @pytest.mark.parametrize(
     ("names", "words"),
     [
-        (["Accidents (V01-X59,Y85-Y86)"], "also has codes of drug_overdose"),
+        (["Infections (A00-B99)"], "also has codes of hiv"),
         (["019", "054", "111", "122"], '"019" is in no one group'),
     ],
 )

@@ -67,9 +67,9 @@ def test_a_subtotal_counts_for_what_it_adds_to_its_parts(tmp_path):
 @pytest.mark.parametrize(
     ("codes", "groups"),
     [
-        (["X42", "X64", "X95.0"], ["drug_overdose", "suicide", "homicide"]),
-        (["U07.1", "*U01.1", "y12"], ["covid_19", "homicide", "drug_overdose"]),
-        (["E850.2", "9550", "965"], ["drug_overdose", "suicide", "homicide"]),
+        (["X42", "X70", "X95.0"], ["drug_overdose", "non_drug_suicide", "non_drug_homicide"]),
+        (["U07.1", "*U01.1", "y12"], ["covid_19", "non_drug_homicide", "drug_overdose"]),
+        (["E850.2", "9550", "965"], ["drug_overdose", "non_drug_suicide", "non_drug_homicide"]),
     ],
 )
 def test_the_short_list_sets_overdose_suicide_homicide_and_covid_apart(tmp_path, codes, groups):
@@ -159,7 +159,8 @@ def test_records_give_their_underlying_cause(tmp_path, year, age, place, code):
     people = split(cells(["06037"], [year], size=20))[1]
     write(tmp_path, **{f"mort{year}__dat": line * 3}, population=people)
     rows = Warehouse(tmp_path, causes="short")["int_cause_cells"].dropna(subset="cause")
-    assert rows[["cause", "age", "deaths_upper"]].to_numpy().tolist() == [["homicide", 50, 3]]
+    found = rows[["cause", "age", "deaths_upper"]].to_numpy().tolist()
+    assert found == [["non_drug_homicide", 50, 3]]
 
 
 @pytest.mark.realdata

@@ -55,18 +55,57 @@ numbers as (
     from coded
 ),
 
--- The user's groups come before the list's, and a narrow range before a wide one.
-ranges as (
-    select cause, null as cause_code, 0 as choice, unnest(ranges, recursive := true) from {{ ref('stg_cause_groups') }}
-    union all
+own_ranges as (
+    select cause, unnest(ranges, recursive := true) from {{ ref('stg_cause_groups') }}
+),
+
+list_ranges as (
     select
+        lists.list,
         lists.cause,
         lists.cause_code,
-        1 as choice,
         {{ icd_number('lists.first', 0) }} as first,
         {{ icd_number('lists.last', 9) }} as last
     from {{ ref('cause_lists') }} as lists
-    inner join settings on lists.list = settings.causes
+    inner join settings on starts_with(lists.list, settings.causes)
+),
+
+overdoses as (
+    select by_year.year, numbers.label, numbers.number, count(*) over of_label = numbers.size as is_alone
+    from numbers
+    semi join list_ranges
+        on list_ranges.cause = 'drug_overdose' and numbers.number between list_ranges.first and list_ranges.last
+    inner join by_year on numbers.label = by_year.label and numbers.is_icd9 = by_year.is_icd9
+    window of_label as (partition by by_year.year, numbers.label)
+),
+
+-- Overdoses are a group only if all of them can be. If a label mixes them with other deaths, or a group of
+-- the user's takes some, the deaths of every year stay with their intent.
+chosen as (
+    select
+        if(
+            exists (
+                select 1 from overdoses
+                left join (select distinct year, number from overdoses where is_alone) as apart using (year, number)
+                group by overdoses.year, overdoses.label
+                having count(apart.number) = 0
+            )
+            or exists (
+                select 1 from own_ranges
+                inner join list_ranges on own_ranges.first <= list_ranges.last and own_ranges.last >= list_ranges.first
+                where list_ranges.cause = 'drug_overdose'
+            ),
+            'short_by_intent', causes
+        ) as list
+    from settings
+),
+
+-- The user's groups come before the list's, and a narrow range before a wide one.
+ranges as (
+    select cause, null as cause_code, 0 as choice, first, last from own_ranges
+    union all
+    select cause, cause_code, 1 as choice, first, last from list_ranges
+    semi join chosen using (list)
 ),
 
 lookup as (
@@ -138,7 +177,7 @@ kin as (
     group by all
 ),
 
--- A range may take in a small group, such as overdoses among accidents, that has no row of its own.
+-- A range may take in a small group, such as HIV among infections, that has no row of its own.
 swallowed as (
     select given.year, given.label, min(minor.listed['cause']) as cause from by_year as given
     inner join votes as minor on given.label = minor.label and given.is_icd9 = minor.is_icd9 and minor.share <= 0.1
@@ -170,7 +209,7 @@ labelled as (
     inner join coded on given.label = coded.label and given.is_icd9 = coded.is_icd9
     anti join idle on given.year = idle.year and given.label = idle.label
     left join swallowed on given.year = swallowed.year and given.label = swallowed.label
-    left join (select distinct cause from ranges) as by_name
+    left join (select cause from own_ranges union distinct select cause from list_ranges) as by_name
         on len(coded.numbers) = 0 and replace(lower(given.name), ' ', '_') = replace(lower(by_name.cause), ' ', '_')
     left join kin on given.year = kin.year and given.label = kin.label
     left join votes on given.label = votes.label and given.is_icd9 = votes.is_icd9 and votes.share >= 0.9
