@@ -126,7 +126,7 @@ def _table_rows(
 ) -> pd.DataFrame:
     sex = alike["sex"].iloc[0]
     misses = None if "e0" in solved.targets else system.errors(sex, intervals.kind(solved.used))
-    at_birth = intervals.columns(solved.table.ex[:, 0], misses, interval)
+    at_birth = intervals.columns(solved.table, misses, interval)
     columns = {name: np.where(AGES == 0, v[:, None], np.nan) for name, v in at_birth.items()}
     lesser = np.where(solved.caps_infants, "capped_q1_0", "")
     flag = np.where(solved.is_implausible, f"implausible_{solved.shape}", lesser).astype(object)
