@@ -13,6 +13,8 @@ import lifemart
 CELL = ["area", "year", "sex", "age"]
 ROW = ["area", "year", "sex", "cause"]
 RATE = "standardised_rate"
+#: The states on which the priors of the shares were set. The others are also scored by themselves.
+SETTING_STATES = ["AR", "CT", "GA", "IN", "MD", "MO", "NC", "NY", "PA", "TN", "VA"]
 
 
 def rates(built: Any, method: str) -> pd.DataFrame:
@@ -58,6 +60,7 @@ def trial(counts: pd.DataFrame, out: Path, people: int, seed: int, method: str) 
             scores["coverage", name] = 100 * truth.between(
                 found[f"{RATE}_lower"], found[f"{RATE}_upper"]
             )
+            scores["width", name] = found[f"{RATE}_upper"] - found[f"{RATE}_lower"]
     return pd.DataFrame(scores)
 
 
@@ -99,10 +102,12 @@ def main() -> None:
     trials = pd.concat(
         trial(counts, given.out, given.people, n, given.method) for n in range(given.repeats)
     )
-    mean = trials.groupby("cause").mean()
-    mean.loc["all"] = trials.mean()
-    mean["error"] **= 0.5
-    print(mean.round(1))
+    others = trials.drop(SETTING_STATES, level="area")
+    for name, some in {"All states": trials, "Those that set nothing": others}.items():
+        mean = some.groupby("cause").mean()
+        mean.loc["all"] = some.mean()
+        mean["error"] **= 0.5
+        print(name, mean.round(1).to_string(), sep="\n")
 
 
 if __name__ == "__main__":

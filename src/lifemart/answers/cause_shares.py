@@ -39,6 +39,8 @@ _OF_AREAS = (
 )
 _SHAPES = np.geomspace(0.3, 10_000, 16)
 _SPREAD_OF_LOG_SHAPE = 1.3
+#: A rarer cause varies more: its likely shape goes as this power of its share, plus a small one.
+_RARITY_POWER, _SMALL_SHARE = 0.75, 0.005
 _ROUNDS_WITH_HIDDEN_COUNTS = 6
 _MOST_HIDDEN = 150
 
@@ -66,15 +68,18 @@ class _Factor:
     def fitted(
         cls, starts: tuple[IntArray, ...], deaths: FloatArray, expected: FloatArray, likely: float
     ) -> "_Factor":
+        share = _total(expected) / max(expected.sum(), 1e-9)
         # Less a cause's own share of the variance, since the total of deaths is given.
-        more = 1 / np.maximum(1 - _total(expected) / max(expected.sum(), 1e-9), 0.3)
+        more = 1 / np.maximum(1 - share, 0.3)
         deaths, expected = np.maximum(_summed(deaths, starts), 0), _summed(expected, starts)
         seen, due = deaths * more, expected * more
         wide = np.log(SHOCK_CHANCE) + _evidence(seen, due, SHOCK_SHAPE)
         by_shape = np.array([_total(np.logaddexp(_evidence(seen, due, k), wide)) for k in _SHAPES])
         # The causes together say what shape is usual, for those that have too few deaths to tell.
         usual = _mean_log_shape(by_shape.sum(axis=1, keepdims=True), np.log(likely))
-        weights = _weights(by_shape, usual.item())
+        # It is the common causes that have the deaths to say so, and they vary least.
+        size = np.log(share + _SMALL_SHARE)
+        weights = _weights(by_shape, usual + _RARITY_POWER * (size - size @ share))
         shape = 1 / (weights / _SHAPES[:, None]).sum(axis=0)
         return cls(starts, deaths, shape, special.expit(wide - _evidence(seen, due, shape)))
 
@@ -211,9 +216,9 @@ def _evidence(deaths: FloatArray, expected: FloatArray, shape: float | FloatArra
     return found + shape * np.log(shape) - (shape + deaths) * np.log(shape + expected)
 
 
-def _weights(by_shape: FloatArray, centre: float) -> FloatArray:
-    prior = -(((np.log(_SHAPES) - centre) / _SPREAD_OF_LOG_SHAPE) ** 2) / 2
-    weights: FloatArray = special.softmax(by_shape + prior[:, None], axis=0)
+def _weights(by_shape: FloatArray, centre: float | FloatArray) -> FloatArray:
+    prior = -(((np.log(_SHAPES)[:, None] - centre) / _SPREAD_OF_LOG_SHAPE) ** 2) / 2
+    weights: FloatArray = special.softmax(by_shape + prior, axis=0)
     return weights
 
 
