@@ -9,22 +9,24 @@ import pandas as pd
 
 import lifemart
 
-SIZES = {"black": 5000, "white": 200_000}
-#: A state is scored if it has this many Black people, so that its reference is sound.
+#: The people that each state keeps, of the group that is scored and of the white one beside it.
+SMALL, LARGE = 5000, 200_000
+#: A state is scored if it has this many of the group, so that its reference is sound.
 LEAST_PEOPLE = 250_000
 TABLE = ["area", "year", "sex"]
 
 
 def thinned(counts: pd.DataFrame, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each death goes to the small population or to the rest by chance, so they are independent."""
+    is_white = counts["subgroup"] == "white"
     by_series = counts.groupby(["area", "subgroup"])
     people = by_series["population"].transform("sum") / by_series["year"].transform("nunique")
-    share = np.minimum(counts["subgroup"].map(SIZES) / people, 1)
+    share = np.minimum(np.where(is_white, LARGE, SMALL) / people, 1)
     kept = counts.assign(
         deaths=rng.binomial(counts["deaths"], share), population=counts["population"] * share
     )
     rest = counts.assign(**{name: counts[name] - kept[name] for name in ("deaths", "population")})
-    scored = counts.loc[(counts["subgroup"] == "black") & (people > LEAST_PEOPLE), "area"]
+    scored = counts.loc[~is_white & (people > LEAST_PEOPLE), "area"]
     return kept, rest[rest["area"].isin(scored)]
 
 
@@ -37,30 +39,33 @@ def scores(found: pd.DataFrame, reference: pd.DataFrame) -> dict[str, float]:
         "mse": (miss**2 - reference["ex_var"]).mean(),
         "bias": -miss.mean(),
         "coverage": 100 * (miss**2 <= reach**2 + 1.96**2 * reference["ex_var"]).mean(),
+        "width": (upper - lower).mean(),
     }
 
 
-def trial(counts: pd.DataFrame, out: Path, seed: int, settings: dict[str, object]) -> pd.DataFrame:
+def trial(
+    counts: pd.DataFrame, group: str, out: Path, seed: int, settings: dict[str, object]
+) -> pd.DataFrame:
     kept, rest = thinned(counts, np.random.default_rng(seed))
     tables = lifemart.life_table(rest, by=["subgroup", *TABLE]).query("age == 0")
-    black, white = (tables[tables["subgroup"] == name].set_index(TABLE) for name in SIZES)
+    small, white = (tables[tables["subgroup"] == g].set_index(TABLE) for g in (group, "white"))
     gap = pd.DataFrame(
-        {"ex": black["ex"] - white["ex"], "ex_var": black["ex_var"] + white["ex_var"]}
+        {"ex": small["ex"] - white["ex"], "ex_var": small["ex_var"] + white["ex_var"]}
     )
-    asked = black.index.to_frame(index=False).assign(subgroup="black", base_subgroup="white")
+    asked = small.index.to_frame(index=False).assign(subgroup=group, base_subgroup="white")
     asked["name"] = asked.index
 
-    own = {"deaths": kept[kept["subgroup"] == "black"].drop(columns="subgroup")}
+    own = {"deaths": kept[kept["subgroup"] == group].drop(columns="subgroup")}
     alone = lifemart.build(own, out / "alone", **settings).life_expectancy.set_index(TABLE)
     data = {"deaths": kept, "contrasts": asked}
     joint = lifemart.build(data, out / "joint", subgroups="subgroup", **settings)
-    together = joint.subgroup_life_expectancy.query("subgroup == 'black'").set_index(TABLE)
+    together = joint.subgroup_life_expectancy.query("subgroup == @group").set_index(TABLE)
     gaps = joint.contrasts.query("kind == 'asked' and measure == 'e0'").set_index(TABLE)
     e0 = ["e0", "e0_lower", "e0_upper"]
     return pd.DataFrame(
         {
-            "a fit of their own": scores(alone[e0], black),
-            "the joint fit": scores(together[e0], black),
+            "a fit of their own": scores(alone[e0], small),
+            "the joint fit": scores(together[e0], small),
             "the gap": scores(gaps[["difference", "lower", "upper"]], gap),
         }
     ).T
@@ -82,6 +87,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder us_states_race")
     parser.add_argument("out", type=Path, help="a new folder for the builds")
+    parser.add_argument("--group", default="black", help="the subgroup that is scored")
     parser.add_argument("--method", default="persistent")
     parser.add_argument("--repeats", type=int, default=10, help="0 measures the cost instead")
     parser.add_argument("--seed", type=int, default=100)
@@ -93,8 +99,9 @@ def main() -> None:
     if not given.repeats:
         cost(counts, given.out, settings)
         return
-    counts = counts[counts["subgroup"].isin(SIZES)]
-    trials = [trial(counts, given.out, given.seed + n, settings) for n in range(given.repeats)]
+    counts = counts[counts["subgroup"].isin([given.group, "white"])]
+    seeds = range(given.seed, given.seed + given.repeats)
+    trials = [trial(counts, given.group, given.out, seed, settings) for seed in seeds]
     mean = pd.concat(trials).groupby(level=0).mean()
     print(mean.assign(rmse=mean.pop("mse") ** 0.5).round(3))
 

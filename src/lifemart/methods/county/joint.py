@@ -63,16 +63,18 @@ def observations(
     method: str, whole: Cells, components: FloatArray, parts: Sequence[Cells]
 ) -> tuple[Observations, Surroundings, list[Observations]]:
     """Of the whole population, of its areas' surroundings, and of each subgroup."""
-    of_whole, data = fit.observations(method, whole, components), []
+    if method != "spatial":
+        whole = replace(whole, neighbors=None, covariates=None, covariate_names=())
+    # With the spatial model's components, by which areas can differ at the oldest ages too. The
+    # errors u are too narrow here to follow a subgroup that does.
+    of_whole, data = fit.observations("spatial", whole, components), []
     for cells in parts:
         own = replace(_anchored(cells, of_whole), offsets=of_whole.offsets)
         # A small subgroup keeps the age pattern of the whole.
         departures = age_offsets(replace(own, population=own.exposure))
         data.append(replace(own, offsets=own.offsets + departures))
-    around = of_whole.surroundings or Surroundings.from_cells(
-        replace(whole, neighbors=None, covariates=None, covariate_names=())
-    )
-    return of_whole, around, data
+    assert of_whole.surroundings
+    return of_whole, of_whole.surroundings, data
 
 
 def _anchored(cells: Cells, whole: Observations) -> Observations:
