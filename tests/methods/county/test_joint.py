@@ -139,8 +139,11 @@ def test_the_whole_is_the_weighted_sum_of_its_subgroups_in_every_draw(tmp_path):
         deaths[-1][cells.observed] = drawn * cells.population[cells.observed][..., None]
     np.testing.assert_allclose(deaths[0], sum(deaths[1:]), rtol=3e-3)
     assert "area000 | c" not in set(rows["area"])
-    # A subgroup of a few hundred people, with hardly a death, gets a table like any other.
-    assert rows.query("age == 0")["ex"].between(55, 100).all()
+    at_birth = rows.query("age == 0")
+    is_tiny = at_birth["area"].str.endswith("| c")
+    assert at_birth["ex"][~is_tiny].between(55, 100).all()
+    # The tiny subgroup's women have six deaths in all. Their e0 may be over 100, but is not sure.
+    assert at_birth[is_tiny].eval("55 < ex < ex_upper and ex_lower < 90").all()
 
 
 @pytest.mark.xdist_group("sampler")

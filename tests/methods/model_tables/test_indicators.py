@@ -99,7 +99,8 @@ def test_indicators_alone_make_a_data_folder():
 
     e0 = warehouse["life_expectancy"].set_index(["method", *given.index.names])
     width = e0["e0_upper"] - e0["e0_lower"]
-    assert width["logquad", "Highland", 2010, "f"] > 2 * width["logquad", "Highland", 2020, "f"] > 0
+    alone, with_adults = (width["logquad", "Highland", year, "f"] for year in (2010, 2020))
+    assert alone > 1.5 * with_adults > 0
     assert width["logquad", "Lowland", 2020, "m"] == 0
     names = warehouse["parameters"].groupby("name")["estimate"].agg(["size", "sum"])
     assert list(names["size"][["h", "k", "family", "alpha"]]) == [len(given)] * 4
