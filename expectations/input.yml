@@ -123,6 +123,19 @@ expectations:
         {count} {year has|years have} deaths in fewer than twelve months.
       fix: >-
         Add the other months, or leave the year out with the setting `years`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: completed_ages, max_value: 0}
+    severity: critical
+    description: Counts by age at the end of the year, or by year of birth.
+    meta:
+      title: How age is counted
+      says: >-
+        {count} {table gives|tables give} age at the end of the year, or year of birth, in place of
+        age in completed years.
+      fix: >-
+        These ages are half a year too high, and life expectancy would be too. Download the table by
+        age at death, in completed years. If it is so already, head its ages "age at death". For a
+        population on 31 December or 1 January, set `population_date`.
 
   # Cells
   - type: expect_column_values_to_be_between
@@ -224,15 +237,26 @@ expectations:
       fix: >-
         Take the method out of the setting `methods`, or change the data.
   - type: expect_column_values_to_be_between
-    kwargs: {column: deaths_far_above_population, max_value: 0}
+    kwargs: {column: human_mortality, max_value: 0}
     severity: critical
-    description: Cells under age 95 with at least twice as many deaths as people, and ten more.
+    description: Tables, or some of their ages, with far fewer or far more deaths than any real population has.
     meta:
+      title: Counts outside human mortality
       says: >-
-        {count} {cell under age 95 has|cells under age 95 have} at least twice as many deaths as
-        people, and ten more.
+        In {count} {case|cases}, there are far fewer or far more deaths than any real population has.
+      withhold: places
+      override: accept_implausible
       fix: >-
-        Check that populations are not in thousands, and that the columns are not swapped.
+        Correct the counts, or leave that area or year out of both the deaths and the populations. If
+        they are right, give your reason in the setting `accept_implausible`.
+  - type: expect_column_values_to_be_between
+    kwargs: {column: complete_ages, max_value: 0}
+    severity: critical
+    description: Rows that are missing from a file which gives only the first age of each group.
+    meta:
+      title: Missing age groups
+      says: >-
+        In {count} {case|cases}, a file seems to lack the row of an age group.
 
   # Methods
   - type: expect_column_values_to_be_between
@@ -275,17 +299,6 @@ expectations:
       title: Unusable indicators
       says: >-
         In {count} {case|cases}, a row of indicators gives no life table.
-  - type: expect_column_values_to_be_between
-    kwargs: {column: known_growth, max_value: 0}
-    severity: critical
-    description: Pools for which open_interval cannot be growth_adjusted.
-    meta:
-      title: Growth of the oldest group
-      says: >-
-        In {count} {case|cases}, the data cannot support correcting the open age group for growth.
-      fix: >-
-        The correction needs two or more periods, and an open group of 85+, which `open_age` can
-        set. Otherwise leave `open_interval` out.
   - type: expect_column_values_to_be_between
     kwargs: {column: areas_to_thin, max_value: 0}
     severity: critical
@@ -352,16 +365,6 @@ expectations:
       withhold: figure
       fix: >-
         Check whether deaths were miscounted, or there was a real crisis.
-  - type: expect_column_values_to_be_between
-    kwargs: {column: small_areas_without_deaths, max_value: 0}
-    severity: warning
-    description: Very small areas with no row of deaths.
-    meta:
-      says: >-
-        {count} very small {area has|areas have} no row of deaths.
-      withhold: places
-      fix: >-
-        They are counted as zeros.
   - type: expect_column_values_to_be_between
     kwargs: {column: infants_against_national, max_value: 0.05}
     severity: warning
@@ -485,25 +488,16 @@ expectations:
       fix: >-
         It gets no tables for those years, or is left out of its group's.
   - type: expect_column_values_to_be_between
-    kwargs: {column: area_years_without_deaths, max_value: 0}
+    kwargs: {column: doubtful_mortality, max_value: 0}
     severity: warning
-    description: Large areas with no deaths for a year and sex.
+    description: Death rates beyond the records, men who outlive women by years, and rates that hardly rise into the open group.
     meta:
-      title: Large areas with no deaths
+      title: Doubtful death rates
       says: >-
-        In {count} {case|cases}, a large area has no deaths for a whole year and sex.
+        In {count} {case|cases}, the death rates are possible but very unusual.
+      withhold: places
       fix: >-
-        They are counted as zeros. If they are missing, remove that area and year from the
-        population too.
-  - type: expect_column_values_to_be_between
-    kwargs: {column: implausibly_few_deaths, max_value: 0}
-    severity: warning
-    description: Years with far fewer deaths than any real population has.
-    meta:
-      says: >-
-        {count} {year has|years have} far fewer deaths than any real population of that size.
-      fix: >-
-        Check that the deaths are from all causes, for the whole year.
+        Check those counts before you publish.
   - type: expect_column_values_to_be_between
     kwargs: {column: suppressed_unknown_ages, max_value: 0}
     severity: warning
@@ -658,7 +652,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: undated_populations, max_value: 0}
     severity: warning
-    description: Offices' tables of populations that do not say for which day of the year they are.
+    description: Tables of populations that do not say for which day of the year they are.
     meta:
       says: >-
         {count} {table of populations does|tables of populations do} not say on which day of the
@@ -667,26 +661,15 @@ expectations:
         Many offices count on 31 December or 1 January, which moves life expectancy by up to a
         quarter of a year. Look the date up, and set `population_date`, even if it is `mid_year`.
   - type: expect_column_values_to_be_between
-    kwargs: {column: completed_ages, max_value: 0}
-    severity: warning
-    description: Counts by age at the end of the year, or by year of birth.
-    meta:
-      title: How age is counted
-      says: >-
-        {count} {table gives|tables give} age at the end of the year, or year of birth, in place of
-        age in completed years.
-      fix: >-
-        These ages are half a year too high, which moves life expectancy by up to half a year.
-        Download the table by age in completed years.
-  - type: expect_column_values_to_be_between
     kwargs: {column: unused_columns, max_value: 0}
     severity: warning
-    description: Columns of a file of groups, contrasts, regions or corrections that were not used.
+    description: Columns of a file of groups, contrasts, regions, corrections, areas and so on that were not read.
     meta:
       says: >-
         {count} {column was|columns were} not used, because the header is not known.
       fix: >-
-        Correct the header, or mark the column as meant with `columns: {Its Header: ignore}`.
+        Correct the header, remove the column, or set
+        `files: {its_file.csv: {columns: {Its Header: ignore}}}`.
   - type: expect_column_values_to_be_between
     kwargs: {column: series_breaks, max_value: 0}
     severity: warning

@@ -1,4 +1,12 @@
 models:
+  - name: diag_count_faults
+    description: >-
+      One row per finding about counts that lie outside human mortality, or a missing row of ages.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: message, description: '{{ doc("message") }}'}
+
   - name: edited_programs
     description: >-
       One row per method that the native engine will fit, and file of its Stan program that has been edited.

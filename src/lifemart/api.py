@@ -35,15 +35,20 @@ def life_table(
     by: str | Sequence[str] | None = None,
     interval: float = 0.95,
     ax_rule: str = "keyfitz_flieger",
+    open_interval: str | None = None,
+    accept_implausible: str | None = None,
 ) -> pd.DataFrame:
     """Direct life tables with intervals, from the columns age, deaths and population.
 
     An age is the start of its group, or a label such as "1-4". The highest group is open. There is
     one table for each value of the columns `by`: by default area, year and sex, if they are there.
+    Counts outside human mortality raise `lifemart.InputError`, unless `accept_implausible` gives a
+    reason to go on. Doubtful ones give a warning.
     """
     from lifemart.methods.direct.frames import life_tables
 
-    return life_tables(frame, by, {"interval": interval, "ax_rule": ax_rule})
+    settings = {"interval": interval, "ax_rule": ax_rule, "open_interval": open_interval}
+    return life_tables(frame, by, settings | {"accept_implausible": accept_implausible})
 
 
 def read_chains(

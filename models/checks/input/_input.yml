@@ -8,6 +8,18 @@ models:
       - {name: absent_rows, description: "Rows that a full grid has and it lacks."}
       - {name: absent_share, description: "Their share of the full grid."}
 
+  - name: diag_age_rows
+    description: >-
+      One row per file, kind of count and first age of a group, and for populations per year.
+    columns:
+      - {name: kind, description: "deaths or population."}
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: year, description: "The year of a population. Null for deaths."}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: is_bare, description: "Whether no row says where the group ends."}
+      - {name: amount, description: "The sum of the counts, with suppressed ones at their upper bounds."}
+      - {name: last_line, description: "The last line of the file that has this age."}
+
   - name: diag_area_faults
     description: >-
       One row per finding about groups, the areas file, or the size of an area.

@@ -83,48 +83,36 @@ missing_deaths as (
     where deaths_lower is null
 ),
 
--- A county so small that it may well have had no deaths gets only a warning.
+-- A very small county may well have had no deaths.
 deathless as (
     select
-        if(sum(fewest_deaths) < 2, 'small_areas_without_deaths', 'codes_on_both_sides') as check_name,
+        'codes_on_both_sides' as check_name,
         pool,
-        county,
         any_value(files.population_files) || ': area ' || county || ' has a population, and no row of deaths.'
             as message
     from cells
     inner join files using (pool)
     group by pool, county
-    having sum(given_rows) = 0 and sum(fewest_deaths) > 2 * sum(deaths_upper)
+    having sum(given_rows) = 0 and sum(fewest_deaths) > greatest(2, 2 * sum(deaths_upper))
 ),
 
 -- With 20 deaths to be expected at the very least, none at all has a chance of 2 in a billion.
-absent_blocks as (
+absent_deaths as (
     {% for block, columns in [
         (pool_label() ~ " || ', age ' || " ~ age_label(), 'age, age_end'),
         (pool_label() ~ " || ', ' || year || ', age ' || " ~ age_label(), 'year, age, age_end'),
         (pool_label() ~ " || ', ' || year || ', sex ' || sex", 'year, sex'),
-        ("'area ' || county || ', ' || year || ', sex ' || sex", 'county, year, sex'),
     ] %}
         select
+            'complete_deaths' as check_name,
             pool,
-            {{ 'county' if loop.last else 'null' }} as county,
-            {{ loop.last | lower }} as is_area_year,
-            {{ block }} as block,
-            round(sum(fewest_deaths))::bigint as fewest
+            'No row of deaths for ' || {{ block }} || ', where at least ' || round(sum(fewest_deaths))::bigint
+            || ' would be expected.' as message
         from cells
         group by pool, {{ columns }}
         having sum(given_rows) = 0 and sum(fewest_deaths) > 20 + 2 * sum(deaths_upper)
         {{ 'union all' if not loop.last }}
     {% endfor %}
-),
-
-absent_deaths as (
-    select
-        if(is_area_year, 'area_years_without_deaths', 'complete_deaths') as check_name,
-        pool,
-        'No row of deaths for ' || block || ', where at least ' || fewest || ' would be expected.' as message
-    from absent_blocks
-    anti join deathless using (county)
 ),
 
 one_sex_against_both as (
@@ -139,24 +127,9 @@ one_sex_against_both as (
     having count(distinct deaths.sex) = 1 and min(deaths.sex) != 'b'
 ),
 
-too_few as (
-    select
-        'implausibly_few_deaths' as check_name,
-        pool,
-        {{ pool_label(capital=true) }} || ' has far fewer deaths in ' || year || ' than the '
-        || round(sum(fewest_deaths))::bigint || ' that the lowest rates on record would give.' as message
-    from cells
-    group by pool, year
-    having sum(fewest_deaths) > 50 and sum(deaths_upper) < 0.6 * sum(fewest_deaths)
-),
-
 above_population as (
     select
-        if(
-            age < 95 and deaths_lower >= greatest(2 * population, population + 10),
-            'deaths_far_above_population',
-            'deaths_above_population'
-        ) as check_name,
+        'deaths_above_population' as check_name,
         pool,
         'There are more deaths than people in ' || {{ cell_label('series') }} || '.' as message
     from {{ ref('int_series_cells') }}
@@ -184,11 +157,9 @@ lost as (
 
 faults as (
     select check_name, pool, message from unpeopled_counties
-    union all
-    select check_name, pool, message from deathless
     {% for step in [
         'unpeopled_cells', 'missing_population', 'missing_deaths', 'absent_deaths', 'one_sex_against_both',
-        'too_few', 'above_population', 'tiny_cells', 'lost'
+        'deathless', 'above_population', 'tiny_cells', 'lost'
     ] %}
         union all
         select * from {{ step }}

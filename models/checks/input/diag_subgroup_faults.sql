@@ -88,27 +88,16 @@ unpeopled as (
 -- With 20 deaths to be expected at the very least, none at all has a chance of 2 in a billion.
 deathless as (
     select distinct -- noqa: AM01
-        if(grouping(series) = 1, 'valid_subgroups', 'area_years_without_deaths') as check_name,
+        'valid_subgroups' as check_name,
         pool,
-        concat(
-            coalesce('Area ' || series, 'The subgroup ' || subgroup || ' of ' || {{ pool_label() }}),
-            ' has a population and no deaths in ', year, if(grouping(series) = 1, '', ', sex ' || sex), '.'
-        ) as message
+        'The subgroup ' || subgroup || ' of ' || {{ pool_label() }} || ' has a population and no deaths in ' || year
+        || '.' as message
     from cells
     anti join two_schemes using (pool)
-    group by pool, subgroup, year, sex, rollup(series)
+    group by pool, subgroup, year, sex
     having
         sum(population * {{ lowest_rate() }}) > 20
         and sum(coalesce(deaths, deaths_upper) - deaths_of_unknown_subgroup) < 1e-6
-),
-
-above_population as (
-    select
-        'deaths_far_above_population' as check_name,
-        pool,
-        'There are more deaths than people in ' || {{ cell_label('series') }} || '.' as message
-    from cells
-    where age < 95 and coalesce(deaths, deaths_lower) >= greatest(2 * population, population + 10)
 ),
 
 totals as (
@@ -168,7 +157,10 @@ of_settings as (
         if(count(*) = 1, 'subgroup_only', 'subgroups_read') as check_name,
         concat(
             'The whole population is the sum of: ', string_agg(subgroup, ', ' order by rank, subgroup), '.',
-            if(count(rank) > 2, ' The slope index takes them in this order.', ''),
+            case
+                when count(rank) > 2 then ' The slope index takes them in this order.'
+                when count(*) > 2 then ' A slope index needs subgroup_order.'
+            end,
             ' The rates of ' || (
                 select string_agg(distinct subgroup, ', ' order by subgroup) from {{ ref('int_corrections') }}
             ) || ' are corrected.'
@@ -185,7 +177,7 @@ of_settings as (
 )
 
 select check_name, pool as scope, message
-from ({{ union_of(['two_schemes', 'changes', 'unpeopled', 'deathless', 'above_population', 'lost']) }})
+from ({{ union_of(['two_schemes', 'changes', 'unpeopled', 'deathless', 'lost']) }})
 union all
 select check_name, 'all' as scope, message from of_settings
 where message is not null

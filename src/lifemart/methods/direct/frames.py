@@ -1,13 +1,15 @@
 """Direct tables from a data frame, with no warehouse to prepare or check it."""
 
 import re
+import warnings
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import Any
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from lifemart.demography import age_rows, plausibility
 from lifemart.errors import InputError
 from lifemart.methods.cells import Cells
 from lifemart.methods.direct.fit import fit_pool
@@ -16,6 +18,18 @@ from lifemart.support.arrays import FloatArray, IntArray
 
 _COUNTS = ["deaths", "population"]
 _AGE = re.compile(r"(\d{1,3})(?:\.0)?(?: ?- ?(\d{1,3})|\+)?|< ?(\d{1,3})")
+_SEXES = {"female": "f", "women": "f", "male": "m", "men": "m"}
+_MOST_SHOWN = 5
+
+
+class _Counts(NamedTuple):
+    """One table's rows, in order of age."""
+
+    keys: dict[str, Any]
+    ages: IntArray
+    #: A row for each age, with its deaths and its population.
+    counts: FloatArray
+    ends_bare: bool
 
 
 def life_tables(
@@ -30,11 +44,12 @@ def life_tables(
         raise InputError(f'The frame has no column "{lacking[0]}". Its columns are: {has}.')
     if frame.empty:
         raise InputError("The frame has no rows.")
+    groups = frame.groupby(keys, dropna=False) if keys else [((), frame)]
+    given = [_checked(rows, dict(zip(keys, key, strict=True))) for key, rows in groups]
+    _refuse_cut_tables(given)
+    _hold_against_mortality(given, settings.accept_implausible)
     tables = []
-    for key, rows in frame.groupby(keys, dropna=False) if keys else [((), frame)]:
-        own: dict[str, Any] = dict(zip(keys, key, strict=True))
-        place = "".join(f"{name} {value}, " for name, value in own.items())
-        ages, counts = _checked(rows, place)
+    for own, ages, counts, _ in given:
         deaths, population = counts.T[:, None, None, None]
         one = np.zeros(1, int)
         cells = Cells(
@@ -46,8 +61,12 @@ def life_tables(
     return pd.concat(tables, ignore_index=True)
 
 
-def _checked(rows: pd.DataFrame, place: str) -> tuple[IntArray, FloatArray]:
-    """One table's first ages in order, and its deaths and population at each."""
+def _place(keys: Mapping[str, Any]) -> str:
+    return "".join(f"{name} {value}, " for name, value in keys.items())
+
+
+def _checked(rows: pd.DataFrame, keys: dict[str, Any]) -> _Counts:
+    place = _place(keys)
     groups = [_bounds(label, place) for label in rows["age"]]
     order = sorted(range(len(groups)), key=lambda i: groups[i][0])
     labels, groups = rows["age"].to_numpy()[order], [groups[i] for i in order]
@@ -75,7 +94,52 @@ def _checked(rows: pd.DataFrame, place: str) -> tuple[IntArray, FloatArray]:
             f"In the frame, {_COUNTS[column]} at {place}age {labels[row]} is missing or negative. "
             "Give the count, or use lifemart.build for suppressed counts."
         )
-    return np.array([start for start, _ in groups]), counts
+    ages, is_bare = np.array([start for start, _ in groups]), pd.isna([end for _, end in groups])
+    for sentence in age_rows.skipped(ages, counts[:, 1], is_bare):
+        raise InputError(f"In the frame, {place}{sentence}")
+    return _Counts(keys, ages, counts, is_bare[-1])
+
+
+def _refuse_cut_tables(given: Sequence[_Counts]) -> None:
+    grids = {tuple(table.ages) for table in given}
+    for table, others in product(given, grids):
+        for sentence in age_rows.cut_off(table.ages.tolist(), others) if table.ends_bare else ():
+            raise InputError(f"In the frame, {_place(table.keys)}{sentence}")
+
+
+def _hold_against_mortality(given: Sequence[_Counts], reason: str | None) -> None:
+    tables = pd.DataFrame(map(_labels, given), columns=["place", "year", "sex"])
+    cells = tables.loc[tables.index.repeat([len(table.ages) for table in given])]
+    deaths, population = np.concatenate([table.counts for table in given]).T
+    found = plausibility.findings(
+        cells.assign(
+            whole="the frame as a whole",
+            year_last=cells["year"].to_numpy(),
+            age=np.concatenate([table.ages for table in given]),
+            age_end=np.concatenate([[*table.ages[1:], plausibility.OPEN_END] for table in given]),
+            deaths_lower=deaths,
+            deaths_upper=deaths,
+            population=population,
+        )
+    )
+    if found["is_error"].any() and not reason:
+        fix = "Correct the counts. If they are right, give your reason in accept_implausible."
+        raise InputError(f"{_listed(found.loc[found['is_error'], 'message'])}\n{fix}")
+    if len(found):
+        warnings.warn(_listed(found["message"]), stacklevel=4)
+
+
+def _labels(table: _Counts) -> tuple[str, int, str]:
+    """A table's place, year and sex. A year that is no number is part of the place."""
+    keys = dict(table.keys)
+    sex = str(keys.pop("sex", "")).lower()
+    year = int(keys.pop("year")) if str(keys.get("year")).isdecimal() else 0
+    return _place(keys).removesuffix(", ") or "the frame", year, _SEXES.get(sex, sex)
+
+
+def _listed(messages: pd.Series) -> str:
+    more = len(messages) - _MOST_SHOWN
+    return "\n".join([*messages.head(_MOST_SHOWN), *[f"There are {more} more."] * (more > 0)])
 
 
 def _bounds(label: object, place: str) -> tuple[int, int | None]:

@@ -1,0 +1,55 @@
+"""Rows that are missing from a table which gives only the first age of each group."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lifemart.support.arrays import BoolArray, FloatArray, IntArray
+
+#: Beside smaller counts, a row may be absent because its count is zero.
+_FEWEST = 10
+
+
+def skipped(
+    ages: IntArray, counts: FloatArray, is_bare: BoolArray, youngest: int = 0
+) -> Iterator[str]:
+    """A sentence on each group that is wider than its neighbours, without the counts to match.
+
+    The ages are in order, and a bare one has no stated end. Groups that start below `youngest` are
+    not judged: the deaths of children follow no line.
+    """
+    if len(ages) > 2 and ages[1] == 1 and ages[2] >= 5:
+        counts, is_bare = np.r_[counts[:2].sum(), counts[2:]], is_bare[1:]
+        ages, first_step = np.delete(ages, 1), 5
+    else:
+        first_step = 1
+    widths = np.diff(ages)
+    middles, last = ages[:-1] + widths / 2, len(widths) - 1
+    for i in range(len(widths) if last > 1 else 0):
+        near = [1, 2] if i == 0 else [i - 1, i - 2 if i == last else i + 1]
+        step = widths[near[0]]
+        if ages[i] == 0 and widths[i] == 5:
+            step = first_step
+        elif widths[i] <= widths[near].max():
+            continue
+        if not is_bare[i] or ages[i] < youngest or step == widths[i]:
+            continue
+        if counts[near].min() < _FEWEST:
+            continue
+        line = np.polyfit(middles[near], np.log(counts[near] / widths[near]), 1)
+        expected = widths[i] * np.exp(np.polyval(line, middles[i]))
+        if counts[i] + 2 * np.sqrt(counts[i]) < expected * (min(step / widths[i], 0.5) + 0.2):
+            yield (
+                f"the row for age {ages[i] + step} seems to be missing, since the count at age "
+                f"{ages[i]} is too small for ages {ages[i]}-{ages[i + 1] - 1}. Add the row, or "
+                f'write "{ages[i]}-{ages[i + 1] - 1}" if the group is that wide.'
+            )
+
+
+def cut_off(ages: Sequence[int], others: Sequence[int]) -> Iterator[str]:
+    """A sentence, if a table whose last age is bare has all of another's rows but the last."""
+    if list(ages) == list(others[:-1]):
+        yield (
+            f"the row for age {others[-1]} seems to be cut off, since another table has it. Add "
+            f'the row, or write "{ages[-1]}+" if that group holds all the older ages.'
+        )

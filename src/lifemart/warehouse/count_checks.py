@@ -1,0 +1,59 @@
+"""The input gate's findings on counts that need the library: mortality, and missing age rows."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+import pyarrow as pa
+from duckdb import DuckDBPyRelation
+
+from lifemart.demography import age_rows, plausibility
+from lifemart.warehouse import glue
+
+_SCHEMA = pa.schema(dict.fromkeys(["check_name", "scope", "message"], pa.string()))
+_CELL = "pool, sex, year, year_last, age, age_end"
+_WHOLE = "if(pool = 'all', 'the data set', 'pool ' || pool)"
+#: Deaths are too uneven below this age to show that a row is missing.
+_YOUNGEST = {"deaths": 15, "population": 0}
+
+
+def faults(
+    counties: DuckDBPyRelation,
+    deaths: DuckDBPyRelation,
+    subgroups: DuckDBPyRelation,
+    ages: pd.DataFrame,
+) -> pa.Table:
+    """Areas are judged before they are grouped, since a group would hide one's missing deaths."""
+    ageless = deaths.filter("age is null").aggregate(
+        "county, year, sex, sum(printed) as ageless", "county, year, sex"
+    )
+    of_areas = counties.join(ageless, "county, year, sex", how="left").select(
+        f"{_CELL}, 'area ' || county as place, {_WHOLE} as whole, "
+        "deaths_lower, deaths_upper, population, ageless, file, line"
+    )
+    of_subgroups = subgroups.select(
+        f"{_CELL}, 'area ' || series as place, 'the subgroup ' || subgroup || ' of ' || {_WHOLE} "
+        "as whole, coalesce(deaths, deaths_lower) as deaths_lower, coalesce(deaths, deaths_upper) "
+        "as deaths_upper, population / correction_ratio as population"
+    )
+    rows = [
+        ("human_mortality" if is_error else "doubtful_mortality", pool, message)
+        for relation in (of_areas, of_subgroups)
+        for pool, cells in glue.split(relation, "pool")
+        for is_error, message in plausibility.findings(cells).itertuples(index=False)
+    ]
+    rows += [("complete_ages", "all", message) for message in _missing_rows(ages)]
+    return pa.Table.from_pandas(pd.DataFrame(rows, columns=_SCHEMA.names), _SCHEMA, False)
+
+
+def _missing_rows(ages: pd.DataFrame) -> Iterator[str]:
+    """Each once for its file, whether deaths or people show it, and in however many years."""
+    for file, rows in ages.sort_values("age").groupby("file"):
+        found: list[str] = []
+        for (kind, _), table in rows.groupby(["kind", "year"], dropna=False):
+            columns = (table[name].to_numpy() for name in ("age", "amount", "is_bare"))
+            found += age_rows.skipped(*columns, youngest=_YOUNGEST[str(kind)])
+        years = [table for _, table in rows.groupby("year")]
+        years.sort(key=lambda table: table["last_line"].fillna(0).max())
+        if len(years) > 1 and years[-1]["is_bare"].iloc[-1]:
+            found += age_rows.cut_off(years[-1]["age"].tolist(), years[-2]["age"].tolist())
+        yield from (f"{file}: {sentence}" for sentence in dict.fromkeys(found))
