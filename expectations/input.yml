@@ -77,7 +77,7 @@ expectations:
       fix: >-
         Give both for the same people.
   - type: expect_column_values_to_be_between
-    kwargs: {column: absent_rows_declared, max_value: 0.01}
+    kwargs: {column: absent_rows_declared, max_value: 0}
     severity: critical
     description: The share of a file's rows that are absent, where it has no small count.
     meta:
@@ -217,14 +217,14 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: unknown_age_share, max_value: 0.1}
     severity: critical
-    description: The share of deaths that have no age, in the worst year.
+    description: The share of deaths that have no age, sex or place, in the worst year.
     meta:
-      title: Deaths of unknown age
+      title: Deaths of unknown age, sex or place
       says: >-
-        In the worst year, {percent} of deaths have no age.
+        In the worst year, {percent} of deaths have no age, sex or place.
       withhold: figure
       fix: >-
-        Check the age labels. To spread so many all the same, raise this threshold in
+        Check the labels. To spread so many all the same, raise this threshold in
         `expectations/input.yml`.
   - type: expect_column_values_to_be_between
     kwargs: {column: requested_methods, max_value: 0}
@@ -410,14 +410,14 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: unknown_age_share_in_an_area, max_value: 0.05}
     severity: warning
-    description: The largest share of unknown ages in an area, year and sex that has five or more.
+    description: The largest share of deaths of unknown age, sex or place in an area, year and sex that has five or more.
     meta:
-      title: Deaths of unknown age in one area
+      title: Deaths of unknown age, sex or place in one area
       says: >-
-        In the worst area, year and sex, {percent} of deaths have no age.
+        In the worst area, year and sex, {percent} of deaths have no age, sex or place.
       withhold: figure
       fix: >-
-        They are spread like the deaths of known age, which is wrong if they are not alike.
+        They are spread like the known deaths, which is wrong if they are not alike.
   - type: expect_column_values_to_be_between
     kwargs: {column: one_population_stock, max_value: 0}
     severity: warning
@@ -575,7 +575,8 @@ expectations:
         In {count} {case|cases}, a file has records of residents who belong to none of the areas.
       fix: >-
         `diagnostics.diag_death_ledger` counts the deaths. A territory is built if you add its
-        populations. Georgia withheld the county of some deaths from HIV in 1988-1991.
+        populations. Georgia withheld the county of some deaths from HIV in 1988-1991, which are
+        spread over its counties.
   - type: expect_column_values_to_be_between
     kwargs: {column: sampled_records, max_value: 0}
     severity: warning
@@ -642,13 +643,13 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: unplaced_counts, max_value: 0}
     severity: warning
-    description: Tables with counts of unknown sex or place.
+    description: Tables with populations of unknown sex or place.
     meta:
-      title: Counts of unknown sex or place
+      title: Populations of unknown sex or place
       says: >-
-        In {count} {case|cases}, a table has counts of unknown sex or place.
+        In {count} {case|cases}, a table has people of unknown sex or place, who are left out.
       fix: >-
-        Life expectancy is then a little too high. To count them, download the table without that split.
+        Life expectancy is then a little too low. To count them, download the table without that split.
   - type: expect_column_values_to_be_between
     kwargs: {column: undated_populations, max_value: 0}
     severity: warning

@@ -1,4 +1,4 @@
-"""Counts held against human mortality, in `lifemart.life_table` and at the input gate. Simulated."""
+"""Simulated counts held against human mortality, in `lifemart.life_table` and at the input gate."""
 
 import warnings
 
@@ -136,7 +136,7 @@ def test_a_famine_is_doubted_and_not_refused():
     [
         ("sex == 'f'", 1.5, "lower death rates for men"),
         ("age == 85", 0.6, r"age 85\+ has a death rate that is too low"),
-        ("age < 85", 0.45, "has fewer deaths than the lowest"),
+        ("age == 70", 0.15, "has fewer deaths than the lowest"),
     ],
 )
 def test_possible_but_doubtful_counts_get_a_warning(where, factor, words):
@@ -159,7 +159,7 @@ def test_a_reason_lets_the_counts_through_and_is_recorded(tmp_path):
     )
     warehouse.build("report")
     assert "by accept_implausible: monks" in warehouse.failed("warning")["human_mortality"]
-    assert "monks" in (warehouse.out / "report/index.html").read_text()
+    assert "monks" in (warehouse.out / ".draft/report/index.html").read_text()
 
 
 def planted(rng, sound):

@@ -61,10 +61,11 @@ ODD_INDICATORS = {
 }
 OFFICE = {
     "deaths": "Deaths by age reached in the year\n"
-    + plus(DEATHS, sex="unknown", age=80, deaths=1)
+    + DEATHS.rename(columns={"age": "Alter"}).to_csv(index=False),
+    "population": "Residents\n"
+    + plus(POPULATION, sex="unknown", age=80, population=1)
     .rename(columns={"age": "Alter"})
     .to_csv(index=False),
-    "population": "Residents\n" + POPULATION.rename(columns={"age": "Alter"}).to_csv(index=False),
 }
 REFIT = {
     "indicators": table("area year sex q5_0 k;a 2000 f 0.05 1"),
@@ -189,6 +190,8 @@ FAULTS = [
     ),
     ("totals_kept", "in 2000 found no cell", {"deaths": plus(DEATHS.query("year != 2000"), age="UNK", deaths=3)}, {}),
     ("unknown_age_share", "have no age", {"deaths": plus(DEATHS, age="UNK", deaths=2000)}, {}),
+    ("unknown_age_share", "have no age, sex or place", {"deaths": pd.concat([DEATHS, DEATHS.query("sex == 'f'").assign(sex="UNK")])}, {}),
+    ("totals_kept", "fit no area", {"deaths": plus(DEATHS, area="09977", sex="UNK", age=80, deaths=1)}, {}),
     ("requested_methods", "can use their bounds", {"deaths": HIDDEN}, {"methods": ["direct"]}),
     ("unknown_age_share_in_an_area", "area 09901", {"deaths": plus(DEATHS, age="UNK", deaths=200)}, {}),
     ("missing_years", "2001-2002", {"deaths": DEATHS.query("year == 2000")}, {}),
@@ -205,7 +208,7 @@ FAULTS = [
     ("suppressed_unknown_ages", "left out", {"deaths": plus(DEATHS, age="NS", deaths="Suppressed")}, {}),
     ("suppressed_exposures", "split more finely", {"deaths": pd.concat(HIDDEN.assign(race=race) for race in "AB")}, {}),
     ("table_readings", 'age from "Alter"', OFFICE, {}),
-    ("unplaced_counts", "deaths of unknown sex are left out", OFFICE, {}),
+    ("unplaced_counts", "population of unknown sex are left out", OFFICE, {}),
     ("completed_ages", "deaths.csv: Its ages", OFFICE, {}),
     ("undated_populations", "population.csv: Its populations", OFFICE, {}),
     ("subgroup_only", "White", {"deaths": wonder(CELLS, "Race: White")}, {}),

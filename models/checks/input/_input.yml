@@ -1,10 +1,11 @@
 models:
   - name: diag_absent_rows
     description: >-
-      One row per deaths file that has no small count, and does not say what its absent rows mean.
+      One row per deaths file that has no small count and no marks, and does not say what its
+      absent rows mean.
     columns:
       - {name: file, description: '{{ doc("file") }}'}
-      - {name: suppressed_below, description: "The setting."}
+      - {name: suppressed_below, description: "The limit under which it shows no counts."}
       - {name: absent_rows, description: "Rows that a full grid has and it lacks."}
       - {name: absent_share, description: "Their share of the full grid."}
 
@@ -198,6 +199,7 @@ models:
       - {name: year, description: '{{ doc("year") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: unknown, description: "Deaths of unknown age."}
+      - {name: spread, description: "Those, and the shares of the deaths of unknown sex or place."}
       - {name: deaths, description: "All deaths."}
       - {name: place, description: '{{ doc("place") }}'}
 

@@ -137,7 +137,7 @@ above_population as (
 ),
 
 totals as (
-    select pool, year, sum(deaths) as given, 0 as kept from {{ ref('int_death_rows') }}
+    select pool, year, sum(deaths) as given, 0 as kept from {{ rows_and_shares() }}
     group by all
     union all
     select pool, year, 0 as given, sum(coalesce(deaths, deaths_upper)) as kept from {{ ref('int_cells') }}
@@ -153,6 +153,14 @@ lost as (
     from totals
     group by pool, year
     having sum(given) - sum(kept) > 0.01
+    union all
+    select
+        'totals_kept' as check_name,
+        'all' as pool,
+        {{ place() }} || ': these deaths of unknown sex or place fit no area of the file that has deaths or a '
+        || 'population. Correct the row, or remove it.' as message
+    from {{ ref('int_unplaced_deaths') }}
+    where county is null
 ),
 
 faults as (

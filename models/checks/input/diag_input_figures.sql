@@ -24,7 +24,7 @@ unknown_by_year as (
     select
         pool,
         year,
-        coalesce(sum(unknown) / nullif(sum(deaths), 0), 0) as share,
+        coalesce(sum(spread) / nullif(sum(deaths), 0), 0) as share,
         min(place) as place
     from unknown_ages
     group by all
@@ -36,7 +36,7 @@ unknown_in_states as (
         pool as scope,
         max(share) as observed,
         arg_max(
-            place || ': deaths of ' || {{ pool_label() }} || ' in ' || year || ' have no age.',
+            place || ': deaths of ' || {{ pool_label() }} || ' in ' || year || ' have no age, sex or place.',
             share
         ) as places
     from unknown_by_year
@@ -48,13 +48,13 @@ unknown_in_areas as (
     select
         'unknown_age_share_in_an_area' as check_name,
         pool as scope,
-        max(unknown / deaths) as observed,
+        max(spread / deaths) as observed,
         arg_max(
-            place || ': deaths in area ' || series || ', ' || year || ', sex ' || sex || ' have no age.',
-            unknown / deaths
+            place || ': deaths in area ' || series || ', ' || year || ', sex ' || sex || ' have no age, sex or place.',
+            spread / deaths
         ) as places
     from unknown_ages
-    where unknown >= 5
+    where spread >= 5
     group by pool
 ),
 
@@ -83,7 +83,8 @@ undeclared_suppression as (
         absent_share as observed,
         file || ': ' || absent_rows || ' rows are absent, and no count is below ' || suppressed_below || '.' as places
     from {{ ref('diag_absent_rows') }}
-    where absent_rows >= 10
+    -- The absent rows could hide ten deaths.
+    where absent_rows * (suppressed_below - 1) >= 10
 ),
 
 jumps as (

@@ -177,9 +177,8 @@ def _runs(beyond: pd.DataFrame, fault: str, is_error: bool) -> pd.DataFrame:
     evidence = kl_div(deaths, bound) + np.where(peer > 0, kl_div(peer, peer + deaths - bound), 0)
     runs = beyond[[*keys, "year", "row"]].iloc[order[starts]]
     runs = runs.assign(year_last=np.maximum.reduceat(last, starts), evidence=evidence)
-    return runs[evidence > (_ERROR if is_error else _WARNING)].assign(
-        fault=fault, is_error=is_error
-    )
+    beyond_chance: pd.DataFrame = runs[evidence > (_ERROR if is_error else _WARNING)]
+    return beyond_chance.assign(fault=fault, is_error=is_error)
 
 
 def _gravest(found: pd.DataFrame) -> pd.DataFrame:
@@ -211,7 +210,7 @@ def _message(found: dict[Any, Any], cells: pd.DataFrame, sexes: list[str]) -> st
         level < _ALL_AGES and f"age {ages}",
     ]
     fault, *causes = _WORDS[found["fault"]]
-    where = ", ".join(filter(None, parts))
+    where = ", ".join(str(part) for part in parts if part)
     text = f"{where} has {'far ' * found['is_error']}{fault}. {causes[level >= _ALL_AGES]}"
     source = _source(found, cells) if "file" in cells else ""
     return f"{source}: {text}" if source else text[0].upper() + text[1:]

@@ -50,8 +50,8 @@ def _missing_rows(ages: pd.DataFrame) -> Iterator[str]:
     for file, rows in ages.sort_values("age").groupby("file"):
         found: list[str] = []
         for (kind, _), table in rows.groupby(["kind", "year"], dropna=False):
-            columns = (table[name].to_numpy() for name in ("age", "amount", "is_bare"))
-            found += age_rows.skipped(*columns, youngest=_YOUNGEST[str(kind)])
+            age, amount, is_bare = (table[name].to_numpy() for name in ("age", "amount", "is_bare"))
+            found += age_rows.skipped(age, amount, is_bare, _YOUNGEST[str(kind)])
         years = [table for _, table in rows.groupby("year")]
         years.sort(key=lambda table: table["last_line"].fillna(0).max())
         if len(years) > 1 and years[-1]["is_bare"].iloc[-1]:
