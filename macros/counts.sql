@@ -58,7 +58,7 @@ bounded as (
         case
             when number is not null then null
             when {{ is_hiding_mark('cell') }}
-                then {{ 'file_limit' if column == 'deaths' else 'coalesce(stated_suppressed_below, 10)' }} - 1
+                then coalesce({{ 'file_limit' if column == 'deaths' else 'stated_suppressed_below' }}, 10) - 1
             when regexp_full_match(cell, '< ?[1-9]\d?') then regexp_extract(cell, '\d+')::integer - 1
             when regexp_full_match(cell, '(<=|≤|[01] ?-) ?[1-9]\d?') then regexp_extract(cell, '\d+$')::integer
         end as suppressed_upper
@@ -115,7 +115,9 @@ select
         when age_meaning is null
             then 'age is "' || left(age_label, 40) || '". Expected an age, a group such as 1-4 or 85+, or UNK.'
         {% if column == 'deaths' %}
-            when file_limit is null and (hides_rows or {{ is_hiding_mark('cell') }})
+            when
+                file_limit is null and (hides_rows or {{ is_hiding_mark('cell') }})
+                and age is not null and sex != 'u' and unplaced_in is null
                 then if(hides_rows, 'absent_rows is suppressed', 'deaths is "' || cell || '"')
                     || ', but the file shows small counts too, so its limit cannot be found. Set suppressed_below '
                     || 'to the least count that the publisher does not hide, as in suppressed_below: 10.'

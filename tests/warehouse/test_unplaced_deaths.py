@@ -122,3 +122,25 @@ def test_those_given_by_cause_count_once(tmp_path, has_total):
     assert errors(warehouse) == []
     assert warehouse["diag_cause_faults"].empty
     assert warehouse["int_cells"]["deaths"].sum() == pytest.approx(rows["deaths"].sum())
+
+
+def test_an_offices_table_passes_them_on(tmp_path):
+    deaths, population = split(CELLS)
+    rows = pd.concat([deaths, pd.DataFrame([ROW | {"area": "Ort unbekannt"}])])
+    across = rows.pivot(index=["area", "sex", "age"], columns="year", values="deaths").fillna(0)
+    text = "Deaths by district\n" + across.astype(int).to_csv()
+    warehouse = Warehouse(write(tmp_path, deaths=text, population=population))
+    assert_same_counts(warehouse, spread("sex == 'f' and age == 60"))
+
+
+def test_whos_deaths_of_unknown_sex_are_kept(tmp_path):
+    frame = cells(areas=["4005"], years=[2000])
+    header = "Country,Admin1,SubDiv,Year,List,Cause,Sex,Frmat,IM_Frmat"
+    lines = [header + "".join(f",Deaths{number}" for number in range(1, 27))]
+    for code, sex in enumerate("mf", 1):
+        counts = frame.loc[frame["sex"] == sex, "deaths"].tolist()
+        columns = [sum(counts), *counts[:2], "", "", "", *counts[2:], "", "", 0]
+        lines.append(f"4005,,,2000,104,AAA,{code},02,08," + ",".join(map(str, columns)))
+    lines.append("4005,,,2000,104,AAA,9,09,08,6" + "," * 25)
+    warehouse = Warehouse(write(tmp_path, morticd="\n".join(lines), population=split(frame)[1]))
+    assert_same_counts(warehouse, spread("age >= 0", frame))
