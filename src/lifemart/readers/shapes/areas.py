@@ -86,8 +86,10 @@ def area_labels(texts: list[str], reader: Reader) -> list[str]:
 
 def are_nowhere(labels: "pd.Series[str]") -> "pd.Series[bool]":
     """Which of the labels that `area_labels` gave are of no place. LUX and MEX are countries."""
-    has_regions = labels.str.match(r"[A-Z]{2}\d").any()
-    return (labels == UNKNOWN) | (labels.str.fullmatch(_NOWHERE.pattern) & has_regions)
+    is_unknown = labels == UNKNOWN
+    if not labels.str.match(r"[A-Z]{2}\d").any():
+        return is_unknown
+    return is_unknown | labels.str.fullmatch(_NOWHERE.pattern)
 
 
 def _without_remark(text: str, reader: Reader) -> str:
