@@ -100,6 +100,6 @@ left join shares using (series, year, sex, age)
     (
         select * from {{ ref('int_death_rows') }}
         union all by name
-        select * exclude (row_deaths) from {{ ref('int_unplaced_deaths') }}
+        select * exclude (row_deaths) from {{ ref('int_unplaced_deaths') }} where county is not null
     )
 {%- endmacro %}
