@@ -115,6 +115,8 @@ def main() -> None:
     data = args.folder / "data"
     simulate(data, args.states, args.areas, args.seed)
     settings = {"methods": args.methods, "periods": PERIODS, "min_population": 0}
+    # As in the simulated truth.
+    settings["open_interval"] = "constant_hazard"
     built = lifemart.build(data, args.folder / "build", **settings)
     rows = scored(data, built.measures, built.contrasts, built.decomposition)
     for title, some in {"Every measure": rows, "e0": rows.query("measure == 'e0'")}.items():

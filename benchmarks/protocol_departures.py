@@ -1,6 +1,6 @@
 """The size of each departure of `direct` and `usmdb` from the county protocol.
 
-python benchmarks/protocol_departures.py ../shared closing direct usmdb
+python benchmarks/protocol_departures.py ../shared direct usmdb
 """
 
 import sys
@@ -12,16 +12,17 @@ import pandas as pd
 from county_sampler import read_components, read_state
 from scipy import special, stats
 
-from lifemart.demography.lifetable import LifeTable, keyfitz_flieger_ax
+from lifemart.demography.lifetable import LifeTable
 from lifemart.inference import draws
 from lifemart.methods.cells import Cells
 from lifemart.methods.county.fit import fit_pool
 from lifemart.methods.direct.fit import chiang
 from lifemart.settings import Settings
-from lifemart.support.arrays import FloatArray, IntArray
+from lifemart.support.arrays import FloatArray
 from lifemart.support.project import packaged_project
 
 Z = special.ndtri(0.975)
+PROTOCOL = Settings(open_interval="constant_hazard", workers=1, saved_draws=400)
 
 
 def read_nation(folder: Path) -> Cells:
@@ -30,44 +31,13 @@ def read_nation(folder: Path) -> Cells:
     return Cells.from_frame(rows.rename(columns={"exposure": "population"}))
 
 
-def closed_e0(ages: IntArray, deaths: FloatArray, people: FloatArray, last: int) -> FloatArray:
-    starts = np.flatnonzero(ages <= last)
-    died, lived = (np.add.reduceat(counts, starts, axis=-1) for counts in (deaths, people))
-    return LifeTable(ages[starts], died / lived).ex[..., 0]
-
-
 def described(values: FloatArray) -> str:
     return f"mean {np.nanmean(values):+.3f}, {np.nanmin(values):+.3f} to {np.nanmax(values):+.3f}"
 
 
-def closing_in_the_us(folder: Path) -> None:
-    deaths, people = (
-        pd.read_csv(folder / f"{name}_5x1.txt", sep=r"\s+", skiprows=2).query(
-            "1982 <= Year <= 2019"
-        )
-        for name in ("Deaths", "Exposures")
-    )
-    ages = deaths["Age"].str.extract(r"(\d+)")[0].astype(int).unique()
-    for sex in ("Female", "Male"):
-        counts = [rows[sex].to_numpy(float).reshape(-1, len(ages)) for rows in (deaths, people)]
-        gaps = closed_e0(ages, *counts, 85) - closed_e0(ages, *counts, 100)
-        print(f"United States, {sex}: e0 at 85+ less 100+, {described(gaps)}")
-
-
-def closing(shared: Path) -> None:
-    closing_in_the_us(shared / "data/us_national_hmd")
-    for name, last in (("france", 90), ("spain", 90), ("england_wales", 100)):
-        cells = read_nation(shared / "data" / name)
-        counts = cells.deaths, cells.population
-        for whole, own in {"nation": [c.sum(axis=0) for c in counts], "areas": counts}.items():
-            gaps = closed_e0(cells.ages, *own, 85) - closed_e0(cells.ages, *own, last)
-            for s, sex in enumerate(cells.sexes):
-                print(f"{name}, {whole}, {sex}: e0 at 85+ less {last}+, {described(gaps[..., s])}")
-
-
 def of_direct_tables(name: str, cells: Cells) -> None:
     ages, deaths, people = cells.ages, cells.deaths, cells.population
-    table, columns = chiang(ages, deaths, people, keyfitz_flieger_ax, 0.95)
+    table, columns = chiang(ages, deaths, people, PROTOCOL)
     print(f"{name}: {table.mx.size} rows; a constant hazard in {table.overflows.sum()}")
     for side, sign in (("lower", 1), ("upper", -1)):
         stretch = sign * (LifeTable(ages, columns[f"mx_{side}"]).qx - table.qx)
@@ -106,7 +76,7 @@ def direct(shared: Path) -> None:
 def usmdb(shared: Path) -> None:
     cells = read_state(shared / "data/state_xx", 1982, 2018)
     components = read_components(packaged_project() / "seeds/us_state_components.csv", 3)
-    fit = fit_pool("usmdb", cells, components, Settings(workers=1, saved_draws=400))
+    fit = fit_pool("usmdb", cells, components, PROTOCOL)
     rows, shape = fit.life_tables, (*cells.observed.shape, 3, len(cells.ages))
     print(f"{len(rows)} rows, from {fit.diagnostics['draws']} draws in each chain")
     for name in ("mx", "qx", "ex"):
@@ -137,7 +107,7 @@ def usmdb(shared: Path) -> None:
 
 def main(shared: str, *parts: str) -> None:
     for part in parts:
-        {"closing": closing, "direct": direct, "usmdb": usmdb}[part](Path(shared))
+        {"direct": direct, "usmdb": usmdb}[part](Path(shared))
 
 
 if __name__ == "__main__":

@@ -81,8 +81,10 @@ def score_simulated(out: Path, count: int, seed: int) -> None:
         (data / SIMULATED_LABEL).write_text("These data are simulated.\n")
         for name, rows in ({"deaths": cells[[*KEYS.values(), "deaths"]]} | files).items():
             rows.to_csv(data / f"{name}.csv", index=False)
+        # The simulated truth has a constant hazard at 85+.
+        methods = ["spatial"] + ["persistent"] * (not files)
         built = lifemart.build(
-            data, out / "build", methods=["spatial"] + ["persistent"] * (not files)
+            data, out / "build", methods=methods, open_interval="constant_hazard"
         )
         for method, rows in built.life_expectancy.groupby("method"):
             found = rows.set_index(truth.index.names).reindex(truth.index)

@@ -24,7 +24,7 @@ def main() -> None:
     for engine in args.engines:
         with tempfile.TemporaryDirectory() as out:
             settings = {"methods": "topals", "engine": engine, "pool_years": args.pool_years}
-            settings["kannisto_ages"] = [70, 89]
+            settings |= {"kannisto_ages": [70, 89], "tie_sexes": True}
             run = run_models("+publish", args.data.resolve(), Path(out), **settings)
             with duckdb.connect(Path(out, "warehouse.duckdb"), read_only=True) as db:
                 print(db.sql("select * exclude (saved_fit) from marts.fit_diagnostics").df().T)

@@ -14,7 +14,7 @@ data {
   int<lower=1> G;                               // age groups
   matrix[A, K] B;
   array[S] matrix[G, A] averages;               // of the standard's rates, by group; 0 for the oldest groups
-  matrix[G, O] oldest;                          // in each of those, the cohorts' sizes: the first is 1
+  matrix[G, O] oldest;                          // 1 at the ages of each of those
   array[S] vector[O] old_standard;
   array[S] matrix<lower=0>[G, R] deaths;        // may be fractional
   array[S] matrix<lower=0>[G, R] exposure;      // zero where a cell says nothing

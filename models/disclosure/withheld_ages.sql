@@ -154,6 +154,18 @@ with_both_sexes as (
     having min(sex) != max(sex)
 ),
 
+-- The rule that closes a table also uses the deaths of the ten years below its open age.
+closings as (
+    select method, series, year, max(age) as open_age, max(age) filter (where is_before_band) as band_age
+    from (
+        select method, series, year, age, age <= max(age) over (partition by method, series, year) - 10 as is_before_band
+        from {{ ref('int_pooled_cells') }}
+    )
+    where (select settings.adjusts_closing from {{ ref('stg_settings') }} as settings)
+    group by all
+    having open_age < 100
+),
+
 -- Observed rates are counts over populations.
 withheld as (
     select
@@ -162,11 +174,17 @@ withheld as (
         year,
         sex,
         list_distinct(ages) as counts,
-        case observed_rates when 'all' then counts when 'infants' then list_intersect(counts, [0]) end as rates,
+        case
+            when observed_rates = 'infants' then list_intersect(counts, [0])
+            when observed_rates = 'none' then null
+            when list_max(counts) >= coalesce(band_age, 0) then list_distinct(list_append(counts, open_age))
+            else counts
+        end as rates,
         list_min(rates) as youngest,
         list_max(rates) as oldest
     from with_both_sexes
     inner join {{ ref('method_registry') }} using (method)
+    left join closings using (method, series, year)
     where len(ages) > 0
 ),
 

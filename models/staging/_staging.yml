@@ -294,7 +294,7 @@ models:
       - {name: stated_suppressed_below, description: "The setting suppressed_below, or null if it is not given."}
       - {name: disclosure_threshold, description: '{{ doc("setting") }}'}
       - {name: oldest_ages, description: '{{ doc("setting") }}'}
-      - {name: open_interval, description: '{{ doc("setting") }}'}
+      - {name: adjusts_closing, description: "Whether open_interval is growth_adjusted."}
       - {name: geography, description: '{{ doc("setting") }}'}
       - {name: infants, description: '{{ doc("setting") }}'}
       - {name: absent_rows, description: '{{ doc("setting") }}'}

@@ -37,7 +37,7 @@ select
     coalesce(stated_suppressed_below, 10) as suppressed_below,
     (settings ->> 'disclosure_threshold')::integer as disclosure_threshold,
     settings ->> 'causes' as causes,
-    settings ->> 'open_interval' as open_interval,
+    (settings ->> 'open_interval') = 'growth_adjusted' as adjusts_closing,
     settings ->> 'geography' as geography,
     settings ->> 'infants' as infants,
     settings ->> 'absent_rows' as absent_rows,

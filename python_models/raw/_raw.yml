@@ -335,7 +335,6 @@ models:
       - {name: folder_by_state, description: "The folder of its exports, if they are by state and sex."}
       - {name: is_default, description: "Whether it runs when no method is named."}
       - {name: is_hierarchical, description: "Whether it fits all pools at once, in the hierarchy of the areas file."}
-      - {name: corrects_open_group, description: "Whether it follows the setting open_interval."}
       - {name: uses_oldest_ages, description: "Whether its ages go on past 85+ by default."}
       - {name: uses_surroundings, description: "Whether it uses neighbours and covariates."}
       - {name: has_trials, description: "Whether lifemart validate scores it."}

@@ -115,7 +115,7 @@ class Settings(BaseModel):
     methods: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     engine: Literal["native", "stan"] | None = None
     components: Annotated[Whole, Field(ge=1, le=10)] = 3
-    oldest_ages: bool = False
+    oldest_ages: bool = True
     chains: Annotated[Whole, Field(ge=2, le=64)] = 4
     warmup: Annotated[Whole, Field(ge=50)] | None = None
     draws: Annotated[Whole, Field(ge=20)] | None = None
@@ -128,10 +128,10 @@ class Settings(BaseModel):
     geography: Literal["us_counties", "none"] | None = None
     infants: Literal["births", "fifth", "unsplit"] = "births"
     min_population: Annotated[Whole, Field(ge=0)] = 10_000
-    open_interval: Literal["constant_hazard", "growth_adjusted"] = "constant_hazard"
+    open_interval: Literal["constant_hazard", "growth_adjusted"] = "growth_adjusted"
     knots: Annotated[tuple[Whole, ...], Field(min_length=2)] = (0, 1, 10, 20, 40, 70, 89)
     kannisto_ages: tuple[Whole, Whole] | None = None
-    tie_sexes: bool | None = None
+    tie_sexes: bool = False
     validation_years: Annotated[tuple[Whole, ...], Field(min_length=1)] | None = None
     smoothness: Literal["reml", "cross_validation"] = "reml"
     refit: bool | None = None
@@ -257,6 +257,10 @@ class Settings(BaseModel):
         for name in set(type(self).model_fields) - set(names):
             vars(copy).pop(name, None)
         return copy
+
+    @property
+    def adjusts_closing(self) -> bool:
+        return self.open_interval == "growth_adjusted"
 
     @property
     def cores(self) -> int:

@@ -22,18 +22,23 @@ def simulated(ages):
 @pytest.mark.parametrize("ages", [[0, 1, *range(5, 90, 5)], [0, 15, 45, 60, 70]], ids=len)
 def test_one_pass_gives_the_life_tables_own_measures(ages, ax):
     deaths, people = simulated(ages := np.array(ages))
-    columns, found = plain_measures.of_draws(ages, deaths, people, 1 / people, ax, True)
     mx = np.concatenate([deaths, deaths.sum(1, keepdims=True)], axis=1) / people[..., None]
+    crude = mx.sum(axis=2)
+    mx[:, :, -1] *= 1.1
+    columns, found = plain_measures.of_draws(
+        ages, deaths, people, 1 / people, mx[:, :, -1], ax, True
+    )
     table = LifeTable(ages, mx.swapaxes(2, 3), ax)
-    expected = by_measure(measures.of_table(table) | {"standardised_rate": mx.sum(axis=2)})
+    expected = by_measure(measures.of_table(table) | {"standardised_rate": crude})
     assert_allclose(found, expected, rtol=1e-4)
     assert_allclose([1e5 * columns.lx, columns.ex], [table.lx, table.ex], rtol=1e-4)
 
 
 def test_it_declines_the_tables_that_need_care():
     deaths, people = simulated(ages := np.arange(0, 90, 5))
-    assert plain_measures.of_draws(ages, deaths, people, None, graduation_ax, False) is None
-    assert plain_measures.of_draws(ages, 50 * deaths, people, None, midpoint_ax, False) is None
+    given = people, None, np.full((2, 3, 7), 0.15)
+    assert plain_measures.of_draws(ages, deaths, *given, graduation_ax, False) is None
+    assert plain_measures.of_draws(ages, 50 * deaths, *given, midpoint_ax, False) is None
 
 
 @pytest.mark.parametrize("lasts", [True, False])

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from lifemart.demography import measures, open_interval, standardising
+from lifemart.demography import measures, standardising
 from lifemart.demography.decomposition import arriaga
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
 from lifemart.demography.standardising import Standard
@@ -90,9 +90,3 @@ def test_with_equal_weights_the_bounds_are_those_of_one_poisson_count(deaths):
     found = standardising.bounds(np.full((1, 2), 2.0), np.array([[deaths, 0.0]]), 0.95)
     exact = np.nan_to_num([chi2.ppf(0.025, 2 * deaths), chi2.ppf(0.975, 2 * deaths + 2)])
     assert_allclose(np.ravel(found), exact, rtol=2e-3)
-
-
-@given(st.floats(0.02, 0.5), st.floats(-0.08, 0.08))
-def test_the_correction_for_growth_can_be_undone(mx, growth):
-    corrected = mx * np.exp(open_interval.log_correction(np.array(mx), growth))
-    assert open_interval.uncorrected(corrected, growth) == pytest.approx(mx, rel=1e-6)

@@ -137,13 +137,13 @@ def test_only_spatial_keeps_the_oldest_ages_and_the_others_do_not_notice(tmp_pat
     assert not both["parameters"].duplicated(["method", "pool", "name", "position"]).any()
 
 
-def test_the_setting_gives_the_other_models_the_oldest_ages(tmp_path):
+def test_the_other_models_keep_the_oldest_ages_unless_told_not_to(tmp_path):
     folder = write_cells(tmp_path, OLD, reference=cells(size=2e6).eval("mx = deaths / population"))
-    warehouse = Warehouse(folder, methods="usmdb", oldest_ages=True)
+    warehouse = Warehouse(folder, methods="usmdb")
     assert warehouse["int_county_model_cells"]["deaths"].sum() == OLD["deaths"].sum()
     assert warehouse["components"]["age"].unique().tolist() == [*AGES, 90, 95, 100]
-    adjusted = Warehouse(folder, methods="usmdb", oldest_ages=True, open_interval="growth_adjusted")
-    assert "open group 105+" in adjusted.failed("error")["known_growth"]
+    protocol = Warehouse(folder, methods="usmdb", oldest_ages=False)
+    assert protocol["components"]["age"].unique().tolist() == AGES
 
 
 @pytest.mark.xdist_group("sampler")

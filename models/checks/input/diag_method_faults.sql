@@ -63,34 +63,6 @@ programs as (
     group by file
 ),
 
-grids as (
-    select
-        pool,
-        max(age) as open_age,
-        bool_or(age = 85) as has_85,
-        (select count(*) from {{ ref('int_periods') }} as periods where periods.pool = grid.pool) as periods
-    from {{ ref('int_age_grid') }} as grid
-    group by pool
-),
-
-unknown_growth as (
-    select distinct
-        'known_growth' as check_name,
-        methods.pool as scope,
-        {{ pool_label('methods.pool', capital=true) }} || if(
-            grids.periods < 2, ' has only one period, so its growth is not known.',
-            ' has the open group ' || grids.open_age || '+, and the correction is for 85+.'
-        ) as message
-    from methods
-    inner join grids on methods.pool = grids.pool
-    cross join settings
-    where
-        settings.open_interval = 'growth_adjusted'
-        and methods.obstacle is null
-        and methods.corrects_open_group
-        and (grids.periods < 2 or not grids.has_85 or (methods.age_limit is distinct from 85 and grids.open_age > 85))
-),
-
 sizes as (
     select
         pool,
@@ -116,5 +88,5 @@ nothing_to_thin as (
 )
 
 {{ union_of([
-    'obstacles', 'no_data', 'part_windows', 'components', 'indicators', 'programs', 'unknown_growth', 'nothing_to_thin'
+    'obstacles', 'no_data', 'part_windows', 'components', 'indicators', 'programs', 'nothing_to_thin'
 ]) }}

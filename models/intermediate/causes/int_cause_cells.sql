@@ -142,15 +142,15 @@ on_grid as (
         signed.year,
         signed.year_last,
         sexes.sex,
-        grid.age,
+        coalesce(own_ages.age, grid.age) as age,
         signed.cause,
         fsum(signed.deaths_lower) as deaths_lower,
         fsum(signed.deaths_upper) as deaths_upper
     from signed
     inner join {{ ref('int_county_groups') }} as county_groups on signed.county = county_groups.county
     inner join {{ ref('int_sexes') }} as sexes on signed.pool = sexes.pool and signed.sex = sexes.given_sex
-    inner join {{ by_single_age(ref('int_age_grid')) }} as grid
-        on signed.pool = grid.pool and signed.age = grid.single_age
+    {{ join_age_groups('signed', 'int_series_ages', 'county_groups.area = own_ages.series and signed.year = own_ages.year') }}
+    where grid.age is not null
     group by all
 ),
 

@@ -7,6 +7,26 @@ models:
       - {name: age, description: '{{ doc("age") }}'}
       - {name: age_end, description: '{{ doc("age_end") }}'}
 
+  - name: int_county_ages
+    description: >-
+      One row per county, year and age group, in the pools where some tables may have finer groups than all share.
+    columns:
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: county, description: '{{ doc("county") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: '{{ doc("age_end") }}'}
+
+  - name: int_series_ages
+    description: >-
+      One row per whole population, year and age group, in the pools of int_county_ages.
+    columns:
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: age_end, description: '{{ doc("age_end") }}'}
+      - {name: age_groups, description: "The first ages of all the table's groups, as text."}
+
   - name: int_series_cells
     description: >-
       One row per series, period, sex and age group: counties summed into their groups.
@@ -88,7 +108,6 @@ models:
       - {name: year_last, description: '{{ doc("year_last") }}'}
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
-      - {name: growth, description: '{{ doc("growth") }}'}
       - {name: deaths, description: "Number of deaths; the fewest, where a count is suppressed."}
       - {name: hidden, description: "How many more there may be."}
       - {name: population, description: '{{ doc("population") }}'}
@@ -185,9 +204,9 @@ models:
       - {name: deaths, description: '{{ doc("deaths") }}'}
       - {name: deaths_of_unknown_age, description: '{{ doc("deaths_of_unknown_age") }}'}
       - {name: population, description: '{{ doc("population") }}'}
-      - {name: growth, description: '{{ doc("growth") }}'}
       - {name: subgroup, description: '{{ doc("subgroup") }}'}
       - {name: deaths_of_unknown_subgroup, description: '{{ doc("deaths_of_unknown_subgroup") }}'}
+      - {name: age_groups, description: "As in int_series_ages; null where all of a pool's tables have the same ages."}
 
   - name: int_sexes
     description: >-

@@ -34,6 +34,7 @@ unit_tests:
           a,1,1,10
           b,2,9,20
           c,4,4,40
+      - {input: ref('int_series_ages'), rows: []}
       - input: ref('int_county_series')
         rows: [{county: a, series: g}, {county: b, series: g}, {county: c, series: c}]
     expect:
@@ -100,6 +101,7 @@ unit_tests:
       - {input: ref('int_periods'), rows: [{pool: p, year: 2000, year_last: 2000}]}
       - {input: ref('int_sexes'), rows: [{pool: p, sex: b}]}
       - {input: ref('int_source_exposures'), rows: []}
+      - {input: ref('int_county_ages'), rows: []}
       - input: ref('int_age_grid')
         rows:
           - {pool: p, age: 0, age_end: 1}

@@ -1,22 +1,7 @@
-with populations as (
-    select distinct
-        pool,
-        age,
-        age_end,
-        infants.county is not null as is_split
-    from {{ ref('int_population_rows') }}
-    left join (select county, year, sex, 0 as age from {{ ref('int_infants') }}) as infants
-        using (county, year, sex, age)
-    where age is not null
-),
-
-age_groups as (
+with age_groups as (
     select pool, age, age_end from {{ ref('int_death_ages') }}
     union
-    select pool, age, if(is_split, 1, age_end) as age_end from populations
-    union
-    select pool, 1 as age, age_end from populations
-    where is_split
+    select pool, age, age_end from {{ population_age_groups() }}
 ),
 
 starts as (

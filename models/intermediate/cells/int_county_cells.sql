@@ -27,8 +27,8 @@ grid as (
         periods.year,
         periods.year_last,
         sexes.sex,
-        ages.age,
-        ages.age_end,
+        coalesce(own_ages.age, ages.age) as age,
+        coalesce(own_ages.age_end, ages.age_end) as age_end,
         county_years.omits_zeros
     from county_years
     inner join {{ ref('int_counties') }} as counties on county_years.county = counties.county
@@ -36,6 +36,10 @@ grid as (
     inner join (select distinct pool, sex from {{ ref('int_sexes') }} where sex is not null) as sexes
         on counties.pool = sexes.pool
     inner join {{ ref('int_age_grid') }} as ages on counties.pool = ages.pool
+    left join {{ ref('int_county_ages') }} as own_ages
+        on
+            county_years.county = own_ages.county and county_years.year = own_ages.year
+            and ages.age <= own_ages.age and ages.age_end > own_ages.age
 ),
 
 hidden as (

@@ -27,15 +27,12 @@ select
     cells.year_last,
     cells.sex,
     ages.age,
-    growth.growth,
     round(fsum(coalesce(cells.deaths, cells.deaths_lower)), 9) as deaths,
     round(coalesce(fsum(cells.deaths_upper - cells.deaths_lower), 0)) as hidden,
     {{ exposure('round(fsum(cells.population), 6)', 'round(fsum(coalesce(cells.deaths, cells.deaths_lower)), 9)') }}
         as population
 from cells
 inner join ages on cells.pool = ages.pool and cells.age = ages.single_age
-left join {{ ref('int_open_growth') }} as growth
-    on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex and ages.age_limit = 85
 group by all
 -- So that one pool can be read without the others.
 order by cells.pool

@@ -23,12 +23,14 @@ in_windows as not materialized (
         cells.deaths_of_unknown_age,
         cells.deaths_of_unknown_subgroup,
         cells.population,
-        growth.growth,
+        own_ages.age_groups,
         cells.year_last - cells.year + 1 as years
     from cells
     inner join windows on cells.pool = windows.pool and cells.year = windows.year
-    left join {{ ref('int_open_growth') }} as growth
-        on cells.series = growth.series and cells.year = growth.year and cells.sex = growth.sex
+    left join (
+        select distinct keys.series, ages.year, ages.age_groups from {{ ref('int_series_ages') }} as ages
+        inner join {{ ref('int_series') }} as keys on ages.series = keys.area
+    ) as own_ages on cells.series = own_ages.series and cells.year = own_ages.year
 ),
 
 -- A period that fills its window needs no summing.
@@ -42,7 +44,7 @@ pooled as (
         fsum(deaths_of_unknown_age) as deaths_of_unknown_age,
         fsum(deaths_of_unknown_subgroup) as deaths_of_unknown_subgroup,
         round(fsum(population), 6) as population,
-        round(avg(growth), 9) as growth,
+        min(age_groups) as age_groups,
         sum(years)::integer as years
     from in_windows
     where years != year_last - year + 1

@@ -7,7 +7,7 @@ select
     deaths.county,
     deaths.year,
     sexes.sex,
-    grid.age,
+    coalesce(own_ages.age, grid.age) as age,
     coalesce(fsum(deaths.deaths), 0) as printed,
     count(deaths.code) as given_rows,
     count(deaths.suppressed_upper) as suppressed_rows,
@@ -16,6 +16,5 @@ select
     min((coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))[3] as line
 from deaths
 inner join {{ ref('int_sexes') }} as sexes on deaths.pool = sexes.pool and deaths.sex = sexes.given_sex
-left join {{ by_single_age(ref('int_age_grid')) }} as grid
-    on deaths.pool = grid.pool and deaths.age = grid.single_age
+{{ join_age_groups('deaths', 'int_county_ages', 'deaths.county = own_ages.county and deaths.year = own_ages.year') }}
 group by all

@@ -1,13 +1,4 @@
 models:
-  - name: int_open_growth
-    description: >-
-      One row per series, year and sex, if open_interval is growth_adjusted.
-    columns:
-      - {name: series, description: '{{ doc("series") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: growth, description: '{{ doc("growth") }}'}
-
   - name: int_population_cells
     description: >-
       One row per county, period, sex and shared age group that has a population row.

@@ -52,7 +52,7 @@ select
     parts.county,
     parts.period as year,
     sexes.sex,
-    grid.age,
+    coalesce(own_ages.age, grid.age) as age,
     {{ sum_if_complete('parts.population') }} as population,
     -- Years of age by years of time, with each sex as half of both: a full cell has no holes in these.
     round(sum(
@@ -63,7 +63,6 @@ select
     bool_and(parts.omits_zeros) as omits_zeros
 from parts
 inner join {{ ref('int_sexes') }} as sexes on parts.pool = sexes.pool and parts.sex = sexes.given_sex
-inner join {{ by_single_age(ref('int_age_grid')) }} as grid
-    on parts.pool = grid.pool and parts.age = grid.single_age
-where sexes.sex is not null
+{{ join_age_groups('parts', 'int_county_ages', 'parts.county = own_ages.county and parts.period = own_ages.year') }}
+where sexes.sex is not null and grid.age is not null
 group by all

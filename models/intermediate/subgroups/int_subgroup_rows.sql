@@ -1,10 +1,6 @@
 -- A subgroup that has no row in a cell has nobody there. A label with no population is no subgroup.
 
-with grid as (
-    select * from {{ by_single_age(ref('int_age_grid')) }}
-),
-
-deaths as (
+with deaths as (
     select * from {{ rows_and_shares() }}
     semi join {{ ref('int_periods') }} using (pool, year, year_last)
     where subgroup is not null
@@ -54,7 +50,7 @@ select
     counts.year,
     -- A publisher's hidden cells may be by sex where its rows are not.
     if(summed.pool is null, counts.sex, 'b') as sex,
-    grid.age,
+    coalesce(own_ages.age, grid.age) as age,
     coalesce(fsum(counts.deaths_lower), 0) as deaths_lower,
     coalesce(fsum(counts.deaths_upper), 0) as deaths_upper,
     coalesce(fsum(counts.population), 0) as population
@@ -62,5 +58,5 @@ from counts
 inner join {{ ref('int_county_groups') }} as county_groups on counts.county = county_groups.county
 left join {{ ref('int_subgroups') }} as known on counts.subgroup = known.subgroup
 left join (select distinct pool from {{ ref('int_sexes') }} where sex = 'b') as summed on counts.pool = summed.pool
-left join grid on counts.pool = grid.pool and counts.age = grid.single_age
+{{ join_age_groups('counts', 'int_series_ages', 'county_groups.area = own_ages.series and counts.year = own_ages.year') }}
 group by all

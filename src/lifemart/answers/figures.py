@@ -50,6 +50,6 @@ def slope_weights(subgroups: Sequence[Totals]) -> FloatArray:
 
 def keys_of(totals: Totals) -> pd.DataFrame:
     """The position and the sex of each table, in the order of the arrays."""
-    table, sex = np.indices(totals.growth.shape).reshape(2, -1)
+    table, sex = np.indices(totals.deaths.shape[:2]).reshape(2, -1)
     sexes: Any = pd.array(totals.sexes, dtype="str")
     return pd.DataFrame({"table": table, "sex": sexes.take(sex)})

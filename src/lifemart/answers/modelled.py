@@ -8,7 +8,7 @@ import pandas as pd
 
 from lifemart.answers.figures import Bounded, Comparison, Sides, keys_of, slope_weights
 from lifemart.answers.totals import MEASURES, Totals, by_measure
-from lifemart.demography import measures, open_interval, standardising
+from lifemart.demography import closing, measures, standardising
 from lifemart.demography.decomposition import Columns, arriaga
 from lifemart.demography.lifetable import AxRule, LifeTable
 from lifemart.methods.results import table_rows
@@ -28,13 +28,13 @@ class Modelled:
 
     def measures(self, totals: Totals) -> tuple[Bounded, FloatArray]:
         """Each with its variance, with axes (table, sex, measure). With no draws, these are NaN."""
-        estimate = self._central(totals)[1]
+        table, estimate = self._central(totals)
         if totals.drawn is None:
             return Bounded(estimate, estimate * np.nan, estimate * np.nan), estimate * np.nan
         drawn = self._quickly(totals)[1]
         variance = drawn.var(axis=-1)
-        found = self.bounded(estimate, drawn)
-        return _in_logs(found, _stretch(variance, _lasting(totals))), variance
+        found = _in_logs(self.bounded(estimate, drawn), _stretch(variance, _lasting(totals)))
+        return self._widened(found, _closing_errors(totals, table)), variance
 
     def life_tables(self, totals: Totals) -> pd.DataFrame:
         """Their rows, with the position of each table in the column `table`."""
@@ -48,20 +48,26 @@ class Modelled:
             columns[f"{name}_var"] = values.var(axis=-1) * stretch**2
             columns[f"{name}_lower"], columns[f"{name}_upper"] = lower, upper
         columns["qx_upper"] = np.minimum(columns["qx_upper"], 1)
-        if totals.growth.any():
-            columns["flag"] = np.where(table.ages == table.ages[-1], open_interval.FLAG, "")
+        if totals.counted is not None:
+            error = closing.error_at(totals.counted)
+            closing.add_error(columns, table, totals.counted[-1], error, self.interval)
+        if totals.closing:
+            columns["flag"] = np.where(table.ages == table.ages[-1], closing.FLAG, "")
         return table_rows(keys_of(totals), table, columns)
 
     def slope(self, subgroups: Sequence[Totals]) -> Bounded:
         """The slope index of e0 over subgroups in order, with axes (table, sex)."""
-        estimates, errors = [], []
+        estimates, errors, closings = [], [], []
         for weights, own in zip(slope_weights(subgroups), subgroups, strict=True):
-            e0, drawn = self._central(own)[1][:, :, _E0], self._quickly(own)[1][:, :, _E0]
+            table, found = self._central(own)
+            e0, drawn = found[:, :, _E0], self._quickly(own)[1][:, :, _E0]
+            closings.append(weights * _closing_errors(own, table)[..., _E0])
             stretch = _stretch(drawn.var(axis=-1), _lasting(own)[..., _E0])
             estimates.append(weights * e0)
             errors.append((weights * stretch)[..., None] * (drawn - e0[..., None]))
         estimate, count = np.sum(estimates, axis=0), min(own.shape[-1] for own in errors)
-        return self.bounded(estimate, estimate[..., None] + sum(e[..., :count] for e in errors))
+        slope = self.bounded(estimate, estimate[..., None] + sum(e[..., :count] for e in errors))
+        return self._widened(slope, np.sqrt(closing.variance_of_sum(np.array(closings))))
 
     def compare(self, sides: Sides) -> Comparison:
         first, base = sides.first, sides.base
@@ -74,11 +80,17 @@ class Modelled:
         )
         estimate, drawn = estimate - base_estimate, drawn - base_drawn
 
-        lasting = _lasting(first) + _lasting(base)
+        lasting, alike = _lasting(first) + _lasting(base), None
+        if sides.shared is not None:
+            # Tables that share their deaths share the error of closing too.
+            shared, one, two = (t.deaths.sum(-1)[..., None] for t in (sides.shared, first, base))
+            alike = shared / np.sqrt(one * two)
         if sides.shared is not None and sides.shared.lasting is not None:
             lasting -= 2 * sides.shared.lasting / (_people(first) * _people(base))
         stretch = _stretch(drawn.var(axis=-1), lasting)
-        drawn = estimate[..., None] + stretch[..., None] * (drawn - estimate[..., None])
+        errors = np.array([_closing_errors(first, table), -_closing_errors(base, base_table)])
+        in_all = _stretch(drawn.var(axis=-1), lasting + closing.variance_of_sum(errors, alike))
+        drawn = estimate[..., None] + in_all[..., None] * (drawn - estimate[..., None])
         above_zero = np.where(np.isnan(estimate), np.nan, (1 + np.sign(drawn).mean(axis=-1)) / 2)
 
         ages, years = arriaga(table, base_table)
@@ -95,10 +107,8 @@ class Modelled:
         """From deaths with axes (table, sex, draw, age), with the open group's correction."""
         mx = np.empty_like(deaths)
         np.divide(deaths, totals.population[:, :, None].astype(deaths.dtype), out=mx)
-        if totals.growth.any():
-            mx[..., -1] *= np.exp(
-                open_interval.log_correction(mx[..., -1], totals.growth[..., None])
-            )
+        if rule := totals.closing:
+            mx[..., -1] = rule.closed(mx.swapaxes(-2, -1))
         return mx
 
     def _central(self, totals: Totals) -> tuple[LifeTable, FloatArray]:
@@ -112,11 +122,10 @@ class Modelled:
         from lifemart.answers import plain_measures
 
         assert totals.drawn is not None
-        found = None
-        if not totals.growth.any():
-            weights = self.standard.per_death(totals.ages, totals.population)
-            given = totals.ages, totals.drawn[..., :count], totals.population, weights
-            found = plain_measures.of_draws(*given, self.ax, with_columns=count is not None)
+        weights = self.standard.per_death(totals.ages, totals.population)
+        deaths = totals.drawn[..., :count]
+        given = totals.ages, deaths, totals.population, weights, _open_rates(totals, deaths)
+        found = plain_measures.of_draws(*given, self.ax, with_columns=count is not None)
         return found or self._drawn(totals, count)
 
     def _drawn(self, totals: Totals, count: int | None = None) -> tuple[LifeTable, FloatArray]:
@@ -136,6 +145,9 @@ class Modelled:
             found[standardising.NAME] = rate[..., 0] if is_single else rate
         return table, by_measure(found or {"e0": table.ex[..., 0] * np.nan})
 
+    def _widened(self, found: Bounded, errors: FloatArray) -> Bounded:
+        return Bounded(found.estimate, *closing.widened(*found, errors, self.interval))
+
     def bounded(self, estimate: FloatArray, drawn: FloatArray) -> Bounded:
         """The k-th of n draws stands at k / (n + 1), so that few draws give no narrower bounds."""
         ordered, count = np.sort(np.ascontiguousarray(drawn)), drawn.shape[-1]
@@ -146,6 +158,32 @@ class Modelled:
             for values in (ordered, ordered[..., ::-1])
         )
         return Bounded(estimate, lower, upper).holding_estimate()
+
+
+def _open_rates(totals: Totals, deaths: FloatArray) -> FloatArray:
+    """The rate of each table's open group, with axes (table, sex, draw)."""
+    rule = totals.closing
+    first = rule.first if rule else -1
+    oldest = deaths[:, :, first:]
+    if oldest.shape[1] < len(totals.sexes):
+        oldest = np.concatenate([oldest, oldest[:, :1] + oldest[:, 1:]], axis=1)
+    mx = oldest / totals.population[:, :, first:, None].astype(deaths.dtype)
+    return rule.closed(mx) if rule else mx[:, :, -1]
+
+
+def _closing_errors(totals: Totals, table: LifeTable) -> FloatArray:
+    """The standard error that closing gives each measure, with axes (table, sex, measure)."""
+    found = np.zeros((*totals.deaths.shape[:2], len(MEASURES)))
+    if totals.counted is not None:
+        ages, open_age = table.ages.tolist(), totals.counted[-1]
+        errors = closing.ex_errors(table, open_age, closing.error_at(totals.counted))
+        for name, age in measures.EXPECTANCIES.items():
+            if age in ages:
+                found[..., MEASURES.index(name)] = errors[..., ages.index(age)]
+        # Every earlier death loses its part of the open group's years too.
+        earlier = table.qx[..., table.ages < open_age].sum(axis=-1)
+        found[..., MEASURES.index(measures.DISPARITY)] = found[..., _E0] * (1 + earlier)
+    return found
 
 
 def _median_deaths(totals: Totals) -> FloatArray:
@@ -165,7 +203,7 @@ def _people(totals: Totals) -> FloatArray:
 
 def _lasting(totals: Totals) -> FloatArray:
     if totals.lasting is None:
-        return np.zeros((*totals.growth.shape, len(MEASURES)))
+        return np.zeros((*totals.deaths.shape[:2], len(MEASURES)))
     return totals.lasting / _people(totals) ** 2
 
 

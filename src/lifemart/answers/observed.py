@@ -10,13 +10,15 @@ from scipy import special
 
 from lifemart.answers.figures import Bounded, Comparison, Sides, slope_weights
 from lifemart.answers.totals import MEASURES, Totals, by_measure
-from lifemart.demography import measures, standardising
+from lifemart.demography import closing, measures, standardising
 from lifemart.demography.decomposition import arriaga
 from lifemart.demography.lifetable import AxRule, LifeTable
 from lifemart.methods.cells import Cells
 from lifemart.methods.direct import fit as direct
 from lifemart.settings import Settings
 from lifemart.support.arrays import BoolArray, FloatArray, IntArray
+
+_E0 = MEASURES.index("e0")
 
 
 class _Side(NamedTuple):
@@ -25,6 +27,8 @@ class _Side(NamedTuple):
     #: What one more death at each age would add, with axes (table, sex, measure, age).
     per_death: FloatArray
     variance: FloatArray
+    #: The standard error of closing, which is part of that variance.
+    closing: FloatArray
     is_open: BoolArray
 
 
@@ -61,7 +65,6 @@ class Observed:
             totals.deaths[:, None, sexes],
             totals.population[:, None, sexes],
             np.ones((len(totals), 1), bool),
-            growth=totals.growth[:, None, sexes] if totals.growth.any() else None,
         )
         rows = direct.fit_pool(cells, self.settings, ranked=False).life_tables
         return rows.assign(table=rows["area"].astype(int)).drop(
@@ -69,9 +72,14 @@ class Observed:
         )
 
     def slope(self, subgroups: Sequence[Totals]) -> Bounded:
-        found = np.array([self._side(own).found for own in subgroups])[..., MEASURES.index("e0")]
+        sides = [self._side(own) for own in subgroups]
+        found = np.array([side.found for side in sides])[..., _E0]
         weights, e0, margins = slope_weights(subgroups), found[:, 0], found[:, 2] - found[:, 0]
-        estimate, margin = (weights * e0).sum(axis=0), np.linalg.norm(weights * margins, axis=0)
+        errors = self._z * weights * np.array([side.closing[..., _E0] for side in sides])
+        spread = ((weights * margins) ** 2 - errors**2).sum(axis=0) + closing.variance_of_sum(
+            errors
+        )
+        estimate, margin = (weights * e0).sum(axis=0), np.sqrt(spread)
         return Bounded(estimate, estimate - margin, estimate + margin)
 
     def compare(self, sides: Sides) -> Comparison:
@@ -85,6 +93,10 @@ class Observed:
             )
             covariance = (one * two * shared.deaths[:, :, None]).sum(axis=-1)
         spread = np.sqrt(first.variance * base.variance)
+        # Tables that share their deaths share the error of closing too.
+        sampled = [np.maximum(side.variance - side.closing**2, 1e-150) for side in (first, base)]
+        alike = np.clip(covariance / np.sqrt(sampled[0] * sampled[1]), closing.CORRELATION, 1)
+        covariance += alike * first.closing * base.closing
         difference = difference_of(first.found, base.found, covariance / np.maximum(spread, 1e-300))
         estimate, lower, upper = difference
         margin = np.maximum(np.where(estimate > 0, estimate - lower, upper - estimate), 1e-300)
@@ -101,7 +113,7 @@ class Observed:
         # The years of e0 that turn on one death, as in Arriaga's formula: the base's survivors to
         # an age, and the first side's life expectancy from there.
         own, other = (np.searchsorted(side.table.ages, ages) for side in (first, base))
-        worth = -first.per_death[:, :, MEASURES.index("e0")] * sides.first.population
+        worth = -first.per_death[:, :, _E0] * sides.first.population
         worth = np.add.reduceat(worth, own, axis=-1)
         worth *= base.table.lx[..., other] / first.table.lx[..., own]
         deaths, people = (
@@ -119,9 +131,11 @@ class Observed:
 
     def _side(self, totals: Totals) -> _Side:
         ages, deaths, interval = totals.ages, totals.deaths, self.interval
-        population = direct.stationary(deaths, totals.population, totals.growth)
+        last = direct.open_groups(ages, deaths, totals.population)
+        rule = closing.Closing(ages, totals.population, self.settings.adjusts_closing, last)
+        population, through_closing = rule.of_counts(deaths)
         # A table that closes early is one with the same rate in every group from that age.
-        is_open = np.arange(len(ages)) >= direct.open_groups(ages, deaths, population)[..., None]
+        is_open = rule.is_open
 
         def closed(values: FloatArray) -> FloatArray:
             return np.where(is_open, np.where(is_open, values, 0).sum(-1, keepdims=True), values)
@@ -129,10 +143,12 @@ class Observed:
         exposure = np.where((lived := closed(population)) > 0, lived, np.nan)
         table = LifeTable(ages, closed(deaths) / exposure, self.ax)
         found = measures.of_table(table)
-        per_death = {
-            name: np.where((slope := closed(slopes)) == 0, 0, slope / exposure)
-            for name, slopes in measures.slopes(table).items()
-        }
+        per_death, errors = {}, dict.fromkeys(MEASURES, np.zeros(deaths.shape[:2]))
+        for name, slopes in measures.slopes(table).items():
+            by_log_rate = np.where(is_open & (slopes != 0), slopes * table.mx, 0).sum(-1)[..., None]
+            per_death[name] = np.where(is_open | (slopes == 0), 0, slopes / exposure)
+            per_death[name] += by_log_rate * through_closing
+            errors[name] = np.abs(by_log_rate[..., 0]) * rule.error
         lower, upper = {}, {}
         if (weights := self.standard.per_death(ages, totals.population)) is not None:
             name = standardising.NAME
@@ -140,7 +156,10 @@ class Observed:
             lower[name], upper[name] = standardising.bounds(weights, deaths, interval)
         found = found or {"e0": np.full(deaths.shape[:2], np.nan)}
         per_death = per_death or {"e0": np.full(deaths.shape, np.nan)}
-        variance = {name: (slope**2 * deaths).sum(axis=-1) for name, slope in per_death.items()}
+        variance = {
+            name: (slope**2 * deaths).sum(axis=-1) + errors[name] ** 2
+            for name, slope in per_death.items()
+        }
         for name in found.keys() & measures.CHANCES.keys():
             # On the scale of the cumulative hazard, which is nearly a weighted sum of deaths.
             surviving = np.maximum(1 - found[name], 1e-12)
@@ -153,12 +172,13 @@ class Observed:
             spread = variance[name]
             if measures.EXPECTANCIES.get(name) in ages.tolist():
                 # Chiang's, as in the life tables.
-                every = direct.ex_variance(table, closed(deaths), is_open)
+                every = direct.ex_variance(table, deaths, rule, through_closing)
                 spread = every[..., ages.tolist().index(measures.EXPECTANCIES[name])]
             margin = self._z * np.sqrt(spread)
             lower[name], upper[name] = np.maximum(found[name] - margin, 0), found[name] + margin
         bounded = Bounded(*map(by_measure, (found, lower, upper))).holding_estimate()
-        return _Side(table, bounded, by_measure(per_death), by_measure(variance), is_open)
+        slopes, variances, of_closing = map(by_measure, (per_death, variance, errors))
+        return _Side(table, bounded, slopes, variances, of_closing, is_open)
 
     @property
     def _z(self) -> float:

@@ -18,12 +18,14 @@ def of_draws(
     deaths: FloatArray,
     exposure: FloatArray,
     per_death: FloatArray | None,
+    open_rates: FloatArray,
     ax: AxRule,
     with_columns: bool,
 ) -> tuple[Columns, FloatArray] | None:
     """As `measures.of_table`, with the standardised rate and with axes (table, sex, measure, draw).
 
     `deaths` has the axes (table, sex, age, draw). If `exposure` has a third sex, that is their sum.
+    `open_rates` are those that close the tables, with axes (table, sex, draw).
     None unless ax is linear in mx, and every qx is between 0 and 1.
     """
     if (rule := linear_rule(tuple(ages.tolist()), ax)) is None or ages[0] > 0:
@@ -40,10 +42,9 @@ def of_draws(
     found = np.full((*tables, len(MEASURES), count), np.nan, np.float32)
     lx, ex = np.empty((2, *tables, len(ages) * with_columns, count), np.float32)
     weights = np.full_like(exposure, np.nan) if per_death is None else per_death
-    deaths, each, weights, rule = (
-        np.ascontiguousarray(values, np.float32) for values in (deaths, 1 / exposure, weights, rule)
-    )
-    if not _fill(deaths, each, weights, rule, spans, found, lx, ex):
+    given = deaths, 1 / exposure, weights, open_rates, rule
+    deaths, each, weights, closed, rule = (np.ascontiguousarray(v, np.float32) for v in given)
+    if not _fill(deaths, each, weights, closed, rule, spans, found, lx, ex):
         return None
     return Columns(ages, lx.swapaxes(2, 3), ex.swapaxes(2, 3)), found
 
@@ -53,6 +54,7 @@ def _fill(
     deaths: FloatArray,
     per_person: FloatArray,
     per_death: FloatArray,
+    open_rates: FloatArray,
     rule: FloatArray,
     spans: IntArray,
     found: FloatArray,
@@ -74,7 +76,7 @@ def _fill(
                     died[i] = own[i] + more * other[i]
                 if x == last:
                     for i in range(count):
-                        left[i] = lost[i] = one / (died[i] * each)
+                        left[i] = lost[i] = one / open_rates[t, s, i]
                         rate[i] = weight * died[i]
                 else:
                     n, a, b, px = rule[x, 0], rule[x, 1], rule[x, 2], surviving[x]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from lifemart.answers.grid import Grid
 from lifemart.answers.lasting import Lasting, Selection
 from lifemart.answers.totals import Totals
-from lifemart.demography import open_interval
+from lifemart.demography.closing import Closing, error_at
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
 from lifemart.inference import lognormal
 from lifemart.methods.subgroups import JOINT
@@ -45,12 +45,15 @@ class Pool:
         grid = Grid(rows)
         if len(grid.sexes) == 2:
             grid.sexes += ("b",)
-        deaths, population, growth = _counts(grid, rows)
-        return cls(grid, Totals(grid.ages, grid.sexes, population, deaths, deaths, growth))
+        deaths, population = _counts(grid, rows)
+        return cls(grid, Totals(grid.ages, grid.sexes, population, deaths, deaths))
 
     @classmethod
-    def of_model(cls, tables: pd.DataFrame, cells: pd.DataFrame) -> "Pool":
-        """From life tables, and the cells that they were fitted to, if any."""
+    def of_model(cls, tables: pd.DataFrame, cells: pd.DataFrame, is_adjusted: bool) -> "Pool":
+        """From life tables, and the cells that they were fitted to, if any.
+
+        `is_adjusted` says whether the closing of those cells was.
+        """
         grid = Grid(tables)
         mx, variance, *published = grid.arrays(tables, "mx", "mx_var", "ax", "ex_lower", "ex_upper")
         if (beyond := _beyond_the_end(mx)).any():
@@ -60,16 +63,24 @@ class Pool:
                 np.where(beyond, np.take_along_axis(v, last, -1), v) for v in (mx, variance)
             )
             published[0][np.roll(beyond, -1, axis=-1) | beyond] = np.nan
-        people, growth = _people(grid, mx, cells)
-        if growth.any():
-            observed = open_interval.uncorrected(mx[..., -1], growth)
-            variance[..., -1] *= (observed / mx[..., -1]) ** 2
+        people, counted = _people(grid, mx, cells), np.unique(cells["age"])
+        is_adjusted = is_adjusted and len(cells) > 0 and error_at(counted) > 0
+        if is_adjusted:
+            # Sums of tables are closed afresh, and get that error then.
+            variance -= (grid.ages >= counted[-1]) * (error_at(counted) * mx) ** 2
+            variance = np.maximum(variance, 0)
+        if is_adjusted and counted[-1] == grid.ages[-1]:
+            rule = Closing(grid.ages, people)
+            observed = rule.reopened(mx[..., None])[..., 0]
+            variance[..., -1] *= (observed / mx[..., -1] / rule.power) ** 2
             mx[..., -1] = observed
         # Without a variance, the mean is the median.
         variance = np.where(mx > 0, np.nan_to_num(variance), 0)
         mean = lognormal.mean(mx, variance)
-        totals = Totals(grid.ages, grid.sexes, people, mean * people, variance * people**2, growth)
-        return cls(grid, totals, np.array(published))
+        totals = Totals(grid.ages, grid.sexes, people, mean * people, variance * people**2)
+        return cls(
+            grid, replace(totals, counted=counted if is_adjusted else None), np.array(published)
+        )
 
     def with_draws(self, draws: Draws) -> "Pool":
         """The tables that these draws are of, each with its draws of the deaths."""
@@ -85,10 +96,11 @@ class Pool:
         from lifemart.inference.draws import unpack_times
 
         drawn = unpack_times(draws.packed, row, totals.population[:, :sexes])
-        if totals.growth.any():
-            oldest = totals.population[:, :sexes, -1, None]
-            growth = totals.growth[:, :sexes, None]
-            drawn[:, :, -1] = oldest * open_interval.uncorrected(drawn[:, :, -1] / oldest, growth)
+        if totals.closing:
+            people = totals.population[:, :sexes]
+            rule = Closing(totals.ages, people)
+            oldest = people[:, :, rule.first :, None].astype(np.float32)
+            drawn[:, :, -1] = oldest[:, :, -1] * rule.reopened(drawn[:, :, rule.first :] / oldest)
         return replace(self, grid=self.grid.of_tables(kept), totals=replace(totals, drawn=drawn))
 
     def with_lasting_errors(self, estimate: FloatArray, variance: FloatArray) -> "Pool":
@@ -170,29 +182,25 @@ def _beyond_the_end(mx: FloatArray) -> NDArray[np.bool_]:
     return above & is_known.any(axis=-1, keepdims=True)
 
 
-def _counts(grid: Grid, cells: pd.DataFrame) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Deaths, population and growth, with both sexes together where the grid has three."""
-    deaths, population, growth = np.nan_to_num(grid.arrays(cells, "deaths", "population", "growth"))
-    growth = growth[..., -1]
+def _counts(grid: Grid, cells: pd.DataFrame) -> FloatArray:
+    """Deaths and population, with both sexes together where the grid has three."""
+    counts = np.nan_to_num(grid.arrays(cells, "deaths", "population"))
     if len(grid.sexes) == 3:
-        for counts in (deaths, population):
-            counts[:, 2] = counts[:, :2].sum(axis=1)
-        growth[:, 2] = np.average(growth[:, :2], axis=1, weights=population[:, :2, -1] + 1e-9)
-    return deaths, population, growth
+        counts[:, :, 2] = counts[:, :, :2].sum(axis=2)
+    return counts
 
 
-def _people(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
-    """The population at the tables' ages, and its growth if their closure allows for it.
+def _people(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> FloatArray:
+    """The population at the tables' ages.
 
     Within a wider group of the data, and with no data at all, people are spread as in the table.
     """
     if len(cells) and np.array_equal(ages := np.unique(cells["age"]), grid.ages):
-        _, people, growth = _counts(grid, cells)
+        people = _counts(grid, cells)[1]
     else:
         people = (
             LifeTable(grid.ages, np.nan_to_num(mx, nan=1e-9), midpoint_ax).person_years + 1e-200
         )
-        growth = np.zeros(mx.shape[:2])
         if len(cells):
             given = _counts(grid.on_ages(ages), cells)[1]
             group = np.maximum(np.searchsorted(ages, grid.ages, side="right") - 1, 0)
@@ -201,4 +209,4 @@ def _people(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> tuple[FloatArray
     people = np.maximum(people, _FEWEST_PEOPLE)
     if len(cells) and len(grid.sexes) == 3:
         people[:, 2] = people[:, :2].sum(axis=1)
-    return people, growth
+    return people

@@ -1,8 +1,9 @@
 """Answers one method's questions: pool by pool, and then those that cross pools."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import product
 from operator import add
 from typing import NamedTuple, TypeVar
 
@@ -83,6 +84,10 @@ class Questions:
     spans: list[Span]
     pairs: list[Pair]
     slopes: Sequence[Slope] = ()
+    #: Where a pool's tables differ in their age groups, those that agree are a pool of their own.
+    #: This has its name, by the whole pool's and then by series and year.
+    parts: Mapping[str, Mapping[tuple[str, int], str]] = field(default_factory=dict)
+    _pools: dict[Span, frozenset[str]] = field(default_factory=dict)
 
     def of_pool(self, name: str, pool: Pool, draws: Callable[[bool], Draws] | None) -> Found:
         """`draws` gives those of every table, or with True the many more of those in contrasts."""
@@ -215,7 +220,18 @@ class Questions:
         return [pool.select(self.places[s.area].shares, s.year, s.year_last) for s in spans]
 
     def pools(self, *spans: Span) -> frozenset[str]:
-        return frozenset().union(*(self.places[span.area].pools for span in spans))
+        return frozenset().union(*map(self._pools_of, spans))
+
+    def _pools_of(self, span: Span) -> frozenset[str]:
+        place = self.places[span.area]
+        if place.pools.isdisjoint(self.parts):
+            return place.pools
+        if span not in self._pools:
+            tables = set(product(place.shares, range(span.year, span.year_last + 1)))
+            split = [self.parts[pool] for pool in place.pools & self.parts.keys()]
+            parts = {own[table] for own in split for table in tables if table in own}
+            self._pools[span] = place.pools.difference(self.parts) | parts
+        return self._pools[span]
 
 
 def in_both(by_pool: Sequence[list[Totals | None]]) -> tuple[Totals, Totals, Totals | None]:

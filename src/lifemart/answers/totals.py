@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lifemart.demography import measures, standardising
+from lifemart.demography.closing import Closing
 from lifemart.support.arrays import FloatArray, IntArray
 
 #: The order of the measures, wherever they are an axis.
@@ -22,8 +23,9 @@ class Totals:
     deaths: FloatArray
     #: Of the deaths.
     variance: FloatArray
-    #: Of the open group, with axes (table, sex). Zero unless the closure allows for it.
-    growth: FloatArray
+    #: The age groups of the counts, if the closing of their open group is adjusted. A model may
+    #: have finer ages than those.
+    counted: IntArray | None = None
     #: A model's draws of the deaths, on one more axis. Both sexes together may be left out.
     drawn: FloatArray | None = None
     #: `Lasting.covariance` of each table, with axes (table, sex, measure).
@@ -42,8 +44,9 @@ class Totals:
         one, two = (
             totals.with_every_sex_drawn().of_sexes(sexes)._on(ages) for totals in (self, other)
         )
-        oldest = [totals.population[..., -1] + 1e-9 for totals in (one, two)]
-        drawn = lasting = None
+        counted = drawn = lasting = None
+        if one.counted is not None and two.counted is not None:
+            counted = np.intersect1d(one.counted, two.counted)
         if one.drawn is not None and two.drawn is not None:
             count = min(one.drawn.shape[-1], two.drawn.shape[-1])
             drawn = one.drawn[..., :count] + two.drawn[..., :count]
@@ -55,7 +58,7 @@ class Totals:
             one.population + two.population,
             one.deaths + two.deaths,
             one.variance + two.variance,
-            np.average([one.growth, two.growth], axis=0, weights=oldest),
+            counted,
             drawn,
             lasting,
         )
@@ -67,16 +70,22 @@ class Totals:
             flat = by.astype(values.dtype) @ values.reshape(len(self), -1)
             return np.reshape(flat, (weights.shape[0], *values.shape[1:]))
 
-        oldest = self.population[..., -1] + 1e-9
         return Totals(
             self.ages,
             self.sexes,
             total(self.population),
             total(self.deaths),
             total(self.variance, weights.power(2)),
-            total(self.growth * oldest) / np.maximum(total(oldest), 1e-12),
+            self.counted,
             None if self.drawn is None else total(self.drawn),
         )
+
+    @property
+    def closing(self) -> Closing | None:
+        """The rule that gives a model's open group its rate, if that group is the counts' own."""
+        if self.counted is None or self.counted[-1] != self.ages[-1]:
+            return None
+        return Closing(self.ages, self.population)
 
     def with_every_sex_drawn(self) -> "Totals":
         if self.drawn is None or self.drawn.shape[1] == len(self.sexes):
@@ -100,7 +109,7 @@ class Totals:
         return replace(self, ages=ages, **by_age)
 
     def _each(self, change: Any) -> "Totals":
-        arrays = ("population", "deaths", "variance", "growth", "drawn", "lasting")
+        arrays = ("population", "deaths", "variance", "drawn", "lasting")
         given = {name: getattr(self, name) for name in arrays}
         return replace(self, **{n: change(v) for n, v in given.items() if v is not None})
 

@@ -1,6 +1,6 @@
 """A pool's counts as dense arrays, and arrays back to rows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -35,8 +35,8 @@ class Cells:
     years_last: IntArray | None = None
     #: The counts of which `deaths` holds only the lower bounds, if there are any.
     suppressed: Suppressed | None = None
-    #: Growth of the open group, with axes (area, year, sex), if the closure is to allow for it.
-    growth: FloatArray | None = None
+    #: With axes (area, year, age), if the tables differ in their age groups: where one starts.
+    starts: BoolArray | None = None
     #: The first years of the tables that are in contrasts, and so keep more draws.
     compared: tuple[int, ...] = ()
     #: The positions of two areas that share a border, in each row.
@@ -49,8 +49,8 @@ class Cells:
     def from_frame(cls, counts: pd.DataFrame, hidden: pd.DataFrame | None = None) -> "Cells":
         """From one pool's rows of pool, area, year, sex, age, deaths and population.
 
-        The columns year_last and growth are optional. `hidden` has a row for each suppressed count,
-        with its cell and the fields of `Suppressed`.
+        The column year_last is optional. `hidden` has a row for each suppressed count, with its
+        cell and the fields of `Suppressed`.
         """
         a, areas = pd.factorize(counts["area"].astype("str"), sort=True)
         s, sexes = pd.factorize(counts["sex"], sort=True)
@@ -62,16 +62,15 @@ class Cells:
         population[a, t, s, x] = counts["population"]
         observed = np.zeros(deaths.shape[:2], bool)
         observed[a, t] = True
-        suppressed = growth = None
+        starts = np.zeros((*observed.shape, len(ages)), bool)
+        starts[a, t, x] = True
+        suppressed = None
         if hidden is not None and len(hidden):
             axes: dict[str, Any] = {"area": areas, "year": years, "sex": sexes, "age": ages}
             fields = ["share", "least", "hidden", "guess"]
             hidden = hidden.sort_values([*axes, *fields])
             cell = [pd.Index(labels).get_indexer(hidden[name]) for name, labels in axes.items()]
             suppressed = Suppressed(np.array(cell), *(hidden[f].to_numpy(float) for f in fields))
-        if "growth" in counts and counts["growth"].notna().any():
-            growth = np.zeros(deaths.shape[:3])
-            growth[a, t, s] = counts["growth"].fillna(0)
         return cls(
             str(counts["pool"].iloc[0]),
             np.array(areas.tolist()),
@@ -83,7 +82,7 @@ class Cells:
             observed,
             years_last,
             suppressed,
-            growth,
+            None if starts[observed].all() else starts,
         )
 
     def with_surroundings(self, pairs: pd.DataFrame, values: pd.DataFrame) -> "Cells":
@@ -121,7 +120,6 @@ class Cells:
             suppressed=hidden.placed(a[hidden.cell[0]], t[hidden.cell[1]], *hidden.cell[2:])
             if hidden
             else None,
-            growth=None if self.growth is None else placed(self.growth),
         )
 
     @property
@@ -129,14 +127,26 @@ class Cells:
         """The sexes that get tables: those in the data, then both together if there are two."""
         return (*self.sexes, "b") if len(self.sexes) == 2 else self.sexes
 
-    @property
-    def table_growth(self) -> FloatArray | None:
-        """Growth with axes (area, year, table sex), or None if the closure ignores it."""
-        if self.growth is None or len(self.sexes) == 1:
-            return self.growth
-        weights = self.population[..., -1] + 1e-9
-        both = np.average(self.growth, axis=-1, weights=weights, keepdims=True)
-        return np.concatenate([self.growth, both], axis=-1)
+    def by_age_groups(self) -> Iterator["Cells"]:
+        """The tables that have the same age groups, in turn."""
+        if self.starts is None:
+            yield self
+            return
+        for own in np.unique(self.starts[self.observed], axis=0):
+            yield replace(
+                self,
+                ages=self.ages[own],
+                deaths=self.deaths[..., own],
+                population=self.population[..., own],
+                observed=(self.starts == own).all(axis=-1),
+                starts=None,
+            )
+
+    def by_table_sex(self, counts: FloatArray) -> FloatArray:
+        """Counts with axes (area, year, table sex, age)."""
+        if len(self.sexes) == 1:
+            return counts
+        return np.concatenate([counts, counts.sum(axis=2, keepdims=True)], axis=2)
 
     def rows(self, table: LifeTable, columns: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
         """Life-table rows of the observed area-years, from arrays (area, year, table sex, age)."""

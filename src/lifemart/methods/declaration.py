@@ -74,8 +74,6 @@ class Method:
     grouping: Literal["wants", "accepts", "declines"] = "declines"
     #: Whether it fits all pools at once, from birth, in the hierarchy of the areas file.
     is_hierarchical: bool = False
-    #: Whether it follows the setting `open_interval`.
-    corrects_open_group: bool = False
     #: Whether its protocol cells go on past 85+, to at most 100+, without the setting oldest_ages.
     uses_oldest_ages: bool = False
     #: Whether its cells come with their areas' neighbours and covariates.
@@ -107,6 +105,11 @@ class Method:
     @property
     def keeps_draws(self) -> bool:
         return self.ax_rule is not None
+
+    def adjusts_closing(self, settings: Settings) -> bool:
+        """Whether it corrects the counts' open group in this build."""
+        extends = "kannisto_ages" in self.settings and settings.kannisto_ages
+        return "open_interval" in self.settings and settings.adjusts_closing and not extends
 
     def engine(self, settings: Settings) -> str:
         """The engine that fits it in this build."""

@@ -22,7 +22,7 @@ METHODS = {
 }
 
 _FLAGS = (
-    *("is_default", "is_hierarchical", "corrects_open_group", "has_trials", "caps_qx"),
+    *("is_default", "is_hierarchical", "has_trials", "caps_qx"),
     *("uses_oldest_ages", "uses_surroundings"),
 )
 _COLUMNS = (

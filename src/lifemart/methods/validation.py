@@ -21,6 +21,7 @@ HELD_OUT_SHARE = 0.1
 
 # A score averages over hundreds of estimates, so each needs fewer draws than a published table.
 _DRAWS = 250
+_TRIAL_SETTINGS = ("ax_rule", "open_interval", "draws", "interval", "seed", "thin_above")
 _KEYS = ["area", "year", "sex"]
 
 
@@ -39,7 +40,7 @@ def trial_jobs(job: Job, cells: Cells, settings: Settings, holds_out: bool) -> I
                 function=run_trial,
                 arguments=(job, cells, size, repeat),
                 cost=job.cost / 2,
-                settings=(*job.settings, "ax_rule", "draws", "interval", "seed", "thin_above"),
+                settings=(*job.settings, *_TRIAL_SETTINGS),
                 variant=f"trial {size or 'held out'} {repeat}",
             )
 
@@ -57,8 +58,9 @@ def run_trial(
     rng = np.random.default_rng([settings.seed, size or 0, repeat, *cells.pool.encode()])
     brief = settings.model_copy(update={"draws": settings.draws or _DRAWS, "saved_draws": 0})
 
-    def fitted(counts: Cells) -> PoolFit:
-        return job.function(*(counts if a is cells else a for a in job.arguments), brief, advance)
+    def fitted(counts: Cells, **changes: str) -> PoolFit:
+        arguments = (counts if a is cells else a for a in job.arguments)
+        return job.function(*arguments, brief.model_copy(update=changes), advance)
 
     if size is None:
         # All the ages from 85 go together, so that every method predicts the same counts.
@@ -66,7 +68,8 @@ def run_trial(
         group = np.maximum(group, 0)
         hidden = rng.random((*cells.deaths.shape[:-1], group[-1] + 1)) < HELD_OUT_SHARE
         population = cells.population * ~hidden[..., group]
-        fit = fitted(replace(cells, population=population, growth=None))
+        # Deaths are predicted at the open group's own rate.
+        fit = fitted(replace(cells, population=population), open_interval="constant_hazard")
         rows = _score_deaths(fit.life_tables, cells, hidden)
     else:
         kept, rest = thin(finest, size, rng)

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from lifemart.demography.closing import Closing
 from lifemart.demography.lifetable import LifeTable
 from lifemart.methods.cells import Cells
 from lifemart.methods.direct.fit import fit_pool, open_groups
@@ -38,9 +39,10 @@ class _Tables:
 
     ages: IntArray
     population: FloatArray
+    is_adjusted: bool
 
     def __getitem__(self, rows: IntArray) -> "_Tables":
-        return _Tables(self.ages, self.population[rows])
+        return replace(self, population=self.population[rows])
 
     def e0(self, counts: FloatArray) -> FloatArray:
         deaths = _spread(counts)
@@ -51,6 +53,7 @@ class _Tables:
                 np.add.reduceat(c[last == x], np.arange(x + 1), axis=-1)
                 for c in (deaths, self.population)
             )
+            lived = Closing(self.ages[: x + 1], lived, self.is_adjusted).of_counts(died)[0]
             rates = died / np.where(lived > 0, lived, np.nan)
             e0[last == x] = LifeTable(self.ages[: x + 1], rates).ex[:, 0]
         return e0
@@ -61,7 +64,8 @@ def life_expectancies(pools: Iterable[pd.DataFrame], settings: Settings) -> pa.T
     if not settings.disclosure_threshold:
         return _SCHEMA.empty_table()
     with ThreadPoolExecutor(settings.cores) as threads:
-        found = list(threads.map(partial(_of_pool, settings=settings), pools))
+        alike = (own for rows in pools for _, own in rows.groupby("age_groups", dropna=False))
+        found = list(threads.map(partial(_of_pool, settings=settings), alike))
     parts = [pa.Table.from_pandas(f, _SCHEMA, preserve_index=False) for f in found if len(f)]
     return pa.concat_tables([_SCHEMA.empty_table(), *parts])
 
@@ -73,7 +77,9 @@ def _of_pool(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     unknown = Cells.from_frame(rows.assign(deaths=rows["deaths_of_unknown_age"])).deaths
     counts = np.concatenate([cells.deaths - unknown, unknown.sum(-1, keepdims=True)], axis=-1)
     counts, steps = _stand_ins(
-        _Tables(cells.ages, cells.population.reshape(-1, len(cells.ages))),
+        _Tables(
+            cells.ages, cells.population.reshape(-1, len(cells.ages)), settings.adjusts_closing
+        ),
         counts.reshape(-1, counts.shape[-1]).round(6),
         settings.disclosure_threshold,
     )
@@ -89,7 +95,6 @@ def _of_pool(rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         deaths=deaths[kept],
         population=cells.population[kept],
         observed=cells.observed[kept],
-        growth=None if cells.growth is None else cells.growth[kept],
     )
     steps = steps[kept][cells.observed]
     if len(cells.sexes) == 2:

@@ -28,7 +28,7 @@ from lifemart.warehouse.glue import as_areas, frame, on_grids, where
 _MOST_THREADS = 4
 _FEWEST_IN_A_SLOPE = 3
 _OF_TABLES = "area, year, year_last, sex, age, mx, mx_var, ax, ex_lower, ex_upper"
-_OF_CELLS = "area, year, year_last, sex, age, deaths, population, growth"
+_OF_CELLS = "area, year, year_last, sex, age, deaths, population"
 _PAIRS = "method, place, year, year_last, base_place, base_year, base_year_last, " + ", ".join(
     f"list({column} order by contrast)" for column in ("contrast", "sex", "base_sex")
 )
@@ -96,8 +96,18 @@ def _questions(tables: Tables, settings: Settings) -> Iterator[tuple[Questions, 
             [Span(*row[1:]) for row in every_span if row[0] == name],
             [_pair(*row[1:]) for row in every_pair if row[0] == name],
             [slope for method, slope in slopes if method == name],
+            _parts(where(tables["window_cells"], "method", name)),
         )
         yield questions, sorted(fits)
+
+
+def _parts(cells: DuckDBPyRelation) -> dict[str, dict[tuple[str, int], str]]:
+    """As `Questions.parts`."""
+    parts: dict[str, dict[tuple[str, int], str]] = {}
+    own = cells.filter("age_groups is not null").select("pool, series, year, age_groups").distinct()
+    for pool, series, year, age_groups in own.fetchall():
+        parts.setdefault(pool, {})[series, year] = f"{pool}: {age_groups}"
+    return parts
 
 
 def _slopes(spans: DuckDBPyRelation, subgroups: DuckDBPyRelation) -> Iterator[tuple[str, Slope]]:
@@ -143,20 +153,43 @@ def _pools(
     def work(
         of_pool: _OfPool, name: str, own: pd.DataFrame | None, counts: pd.DataFrame, draws: Any
     ) -> Found:
-        pool = Pool.of_counts(counts) if own is None else Pool.of_model(own, counts)
+        is_adjusted = method.adjusts_closing(settings)
+        pool = Pool.of_counts(counts) if own is None else Pool.of_model(own, counts, is_adjusted)
         return of_pool(name, pool, draws)
 
     for fit in fits:
         by_pool: Mapping[str, pd.DataFrame | None] = {fit: None}
         if method.observed_rates != "all":
-            own = frame(where(life_tables, "pool", fit).select(_OF_TABLES))
-            by_pool = _by_pool(own, questions.places) if method.is_hierarchical else {fit: own}
+            rows = frame(where(life_tables, "pool", fit).select(_OF_TABLES))
+            by_pool = _by_pool(rows, questions.places) if method.is_hierarchical else {fit: rows}
         draws = None
         if method.keeps_draws and settings.saved_draws >= FEWEST_DRAWS:
-            draws = _Reader(Path(settings.out) / files[fit], is_kept=len(by_pool) > 1)
+            draws = _Reader(
+                Path(settings.out) / files[fit], is_kept=len(by_pool) > 1 or bool(questions.parts)
+            )
         for name, rates in by_pool.items():
             counts = frame(where(cells, "pool", name).select(_OF_CELLS))
-            yield partial(work, answerer(name), name, rates, counts, draws)
+            of_pool = answerer(name)
+            for part, given, own in _by_part(name, questions.parts.get(name), counts, rates):
+                yield partial(work, of_pool, part, own, given, draws)
+
+
+def _by_part(
+    pool: str,
+    parts: Mapping[tuple[str, int], str] | None,
+    counts: pd.DataFrame,
+    rates: pd.DataFrame | None,
+) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame | None]]:
+    """Each part of a pool by name, with its counts and any rates."""
+    if parts is None:
+        yield pool, counts, rates
+        return
+
+    def names(rows: pd.DataFrame) -> pd.Index:
+        return pd.MultiIndex.from_frame(rows[["area", "year"]]).map(parts.get)
+
+    for part, given in counts.groupby(names(counts)):
+        yield str(part), given, None if rates is None else rates[names(rates) == part]
 
 
 def _by_pool(tables: pd.DataFrame, places: Mapping[str, Place]) -> dict[str, pd.DataFrame]:

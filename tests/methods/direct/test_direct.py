@@ -5,8 +5,9 @@ from folders import AGES, cells, write, write_cells
 from numpy.testing import assert_allclose
 from pipeline import Warehouse
 
-from lifemart.demography.lifetable import LifeTable, keyfitz_flieger_ax
+from lifemart.demography.lifetable import LifeTable
 from lifemart.methods.direct.fit import chiang
+from lifemart.settings import Settings
 
 
 def tables(folder, **settings):
@@ -40,9 +41,8 @@ def test_intervals_cover_the_true_life_expectancy_of_simulated_counties():
     ages, rng = np.array(AGES), np.random.default_rng(1)
     mx = np.where(ages == 0, 0.006, 2e-4 + 3e-5 * np.exp(0.098 * ages))
     population = np.full((4000, len(ages)), 5000.0)
-    _, columns = chiang(
-        ages, rng.poisson(mx * population) * 1.0, population, keyfitz_flieger_ax, 0.9
-    )
+    settings = Settings(interval=0.9, open_interval="constant_hazard")
+    _, columns = chiang(ages, rng.poisson(mx * population) * 1.0, population, settings)
     e0 = LifeTable(ages, mx).ex[0]
     covered = (columns["ex_lower"][:, 0] <= e0) & (e0 <= columns["ex_upper"][:, 0])
     assert covered.mean() == pytest.approx(0.9, abs=0.02)

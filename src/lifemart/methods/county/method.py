@@ -49,12 +49,11 @@ def _together(whole: Job, parts: Mapping[str, Job]) -> Job:
 USMDB = Method(
     "usmdb",
     needs="protocol",
-    settings=SAMPLING,
+    settings=(*SAMPLING, "open_interval"),
     jobs=_jobs,
     with_subgroups=_each_alone,
     is_default=True,
     grouping="wants",
-    corrects_open_group=True,
     has_trials=True,
     default_engine="native",
     ax_rule=keyfitz_flieger_ax,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lifemart.demography import open_interval
+from lifemart.demography import closing
 from lifemart.demography.lifetable import LifeTable, keyfitz_flieger_ax
 from lifemart.inference import draws, predictive
 from lifemart.inference.mixing import screened_rhat_and_ess
@@ -55,7 +55,8 @@ def life_tables(
     }
     rhat, ess, mean, variance = np.empty((4, len(data.year), len(cells.ages), data.sexes))
     totals = np.full((3, data.years, data.sexes), np.nan)
-    shares, growth = female_shares(data.population), cells.table_growth
+    shares, people = female_shares(data.population), cells.by_table_sex(cells.population)
+    error = settings.adjusts_closing * closing.error_at(cells.ages)
     saved: dict[tuple[int, int], NDArray[np.void]] = {}
     compared: dict[tuple[int, int], NDArray[np.void]] = {}
     is_compared = np.isin(cells.years, cells.compared)
@@ -77,8 +78,8 @@ def life_tables(
             mean[n], variance[n] = draws.moments(mx)
             if data.sexes == 2:
                 mx = draws.with_both_sexes(mx, shares[n])
-            if growth is not None:
-                mx[-1] *= np.exp(open_interval.log_correction(mx[-1], growth[a, t, :, None]))
+            if error:
+                mx[-1] = closing.Closing(cells.ages, people[a, t]).closed(mx.swapaxes(0, 1))
             summary = draws.summarise(cells.ages, mx, keyfitz_flieger_ax, settings.interval)
             for name, values in summary.columns.items():
                 columns[name][a, t] = values
@@ -90,8 +91,9 @@ def life_tables(
         totals[:, t] = predictive.simulated_quantiles(rng, in_pool)
         if cells.ages[0] == 0:
             areas = data.area[members]
-            central = LifeTable(cells.ages, columns["mx"][areas, t]).ex[..., 0]
-            ranks = rank_areas(central, np.array(e0), settings.interval)
+            central = LifeTable(cells.ages, columns["mx"][areas, t])
+            drawn = closing.with_own_errors(np.array(e0), central, cells.ages[-1], error, rng)
+            ranks = rank_areas(central.ex[..., 0], drawn, settings.interval)
             for name, values in zip(RANKS, ranks, strict=True):
                 columns[name][areas, t, :, 0] = values
         advance(len(members) / len(data.year))
@@ -99,15 +101,15 @@ def life_tables(
     with ThreadPoolExecutor(settings.cores) as threads:
         list(threads.map(summarise_year, np.unique(data.year)))
     mx, population = columns.pop("mx"), data.population.swapaxes(1, 2)
-    if growth is not None:
-        columns["flag"] = np.where(cells.ages == cells.ages[-1], open_interval.FLAG, "").astype(
-            object
-        )
+    table = LifeTable(cells.ages, mx)
+    if error:
+        closing.add_error(columns, table, cells.ages[-1], error, settings.interval)
+        columns["flag"] = np.where(cells.ages == cells.ages[-1], closing.FLAG, "").astype(object)
     expected = {"mean": mean * population, "sd": np.sqrt(variance) * population}
     predicted = dict(zip(_PREDICTED, predictive.quantiles(*expected.values()), strict=True))
     figures = predicted | expected | {"rhat": np.nan_to_num(rhat, nan=np.inf), "ess": ess}
     return Tables(
-        cells.rows(LifeTable(cells.ages, mx), columns),
+        cells.rows(table, columns),
         _cell_rows(cells, data, figures),
         _total_rows(cells, mx[:, :, : data.sexes], totals),
         draws.joined([saved.pop(key) for key in sorted(saved)]),

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from lifemart.demography import open_interval
-from lifemart.demography.lifetable import AxRule, LifeTable, keyfitz_flieger_ax, midpoint_ax
+from lifemart.demography import closing
+from lifemart.demography.lifetable import LifeTable, keyfitz_flieger_ax, midpoint_ax
 from lifemart.inference.ranks import rank_areas
 from lifemart.methods.cells import Cells
 from lifemart.methods.results import RANKS, PoolFit
 from lifemart.settings import Settings
-from lifemart.support.arrays import BoolArray, FloatArray, IntArray
+from lifemart.support.arrays import FloatArray, IntArray
 from lifemart.support.progress import Advance, unseen
 
 AX_RULES = {"keyfitz_flieger": keyfitz_flieger_ax, "midpoint": midpoint_ax}
@@ -25,18 +25,22 @@ def fit_pool(
     cells: Cells, settings: Settings, advance: Advance = unseen, *, ranked: bool = True
 ) -> PoolFit:
     """Direct tables for every area, period and sex of a pool."""
-    deaths, population = cells.deaths, cells.population
-    if len(cells.sexes) == 2:
-        deaths, population = (
-            np.concatenate([counts, counts.sum(axis=2, keepdims=True)], axis=2)
-            for counts in (deaths, population)
-        )
-    growth = cells.table_growth
-    if growth is not None:
-        population = stationary(deaths, population, growth)
-    ages, ax = cells.ages, AX_RULES[settings.ax_rule]
-    table, columns = chiang(ages, deaths, population, ax, settings.interval)
-    columns["flag"] = _flags(table, "" if growth is None else open_interval.FLAG)
+    parts = [_tables(own, settings) for own in cells.by_age_groups()]
+    rows, unclosed = (pd.concat(frames, ignore_index=True) for frames in zip(*parts, strict=True))
+    if ranked and cells.ages[0] == 0:
+        rows = rows.join(_ranks(rows[rows["age"] == 0], cells, settings))
+    advance(1)
+    about = {"engine": "native", "status": "ok"}
+    return PoolFit("direct", cells.pool, rows, about, unclosed=unclosed)
+
+
+def _tables(cells: Cells, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of tables with the same age groups, and those that closing early has replaced."""
+    deaths, population = map(cells.by_table_sex, (cells.deaths, cells.population))
+    ages = cells.ages
+    table, columns = chiang(ages, deaths, population, settings)
+    is_adjusted = settings.adjusts_closing and closing.error_at(ages) > 0
+    columns["flag"] = _flags(table, closing.FLAG * is_adjusted)
 
     last = open_groups(ages, deaths, population)
     is_early, unclosed = last < len(ages) - 1, pd.DataFrame()
@@ -50,32 +54,15 @@ def fit_pool(
             died, lived = (
                 np.add.reduceat(c[some], np.arange(x + 1), axis=-1) for c in (deaths, population)
             )
-            short, own = chiang(ages[: x + 1], died, lived, ax, settings.interval)
+            short, own = chiang(ages[: x + 1], died, lived, settings)
             own["flag"] = _flags(short, _CLOSED_EARLY)
             for name, values in columns.items():
                 values[some, : x + 1] = own[name] if name in own else getattr(short, name)
 
-    if ranked and ages[0] == 0:
-        e0 = columns.get("ex", table.ex)[..., 0]
-        for name, rank in zip(RANKS, _ranks(e0, columns["ex_var"][..., 0], settings), strict=True):
-            columns[name] = np.where(ages == 0, rank[..., None], np.nan)
     rows = cells.rows(table, columns)
     if len(unclosed):
         rows = rows[above_open.ravel() <= 0].reset_index(drop=True)
-    advance(1)
-    about = {"engine": "native", "status": "ok"}
-    return PoolFit("direct", cells.pool, rows, about, unclosed=unclosed)
-
-
-def stationary(deaths: FloatArray, population: FloatArray, growth: FloatArray) -> FloatArray:
-    """With the open group's exposure as it would be without growth.
-
-    The deaths stay as they are, and so carry their error along.
-    """
-    rate = deaths[..., -1] / np.maximum(population[..., -1], 1e-9)
-    population = population.copy()
-    population[..., -1] *= np.exp(-open_interval.log_correction(rate, growth))
-    return population
+    return rows, unclosed
 
 
 def open_groups(ages: IntArray, deaths: FloatArray, population: FloatArray) -> IntArray:
@@ -100,22 +87,32 @@ def _whole(table: LifeTable, column: str) -> FloatArray:
 
 
 def chiang(
-    ages: IntArray, deaths: FloatArray, population: FloatArray, ax: AxRule, interval: float
+    ages: IntArray, deaths: FloatArray, population: FloatArray, settings: Settings
 ) -> tuple[LifeTable, dict[str, FloatArray]]:
     """The table of the observed rates, and the variances and bounds of mx, qx and ex."""
-    exposure = np.where(population > 0, population, np.nan)
+    ax, tail = AX_RULES[settings.ax_rule], (1 - settings.interval) / 2
+    rule = closing.Closing(ages, population, settings.adjusts_closing)
+    lived, per_death = rule.of_counts(deaths)
+    exposure = np.where(lived > 0, lived, np.nan)
     table = LifeTable(ages, deaths / exposure, ax)
-    tail = (1 - interval) / 2
 
     mx_lower, mx_upper = (bound / exposure for bound in garwood(deaths, tail))
-    qx_var, ex_var = _qx_variance(table, deaths), ex_variance(table, deaths, ages == ages[-1])
+    mx_var, open_rate = deaths / exposure**2, table.mx[..., -1]
+    if rule.error.any():
+        own = np.where(open_rate > 0, open_rate, 1)
+        bounds = (own * (bound[..., -1] / own) ** rule.power for bound in (mx_lower, mx_upper))
+        more = open_rate * np.sqrt((per_death**2 * deaths)[..., :-1].sum(-1) + rule.error**2)
+        lower, mx_upper[..., -1] = closing.widened(open_rate, *bounds, more, settings.interval)
+        mx_lower[..., -1] = np.maximum(lower, 0)
+        mx_var[..., -1] = mx_var[..., -1] * rule.power**2 + more**2
+    ex_var = ex_variance(table, deaths, rule, per_death)
     margin = special.ndtri(1 - tail) * np.sqrt(ex_var)
 
     return table, {
-        "mx_var": deaths / exposure**2,
+        "mx_var": mx_var,
         "mx_lower": mx_lower,
         "mx_upper": mx_upper,
-        "qx_var": qx_var,
+        "qx_var": _qx_variance(table, deaths),
         # The switch to a constant hazard is a step down in qx, which a bound may straddle.
         "qx_lower": np.minimum(LifeTable(ages, mx_lower, ax).qx, table.qx),
         "qx_upper": np.maximum(LifeTable(ages, mx_upper, ax).qx, table.qx),
@@ -137,15 +134,23 @@ def _qx_variance(table: LifeTable, deaths: FloatArray) -> FloatArray:
     return table.qx**2 * (1 - table.qx) / np.where(deaths > 0, deaths, 1)
 
 
-def ex_variance(table: LifeTable, deaths: FloatArray, is_open: BoolArray) -> FloatArray:
-    """Chiang's. `is_open` marks the open group, or each group that it has been merged from."""
+def ex_variance(
+    table: LifeTable, deaths: FloatArray, rule: closing.Closing, per_death: FloatArray
+) -> FloatArray:
+    """Chiang's, with the error of closing. `per_death` is as `Closing.of_counts` gives it."""
     qx_var = _qx_variance(table, deaths)
-    # Silcocks, Jenner and Reza (2001): the open group's 1 / m has variance 1 / (deaths * m^2).
-    ex_var: FloatArray = table.ex**2 / np.where(deaths > 0, deaths, np.nan)
+    # Under a constant hazard, this is Silcocks, Jenner and Reza's (2001) 1 / (deaths * m^2).
+    by_age = per_death * np.sqrt(deaths)
+    ex_var: FloatArray = table.ex**2 * ((by_age**2).sum(axis=-1) + rule.error**2)[..., None]
+    # The years of each ex that are lived in the open group.
+    beyond = table.ex[..., -1]
     for x in range(len(table.ages) - 2, -1, -1):
-        gain = table.n[x] - table.ax[..., x] + table.ex[..., x + 1]
-        closed = gain**2 * qx_var[..., x] + (1 - table.qx[..., x]) ** 2 * ex_var[..., x + 1]
-        ex_var[..., x] = np.where(is_open[..., x], ex_var[..., x], closed)
+        gain, px = table.n[x] - table.ax[..., x] + table.ex[..., x + 1], 1 - table.qx[..., x]
+        beyond = np.where(rule.is_open[..., x], beyond, px * beyond)
+        closed = gain**2 * qx_var[..., x] + px**2 * ex_var[..., x + 1]
+        # A death just below the open age also counts through the closing.
+        closed += 2 * gain * np.sqrt(qx_var[..., x]) * beyond * by_age[..., x]
+        ex_var[..., x] = np.where(rule.is_open[..., x], ex_var[..., x], closed)
     return ex_var
 
 
@@ -162,13 +167,19 @@ def _flags(table: LifeTable, of_open_group: str) -> FloatArray:
     return np.select(list(reasons.values()), names, np.array("", object))
 
 
-def _ranks(e0: FloatArray, variance: FloatArray, settings: Settings) -> FloatArray:
-    """Ranks for each year, with bounds from normal draws of e0."""
+def _ranks(births: pd.DataFrame, cells: Cells, settings: Settings) -> pd.DataFrame:
+    """The ranks of these first rows in each year, with bounds from normal draws of e0."""
+    axes = {"area": cells.areas, "year": cells.years, "sex": cells.table_sexes}
+    a, t, s = (
+        pd.Index(labels).get_indexer(pd.Index(births[name])) for name, labels in axes.items()
+    )
+    e0, variance = np.full((2, *map(len, axes.values())), np.nan)
+    e0[a, t, s], variance[a, t, s] = births["ex"], births["ex_var"]
     rng = np.random.default_rng(settings.seed)
     noise = rng.standard_normal((*e0[:, 0].shape, _RANK_DRAWS), np.float32)
     mean, sd = (values.astype(np.float32)[..., None] for values in (e0, np.sqrt(variance)))
     ranks = np.empty((3, *e0.shape))
-    for t in range(e0.shape[1]):
-        draws = mean[:, t] + sd[:, t] * noise
-        ranks[:, :, t] = rank_areas(e0[:, t], draws, settings.interval)
-    return ranks
+    for year in range(e0.shape[1]):
+        draws = mean[:, year] + sd[:, year] * noise
+        ranks[:, :, year] = rank_areas(e0[:, year], draws, settings.interval)
+    return pd.DataFrame(ranks[:, a, t, s].T, births.index, list(RANKS))

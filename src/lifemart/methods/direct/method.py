@@ -22,11 +22,10 @@ def _jobs(method: Method, inputs: Inputs, settings: Settings) -> Iterator[Job]:
 DIRECT = Method(
     "direct",
     needs="windows",
-    settings=("ax_rule", "interval", "seed"),
+    settings=("ax_rule", "open_interval", "interval", "seed"),
     jobs=_jobs,
     is_default=True,
     grouping="accepts",
-    corrects_open_group=True,
     has_trials=True,
     observed_rates="all",
     folder_by_state="direct",

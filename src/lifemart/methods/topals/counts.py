@@ -1,10 +1,11 @@
 """One period's counts, in whichever age groups the areas have."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from lifemart.demography.closing import Closing
 from lifemart.methods.topals.groups import Groups
 from lifemart.support.arrays import FloatArray, IntArray
 
@@ -52,6 +53,22 @@ class Counts:
             exposure,
             is_compared,
         )
+
+    def closed(self, ages: int) -> tuple["Counts", tuple[IntArray, FloatArray]]:
+        """With open groups whose rate is 1 / e, as it is in a life table of so many ages.
+
+        Also each area's open age, and the error of its closing, with an axis for the sexes.
+        """
+        exposure = self.exposure.copy()
+        open_ages, errors = np.full(len(self.areas), ages), np.zeros(len(self.areas))
+        grids, grid = np.unique(self.exposure.any(axis=1), axis=0, return_inverse=True)
+        for g, groups in enumerate(map(np.flatnonzero, grids)):
+            if len(groups) and self.ends[groups[-1]] >= ages:
+                own = np.ix_(grid == g, np.ones(len(self.sexes), bool), groups)
+                rule = Closing(self.starts[groups], self.exposure[own])
+                exposure[own] = rule.of_counts(self.deaths[own])[0]
+                open_ages[grid == g], errors[grid == g] = self.starts[groups[-1]], rule.error[:, 0]
+        return replace(self, exposure=exposure), (open_ages[:, None], errors[:, None])
 
     def membership(self, ages: int) -> FloatArray:
         """1 where each of the first `ages` single ages is in a group, as (group, age)."""

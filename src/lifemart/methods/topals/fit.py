@@ -45,12 +45,15 @@ def fit_periods(
         # Otherwise the model ends at the last knot, and Kannisto's curve goes on from there.
         fits_oldest = not settings.kannisto_ages and counts.ends.max() > last + 1
         ages = len(tables.AGES) if fits_oldest else last + 1
+        fitted, closing = counts, None
+        if fits_oldest and settings.adjusts_closing:
+            fitted, closing = counts.closed(ages)
         model = Model.build(
-            counts,
+            fitted,
             settings.knots,
-            standards.standard(counts, ages, last, standard),
-            standards.sex_differences(counts, ages, last, differences),
-            is_tied=not differences.empty if settings.tie_sexes is None else settings.tie_sexes,
+            standards.standard(fitted, ages, last, standard),
+            standards.sex_differences(fitted, ages, last, differences),
+            is_tied=settings.tie_sexes,
         )
         if engine == "stan":
             posterior = stan.sample(model, label, settings, part_of(advance, 1 / len(periods)))
@@ -62,9 +65,8 @@ def fit_periods(
             posterior, alpha=posterior.alpha + model.shift[..., None, None].astype(np.float32)
         )
         remarks += [("topals_spread", remark) for remark in _spread_lost(counts, model, posterior)]
-        found.append(
-            tables.life_tables(counts, model, posterior, settings, many * counts.is_compared)
-        )
+        kept = many * counts.is_compared
+        found.append(tables.life_tables(counts, model, posterior, settings, kept, closing))
         estimates += _parameters(counts, model, posterior, found[-1], settings, traced)
         runs.append(posterior.diagnostics)
 

@@ -6,10 +6,6 @@ import numpy as np
 
 from lifemart.support.arrays import FloatArray
 
-#: Old populations grow, so each cohort in an old age group began smaller than the next. A life
-#: table's own ages would be too old for the group, and overstate e0 by 0.2 years at 85+.
-GROWTH = 0.01
-
 
 @dataclass(frozen=True)
 class Groups:
@@ -17,8 +13,8 @@ class Groups:
 
     #: The weights of the ages in a group that ends by the last knot.
     averages: FloatArray
-    #: The sizes of the cohorts in a group that runs past the last knot, of which the first is 1.
-    #: Each age is weighted by those of them who survive to its middle, at the model's own rates.
+    #: 1 at the ages of a group that runs past the last knot. Each of them is weighted by those who
+    #: survive to its middle, at the model's own rates.
     oldest: FloatArray
 
     @classmethod
@@ -32,9 +28,8 @@ class Groups:
         weights = members - oldest
         if members.shape[1] > last_knot + 1:
             weights *= np.exp(-_to_middle(np.exp(usual_shape(members.shape[1]))))
-        cohorts = np.exp(-GROWTH * np.maximum(oldest.cumsum(axis=1) - 1, 0))
         totals = weights.sum(axis=1, keepdims=True)
-        return cls(weights / np.where(totals > 0, totals, 1), oldest * cohorts)
+        return cls(weights / np.where(totals > 0, totals, 1), oldest)
 
     @property
     def old_ages(self) -> int:

@@ -50,7 +50,7 @@ def table_e1(districts: pd.DataFrame) -> pd.DataFrame:
 TOPALS = Method(
     "topals",
     needs="windows",
-    settings=(*SAMPLING, "knots", "kannisto_ages", "tie_sexes"),
+    settings=(*SAMPLING, "knots", "kannisto_ages", "tie_sexes", "open_interval"),
     jobs=_jobs,
     is_hierarchical=True,
     default_engine="stan",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lifemart.demography import closing
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
 from lifemart.inference import draws
 from lifemart.inference.ranks import rank_areas
@@ -15,7 +16,7 @@ from lifemart.methods.results import RANKS, table_rows
 from lifemart.methods.topals.counts import Counts
 from lifemart.methods.topals.model import Model, Posterior
 from lifemart.settings import Settings
-from lifemart.support.arrays import FloatArray
+from lifemart.support.arrays import FloatArray, IntArray
 
 AGES = np.arange(121)
 _WINDOW_YEARS = 20
@@ -44,9 +45,14 @@ def extend(log_mx: FloatArray, window: tuple[int, int]) -> FloatArray:
 
 
 def life_tables(
-    counts: Counts, model: Model, posterior: Posterior, settings: Settings, many: int = 0
+    counts: Counts,
+    model: Model,
+    posterior: Posterior,
+    settings: Settings,
+    many: int = 0,
+    closed_at: tuple[IntArray, FloatArray] | None = None,
 ) -> Tables:
-    """`many` is the number of draws to keep for contrasts."""
+    """`many` is the number of draws to keep for contrasts. `Counts.closed` gives `closed_at`."""
     last = settings.knots[-1]
     window = settings.kannisto_ages or (last - _WINDOW_YEARS + 1, last)
     sexes = (*counts.sexes, "b") if model.sexes == 2 else counts.sexes
@@ -71,8 +77,16 @@ def life_tables(
     p10, median, p90 = draws.quantiles(np.sort(e0), (0.1, 0.5, 0.9))
     table = _with_life_expectancy(columns.pop("mx"), median)
     draws.hold_estimates(columns, table)
+    ranked = e0
+    if closed_at:
+        closing.add_error(columns, table, *closed_at, settings.interval)
+        errors = closing.ex_errors(table, *closed_at)[..., 0]
+        p10, p90 = closing.widened(median, p10, p90, errors, 0.8)
+        ranked = closing.with_own_errors(
+            e0, table, *closed_at, np.random.default_rng(settings.seed)
+        )
     at_birth = {"ex_p10": p10, "ex_p90": p90}
-    at_birth |= dict(zip(RANKS, rank_areas(median, e0, settings.interval), strict=True))
+    at_birth |= dict(zip(RANKS, rank_areas(median, ranked, settings.interval), strict=True))
     columns |= {name: np.where(AGES == 0, v[..., None], np.nan) for name, v in at_birth.items()}
     keys = parameters.grid(area=counts.areas, sex=sexes)
     rows = table_rows(keys.assign(year=counts.year, year_last=counts.year_last), table, columns)
