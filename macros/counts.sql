@@ -58,7 +58,7 @@ bounded as (
         case
             when number is not null then null
             when {{ is_hiding_mark('cell') }}
-                then coalesce({{ 'file_limit' if column == 'deaths' else 'stated_suppressed_below' }}, 10) - 1
+                then coalesce({{ 'file_limit' if column == 'deaths' else 'suppressed_below' }}, 10) - 1
             when regexp_full_match(cell, '< ?[1-9]\d?') then regexp_extract(cell, '\d+')::integer - 1
             when regexp_full_match(cell, '(<=|≤|[01] ?-) ?[1-9]\d?') then regexp_extract(cell, '\d+$')::integer
         end as suppressed_upper

@@ -291,7 +291,6 @@ models:
       - {name: thin_above, description: '{{ doc("setting") }}'}
       - {name: min_population, description: '{{ doc("setting") }}'}
       - {name: suppressed_below, description: '{{ doc("setting") }}'}
-      - {name: stated_suppressed_below, description: "The setting suppressed_below, or null if it is not given."}
       - {name: disclosure_threshold, description: '{{ doc("setting") }}'}
       - {name: oldest_ages, description: '{{ doc("setting") }}'}
       - {name: adjusts_closing, description: "Whether open_interval is growth_adjusted."}

@@ -51,7 +51,7 @@ files as (
 ),
 
 candidates as (
-    select files.file, unnest([3, 5, 6, 10, settings.stated_suppressed_below]) as below from files
+    select files.file, unnest([3, 5, 6, 10, settings.suppressed_below]) as below from files
     cross join settings
     union
     select file, least::integer as below from files
@@ -81,7 +81,7 @@ found as (
 judged as (
     select
         found.*,
-        coalesce(settings.stated_suppressed_below, found.found_limit) as file_limit,
+        coalesce(settings.suppressed_below, found.found_limit) as file_limit,
         -- Beside a file that hides its small counts, one that shows them leaves out only zeros.
         found.found_limit is null and (not found.follows_setting or count(found.found_limit) over () > 0) as is_whole
     from found

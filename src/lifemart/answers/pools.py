@@ -196,7 +196,7 @@ def _people(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> FloatArray:
     Within a wider group of the data, and with no data at all, people are spread as in the table.
     """
     if len(cells) and np.array_equal(ages := np.unique(cells["age"]), grid.ages):
-        people = _counts(grid, cells)[1]
+        people: FloatArray = _counts(grid, cells)[1]
     else:
         people = (
             LifeTable(grid.ages, np.nan_to_num(mx, nan=1e-9), midpoint_ax).person_years + 1e-200

@@ -196,7 +196,8 @@ def with_own_errors(
     if not np.any(error):
         return e0
     own = np.sqrt(1 - CORRELATION) * ex_errors(table, open_age, error)[..., :1]
-    return e0 + own.astype(e0.dtype) * rng.standard_normal(e0.shape, np.float32)
+    drawn: FloatArray = e0 + own.astype(e0.dtype) * rng.standard_normal(e0.shape, np.float32)
+    return drawn
 
 
 def add_error(
@@ -212,7 +213,7 @@ def add_error(
     errors = {"mx": of_rates, "ex": ex_errors(table, open_age, error)}
     errors["qx"] = np.nan_to_num(table.n * (1 - table.qx) * of_rates)
     for name, own in errors.items():
-        bounds = (columns[f"{name}_{side}"] for side in ("lower", "upper"))
+        bounds = columns[f"{name}_lower"], columns[f"{name}_upper"]
         lower, upper = widened(getattr(table, name), *bounds, own, interval)
         columns[f"{name}_lower"], columns[f"{name}_upper"] = np.maximum(lower, 0), upper
         columns[f"{name}_var"] = columns[f"{name}_var"] + own**2

@@ -1,5 +1,7 @@
 """Direct tables: Chiang's life table from the observed rates, with sampling error."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import special
@@ -100,9 +102,9 @@ def chiang(
     mx_var, open_rate = deaths / exposure**2, table.mx[..., -1]
     if rule.error.any():
         own = np.where(open_rate > 0, open_rate, 1)
-        bounds = (own * (bound[..., -1] / own) ** rule.power for bound in (mx_lower, mx_upper))
+        low, high = (own * (bound[..., -1] / own) ** rule.power for bound in (mx_lower, mx_upper))
         more = open_rate * np.sqrt((per_death**2 * deaths)[..., :-1].sum(-1) + rule.error**2)
-        lower, mx_upper[..., -1] = closing.widened(open_rate, *bounds, more, settings.interval)
+        lower, mx_upper[..., -1] = closing.widened(open_rate, low, high, more, settings.interval)
         mx_lower[..., -1] = np.maximum(lower, 0)
         mx_var[..., -1] = mx_var[..., -1] * rule.power**2 + more**2
     ex_var = ex_variance(table, deaths, rule, per_death)
@@ -169,7 +171,7 @@ def _flags(table: LifeTable, of_open_group: str) -> FloatArray:
 
 def _ranks(births: pd.DataFrame, cells: Cells, settings: Settings) -> pd.DataFrame:
     """The ranks of these first rows in each year, with bounds from normal draws of e0."""
-    axes = {"area": cells.areas, "year": cells.years, "sex": cells.table_sexes}
+    axes: dict[str, Any] = {"area": cells.areas, "year": cells.years, "sex": cells.table_sexes}
     a, t, s = (
         pd.Index(labels).get_indexer(pd.Index(births[name])) for name, labels in axes.items()
     )
