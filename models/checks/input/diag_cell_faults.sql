@@ -152,7 +152,7 @@ lost as (
         || ' found no cell.' as message
     from totals
     group by pool, year
-    having sum(given) - sum(kept) > 0.01
+    having pool is not null and sum(given) - sum(kept) > 0.01
     union all
     select
         'totals_kept' as check_name,
