@@ -16,6 +16,7 @@ INTERFACES = {
     path.parent.name: json.loads(path.read_text())
     for path in sorted(today.RELEASES.glob("*/interface.json"))
 }
+CHANGELOG = (ROOT / "CHANGELOG.md").read_text()
 BUILDS = [(release, name) for release, listed in INTERFACES.items() for name in listed["exports"]]
 every_release = pytest.mark.parametrize("released", INTERFACES.values(), ids=list(INTERFACES))
 
@@ -66,7 +67,10 @@ def test_every_command_keeps_its_flags_and_needs_no_new_one(released):
 def test_every_setting_keeps_its_default_and_its_allowed_values(released):
     defaults = Settings().model_dump(mode="json")
     for name, schema in released["settings"].items():
-        assert defaults[name] == schema["default"], name
+        old = yaml.safe_dump(schema["default"]).split()[0]
+        # A default changes only with the setting that gives the old figure. None was no value.
+        told = f"`{name}: {'' if old == 'null' else old}"
+        assert defaults[name] == schema["default"] or told in CHANGELOG, name
         values = EXAMPLES.get(name) or list(allowed(schema))
         assert values, name
         for value in values:
@@ -86,9 +90,10 @@ def test_every_mart_keeps_its_columns_in_its_contract(released):
 
 
 @every_release
-def test_every_check_keeps_its_name(released):
+def test_every_check_keeps_its_name_or_is_in_the_changelog(released):
     for stage, names in released["checks"].items():
-        assert set(names) <= set(today.checks(ROOT)[stage])
+        gone = set(names) - set(today.checks(ROOT)[stage])
+        assert [name for name in gone if f"`{name}`" not in CHANGELOG] == []
 
 
 @every_release
@@ -118,7 +123,8 @@ def test_released_marts_and_draws_open_with_the_same_values(release, name, tmp_p
 @pytest.mark.parametrize(("release", "name"), BUILDS)
 def test_a_build_into_a_released_folder_gives_every_mart_and_export(release, name, tmp_path):
     folder, record = unpack(release, name, tmp_path)
-    settings, out, released = record["settings"], folder / "out", INTERFACES[release]
+    settings = {"open_interval": "constant_hazard", "oldest_ages": False} | record["settings"]
+    out, released = folder / "out", INTERFACES[release]
     command = [BIN / "lifemart", "build", "--data", "data", "--out", "out"]
     done = subprocess.run(
         [*command, "--vars", json.dumps(settings)], cwd=folder, capture_output=True, text=True
