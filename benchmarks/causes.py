@@ -33,7 +33,8 @@ def trial(counts: pd.DataFrame, out: Path, people: int, seed: int, method: str) 
     rest = counts.assign(**{name: counts[name] - kept[name] for name in ("deaths", "population")})
     asked: dict[str, object] = {"causes": "as_given", "accept_unconverged": "a benchmark"}
     built = lifemart.build({"deaths": rest}, out / "rest", methods=["direct"], **asked)
-    truth = rates(built, "direct")[RATE]
+    rest = rates(built, "direct").drop("b", level="sex")
+    truth, noise = rest[RATE], (rest[f"{RATE}_upper"] - rest[f"{RATE}_lower"]) / 2
     built = lifemart.build({"deaths": kept}, out / "kept", methods=["direct", method], **asked)
     smoothed, direct = rates(built, method), rates(built, "direct")
 
@@ -48,7 +49,6 @@ def trial(counts: pd.DataFrame, out: Path, people: int, seed: int, method: str) 
     )
 
     scores = {}
-    truth = truth[truth.index.get_level_values("sex") != "b"]
     for name, found in {
         "smoothed": smoothed,
         "direct": direct,
@@ -57,10 +57,12 @@ def trial(counts: pd.DataFrame, out: Path, people: int, seed: int, method: str) 
         found = found.loc[truth.index]
         scores["error", name] = (found[RATE] - truth) ** 2
         if name != "pool":
-            scores["coverage", name] = 100 * truth.between(
-                found[f"{RATE}_lower"], found[f"{RATE}_upper"]
-            )
-            scores["width", name] = found[f"{RATE}_upper"] - found[f"{RATE}_lower"]
+            lower, upper, miss = found[f"{RATE}_lower"], found[f"{RATE}_upper"], truth - found[RATE]
+            reach = (upper - found[RATE]).where(miss > 0, found[RATE] - lower)
+            scores["coverage", name] = 100 * truth.between(lower, upper)
+            # The rest's rate has an error of its own, which matters for a rare cause.
+            scores["with noise", name] = 100 * (miss**2 <= reach**2 + noise**2)
+            scores["width", name] = upper - lower
     return pd.DataFrame(scores)
 
 
@@ -91,7 +93,7 @@ def main() -> None:
     parser.add_argument("out", type=Path, help="a new folder for the builds")
     parser.add_argument("--method", default="usmdb")
     parser.add_argument("--people", type=int, default=20_000)
-    parser.add_argument("--repeats", type=int, default=3, help="0 measures the cost instead")
+    parser.add_argument("--repeats", type=int, default=6, help="0 measures the cost instead")
     given = parser.parse_args()
     counts = pd.read_csv(given.data / "deaths.csv")
     counts["age"] = counts["age"].str.extract(r"(\d+)")[0].astype(int)

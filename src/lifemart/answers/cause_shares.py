@@ -30,12 +30,14 @@ _OF_POOL = (
     (("year", "band"), 200),
     (("year", "sex", "age"), 500),
 )
+#: A cause that differs between areas differs within them too, so after the first these are
+#: multiples of the cause's shape in the first.
 _OF_AREAS = (
     ((), 30),
-    (("sex", "band"), 50),
-    (("spell",), 200),
-    (("year",), 200),
-    (("year", "sex", "band"), 200),
+    (("sex", "band"), 0.5),
+    (("spell",), 2),
+    (("year",), 2),
+    (("year", "sex", "band"), 2),
 )
 _SHAPES = np.geomspace(0.3, 10_000, 16)
 _SPREAD_OF_LOG_SHAPE = 1.3
@@ -66,8 +68,13 @@ class _Factor:
 
     @classmethod
     def fitted(
-        cls, starts: tuple[IntArray, ...], deaths: FloatArray, expected: FloatArray, likely: float
+        cls,
+        starts: tuple[IntArray, ...],
+        deaths: FloatArray,
+        expected: FloatArray,
+        likely: float | FloatArray,
     ) -> "_Factor":
+        """`likely` is the shape that is expected of each cause, or else of all of them."""
         share = _total(expected) / max(expected.sum(), 1e-9)
         # Less a cause's own share of the variance, since the total of deaths is given.
         more = 1 / np.maximum(1 - share, 0.3)
@@ -75,11 +82,14 @@ class _Factor:
         seen, due = deaths * more, expected * more
         wide = np.log(SHOCK_CHANCE) + _evidence(seen, due, SHOCK_SHAPE)
         by_shape = np.array([_total(np.logaddexp(_evidence(seen, due, k), wide)) for k in _SHAPES])
-        # The causes together say what shape is usual, for those that have too few deaths to tell.
-        usual = _mean_log_shape(by_shape.sum(axis=1, keepdims=True), np.log(likely))
-        # It is the common causes that have the deaths to say so, and they vary least.
-        size = np.log(share + _SMALL_SHARE)
-        weights = _weights(by_shape, usual + _RARITY_POWER * (size - size @ share))
+        centre = np.log(likely)
+        if not centre.ndim:
+            # The causes together say what shape is usual, for those with too few deaths to tell.
+            # It is the common ones that have the deaths to say so, and they vary least.
+            usual = np.log(_SHAPES) @ _weights(by_shape.sum(axis=1, keepdims=True), centre)
+            size = np.log(share + _SMALL_SHARE)
+            centre = usual + _RARITY_POWER * (size - size @ share)
+        weights = _weights(by_shape, centre)
         shape = 1 / (weights / _SHAPES[:, None]).sum(axis=0)
         return cls(starts, deaths, shape, special.expit(wide - _evidence(seen, due, shape)))
 
@@ -146,7 +156,7 @@ class Shares:
 
     @staticmethod
     def _factors(
-        plan: tuple[tuple[tuple[str, ...], int], ...],
+        plan: tuple[tuple[tuple[str, ...], float], ...],
         deaths: FloatArray,
         expected: FloatArray,
         bands: IntArray,
@@ -158,7 +168,7 @@ class Shares:
             {"sex": np.arange(sexes)},
             {"age": np.arange(ages), "band": bands},
         )
-        layers: dict[tuple[int, ...], tuple[tuple[IntArray, ...], int, bool]] = {}
+        layers: dict[tuple[int, ...], tuple[tuple[IntArray, ...], float, bool]] = {}
         for varies_by, likely in plan:
             starts = tuple(
                 next((own[name] for name in varies_by if name in own), np.zeros(1, int))
@@ -168,10 +178,12 @@ class Shares:
         # The second time, what lasts is fitted without the shocks, which would leak to other years.
         calm = deaths
         for _ in range(2):
-            found, product, shocks = [], np.ones(deaths.shape), np.ones(deaths.shape)
+            found: list[_Factor] = []
+            product, shocks = np.ones(deaths.shape), np.ones(deaths.shape)
             for starts, likely, is_yearly in layers.values():
                 due = expected * product
-                found.append(_Factor.fitted(starts, deaths if is_yearly else calm, due, likely))
+                shape = likely * found[0].shape if found and plan is _OF_AREAS else likely
+                found.append(_Factor.fitted(starts, deaths if is_yearly else calm, due, shape))
                 product = product * found[-1].mean(due)
                 shocks = shocks * (found[-1].rise(due) if is_yearly else 1)
             calm = deaths / shocks
@@ -216,15 +228,10 @@ def _evidence(deaths: FloatArray, expected: FloatArray, shape: float | FloatArra
     return found + shape * np.log(shape) - (shape + deaths) * np.log(shape + expected)
 
 
-def _weights(by_shape: FloatArray, centre: float | FloatArray) -> FloatArray:
+def _weights(by_shape: FloatArray, centre: FloatArray) -> FloatArray:
     prior = -(((np.log(_SHAPES)[:, None] - centre) / _SPREAD_OF_LOG_SHAPE) ** 2) / 2
     weights: FloatArray = special.softmax(by_shape + prior, axis=0)
     return weights
-
-
-def _mean_log_shape(by_shape: FloatArray, centre: float) -> FloatArray:
-    found: FloatArray = np.log(_SHAPES) @ _weights(by_shape, centre)
-    return found
 
 
 def _total(values: FloatArray) -> FloatArray:
