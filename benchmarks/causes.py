@@ -33,8 +33,7 @@ def trial(counts: pd.DataFrame, out: Path, people: int, seed: int, method: str) 
     rest = counts.assign(**{name: counts[name] - kept[name] for name in ("deaths", "population")})
     asked: dict[str, object] = {"causes": "as_given", "accept_unconverged": "a benchmark"}
     built = lifemart.build({"deaths": rest}, out / "rest", methods=["direct"], **asked)
-    rest = rates(built, "direct").drop("b", level="sex")
-    truth, noise = rest[RATE], (rest[f"{RATE}_upper"] - rest[f"{RATE}_lower"]) / 2
+    truth = rates(built, "direct")[RATE].drop("b", level="sex")
     built = lifemart.build({"deaths": kept}, out / "kept", methods=["direct", method], **asked)
     smoothed, direct = rates(built, method), rates(built, "direct")
 
@@ -57,11 +56,8 @@ def trial(counts: pd.DataFrame, out: Path, people: int, seed: int, method: str) 
         found = found.loc[truth.index]
         scores["error", name] = (found[RATE] - truth) ** 2
         if name != "pool":
-            lower, upper, miss = found[f"{RATE}_lower"], found[f"{RATE}_upper"], truth - found[RATE]
-            reach = (upper - found[RATE]).where(miss > 0, found[RATE] - lower)
+            lower, upper = found[f"{RATE}_lower"], found[f"{RATE}_upper"]
             scores["coverage", name] = 100 * truth.between(lower, upper)
-            # The rest's rate has an error of its own, which matters for a rare cause.
-            scores["with noise", name] = 100 * (miss**2 <= reach**2 + noise**2)
             scores["width", name] = upper - lower
     return pd.DataFrame(scores)
 
