@@ -85,10 +85,9 @@ chosen as (
     select
         if(
             exists (
-                select 1 from overdoses
-                left join (select distinct year, number from overdoses where is_alone) as apart using (year, number)
-                group by overdoses.year, overdoses.label
-                having count(apart.number) = 0
+                select 1 from (select *, bool_or(is_alone) over (partition by year, number) as is_apart from overdoses)
+                group by year, label
+                having not bool_or(is_apart)
             )
             or exists (
                 select 1 from own_ranges
@@ -106,6 +105,12 @@ ranges as (
     union all
     select cause, cause_code, 1 as choice, first, last from list_ranges
     semi join chosen using (list)
+),
+
+group_names as (
+    select cause from own_ranges
+    union distinct
+    select cause from list_ranges
 ),
 
 lookup as (
@@ -209,7 +214,7 @@ labelled as (
     inner join coded on given.label = coded.label and given.is_icd9 = coded.is_icd9
     anti join idle on given.year = idle.year and given.label = idle.label
     left join swallowed on given.year = swallowed.year and given.label = swallowed.label
-    left join (select cause from own_ranges union distinct select cause from list_ranges) as by_name
+    left join group_names as by_name
         on len(coded.numbers) = 0 and replace(lower(given.name), ' ', '_') = replace(lower(by_name.cause), ' ', '_')
     left join kin on given.year = kin.year and given.label = kin.label
     left join votes on given.label = votes.label and given.is_icd9 = votes.is_icd9 and votes.share >= 0.9

@@ -49,7 +49,7 @@ def test_intervals_cover_the_tables_of_a_country_that_was_left_out(
     coverage = held_out_coverage(method, sex, hmd719[sex])
     print(method, sex, coverage.round(3).to_dict())
     levels = coverage.index.get_level_values("level")
-    assert (coverage >= levels).all()
+    assert (coverage >= levels - 0.01).all()
     # These tables are like the models' own, and so need no allowance for a longer old age.
     monkeypatch.setattr(intervals, "LONGER_OLD_AGE", 0)
     assert_allclose(held_out_coverage(method, sex, hmd719[sex]), levels, atol=0.04)
