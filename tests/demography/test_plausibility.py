@@ -73,7 +73,12 @@ def test_an_age_that_only_the_deaths_skip_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     "starts",
-    [[0, *range(10, 70, 5), 75], [0, 1, 5, 15, 45, 65, 75], [0, 1, *range(5, 80, 5), 85], [0, 65]],
+    [
+        [0, *range(10, 70, 5), 75],
+        [0, 1, 5, 15, 45, 65, 75],
+        [0, 1, *range(5, 80, 5), 85],
+        [0, 15, 45, 65],
+    ],
 )
 def test_groups_that_are_truly_wide_pass(tmp_path, starts):
     frame = SOUND.assign(age=np.take(starts, np.digitize(SOUND["age"], starts) - 1))

@@ -74,7 +74,9 @@ def test_a_state_total_is_withheld_where_it_would_give_away_the_hidden_cells(tmp
         frame.loc[
             frame.index[frame.eval(f"year == {year} and sex == 'f'")][2 : 2 + len(hidden)], "deaths"
         ] = hidden
-    warehouse = Warehouse(write_cells(tmp_path, frame), warmup=50, draws=20)
+    warehouse = Warehouse(
+        write_cells(tmp_path, frame), warmup=50, draws=20, accept_implausible="a test"
+    )
     totals = warehouse["public_state_totals"].query("sex == 'f'").sort_values("year")
     assert totals["deaths"].notna().tolist() == [True, False, False, True]
     assert warehouse["public_predictive_examples"]["deaths"].min() >= 10

@@ -183,7 +183,9 @@ def test_thousands_in_a_title_apply_only_to_what_it_says(tmp_path, title, scales
 def test_one_population_needs_neither_an_area_nor_a_year(tmp_path):
     both = ONE.merge(PEOPLE, on=KEYS, suffixes=("_d", "_p"))
     frame = both[["sex", "age"]].assign(deaths=both["value_d"], population=both["value_p"])
-    warehouse = Warehouse(write(tmp_path, counts=frame), methods="direct")
+    warehouse = Warehouse(
+        write(tmp_path, counts=frame), methods="direct", accept_implausible="a test"
+    )
     assert warehouse["counts"][["area", "year"]].drop_duplicates().to_numpy().tolist() == [
         ["all", 0]
     ]

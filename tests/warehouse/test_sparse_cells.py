@@ -98,7 +98,11 @@ def test_a_nation_with_empty_top_ages_is_published_with_a_note(tmp_path):
 def test_nothing_published_shows_where_the_zeros_begin(tmp_path):
     few = changed(nation(top=100, births=400_000), "age >= 97", deaths=3)
     warehouses = [
-        Warehouse(write(tmp_path / str(i), deaths=changed(few, where, deaths=0)), methods="direct")
+        Warehouse(
+            write(tmp_path / str(i), deaths=changed(few, where, deaths=0)),
+            methods="direct",
+            accept_implausible="a test",
+        )
         for i, where in enumerate(["age >= 97", "age >= 99", "age == 98"])
     ]
     first, *others = map(exported, warehouses)
@@ -119,7 +123,9 @@ def test_nothing_published_shows_where_the_zeros_begin(tmp_path):
     ids=["no deaths", "no people", "no children"],
 )
 def test_a_build_with_a_null_e0_makes_its_marts_and_is_not_ready_to_publish(tmp_path, frame, words):
-    warehouse = Warehouse(write_cells(tmp_path, frame), methods="direct", gated=True)
+    warehouse = Warehouse(
+        write(tmp_path, deaths=frame), methods="direct", gated=True, accept_implausible="a test"
+    )
     assert warehouse["life_expectancy"]["e0"].isna().any()
     assert words in warehouse.failed("warning", "output")["defined_life_expectancy"]
     assert "Ready to publish" not in page(warehouse)

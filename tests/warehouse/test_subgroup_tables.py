@@ -85,6 +85,7 @@ def test_every_method_for_counts_makes_tables_and_gaps(tmp_path, method):
         write_cells(tmp_path, frame),
         subgroups="subgroup",
         subgroup_order=[1, 2, 3],
+        absent_rows="zero",
         methods=[method],
         engine="native",
         **QUICK | {"draws": 120},

@@ -16,7 +16,7 @@ def skipped(
     """A sentence on each group that is wider than its neighbours, without the counts to match.
 
     The ages are in order, and a bare one has no stated end. Groups that start below `youngest` are
-    not judged: the deaths of children follow no line.
+    neither judged nor used: the deaths of infants lie on no line with the others.
     """
     if len(ages) > 2 and ages[1] == 1 and ages[2] >= 5:
         counts, is_bare = np.r_[counts[:2].sum(), counts[2:]], is_bare[1:]
@@ -32,7 +32,7 @@ def skipped(
             step = first_step
         elif widths[i] <= widths[near].max():
             continue
-        if not is_bare[i] or ages[i] < youngest or step == widths[i]:
+        if not is_bare[i] or ages[[i, *near]].min() < youngest or step == widths[i]:
             continue
         if counts[near].min() < _FEWEST:
             continue

@@ -13,7 +13,7 @@ _SCHEMA = pa.schema(dict.fromkeys(["check_name", "scope", "message"], pa.string(
 _CELL = "pool, sex, year, year_last, age, age_end"
 _WHOLE = "if(pool = 'all', 'the data set', 'pool ' || pool)"
 #: Deaths are too uneven below this age to show that a row is missing.
-_YOUNGEST = {"deaths": 15, "population": 0}
+_YOUNGEST = {"deaths": 5, "population": 0}
 
 
 def faults(
