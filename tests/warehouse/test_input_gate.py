@@ -167,7 +167,7 @@ FAULTS = [
     ("usable_reference", "do not differ", {"reference": CURVES.head(38)}, {}),
     ("deaths_without_population", LINE, {"population": changed(POPULATION, ONE, population=0)}, {}),
     ("deaths_in_empty_cells", "age 80-84", both(changed(changed(CELLS, "age >= 75", deaths=1, population=3), ONE, population=0)), {}),
-    ("deaths_without_population", "09999", {"deaths": plus(DEATHS, area="09999", age=5, deaths=1)}, {}),
+    ("deaths_without_population", "09977", {"deaths": plus(DEATHS, area="09977", age=5, deaths=1)}, {}),
     ("deaths_without_population", "2001", {"population": POPULATION.query("year != 2001")}, {}),
     ("years_without_population", "2003", {"deaths": plus(DEATHS, year=2003, age=5, deaths=1)}, {}),
     ("unavailable_years", "09903 are not available in 2001", {"deaths": changed(DEATHS, "area == '09903' and year == 2001", deaths=":")}, {}),
