@@ -175,7 +175,7 @@ def test_scales_that_the_data_cannot_inform_keep_their_priors(fit):
     pool = simulated_pool(years=2)
     population = pool.cells.population * (pool.cells.ages != 15)
     rows = fit(
-        replace(pool.cells, population=population), pool.components, chains=2, draws=1000
+        replace(pool.cells, population=population), pool.components, chains=2, draws=3000
     ).parameters
     priors = {
         "name == 'sigma_mu'": stats.lognorm(0.5, scale=np.exp(-1.5)),

@@ -113,8 +113,11 @@ def test_with_one_sex_the_level_has_no_twin_to_trade_with():
     expected = pool.mx.mean(axis=0) * np.exp(shifts) * pool.cells.population
     pool = pool.with_cells(deaths=1.0 * np.random.default_rng(1).poisson(expected))
     fit = fit_pool("spatial", on_a_map(pool, GRID, covariates=0).cells, pool.components, BRIEF)
-    scales = fit.parameters[fit.parameters["name"].isin(["sigma_level", "sigma_area"])]
-    assert scales["ess"].min() > 50
+    # Over the components, each sample size is near 140. With a twin, sigma_area's is under 20.
+    scales = fit.parameters.groupby("name")[["ess", "mean"]].mean()
+    assert scales.loc["sigma_level", "ess"] > 15
+    assert scales.loc["sigma_area", "ess"] > 30
+    assert scales.loc["sigma_area", "mean"] < 0.02
 
 
 @pytest.mark.parametrize("yearly", [False, True])

@@ -32,14 +32,22 @@ def hiding(frame):
     return frame.assign(deaths=shown)
 
 
+@pytest.fixture(scope="module")
+def suppressed(tmp_path_factory):
+    """A warehouse of each of SUMMED, with its small counts hidden."""
+    return {
+        parts: Warehouse(
+            write(tmp_path_factory.mktemp("hidden"), deaths=hiding(frame), **files), **BRIEF
+        )
+        for parts, (frame, files) in SUMMED.items()
+    }
+
+
 @pytest.mark.xdist_group("sampler")
 @pytest.mark.parametrize("parts", SUMMED)
-def test_hiding_small_counts_before_they_are_summed_hardly_moves_e0(tmp_path, parts):
+def test_hiding_small_counts_before_they_are_summed_hardly_moves_e0(tmp_path, suppressed, parts):
     frame, files = SUMMED[parts]
-    full, hidden = (
-        Warehouse(write(tmp_path / name, deaths=deaths, **files), **BRIEF)
-        for name, deaths in {"full": frame, "hidden": hiding(frame)}.items()
-    )
+    full, hidden = Warehouse(write(tmp_path, deaths=frame, **files), **BRIEF), suppressed[parts]
     e0, tables = full["life_expectancy"]["e0"], hidden["life_expectancy"]
     assert abs((tables["e0"] - e0).mean()) < 0.5
     assert e0.between(tables["e0_lower"], tables["e0_upper"]).mean() >= 0.9
@@ -47,10 +55,10 @@ def test_hiding_small_counts_before_they_are_summed_hardly_moves_e0(tmp_path, pa
 
 
 @pytest.mark.xdist_group("sampler")
-def test_a_fit_to_summed_bounds_is_stopped(tmp_path):
+def test_a_fit_to_summed_bounds_is_stopped(tmp_path, suppressed):
     frame, files = SUMMED["counties"]
     folder = write(tmp_path, deaths=hiding(frame), **files)
-    each = Warehouse(folder, **BRIEF)["suppressed_counts"]
+    each = suppressed["counties"]["suppressed_counts"]
     summed = (
         each.groupby(["pool", "age_limit", *SERIES_KEYS], as_index=False).sum().assign(share=1.0)
     )
@@ -62,9 +70,9 @@ def test_a_fit_to_summed_bounds_is_stopped(tmp_path):
     assert "more deaths than" in warehouse.failed("error", "output")["allowed_totals"]
 
 
-def test_each_suppressed_count_has_its_own_population_and_rate(tmp_path):
-    frame, _ = SUMMED["strata"]
-    warehouse = Warehouse(write(tmp_path, deaths=hiding(frame)), **BRIEF)
+@pytest.mark.xdist_group("sampler")
+def test_each_suppressed_count_has_its_own_population_and_rate(suppressed):
+    frame, warehouse = SUMMED["strata"][0], suppressed["strata"]
     sources = warehouse["int_source_exposures"].rename(columns={"code": "area", "stratum": "race"})
     both = sources.merge(frame, on=[*KEYS, "race"], suffixes=("", "_true"), validate="1:1")
     assert len(both) == len(frame)

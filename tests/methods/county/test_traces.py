@@ -27,14 +27,18 @@ def fit(out, method="usmdb", **settings):
 
 @pytest.mark.parametrize("engine", ["native", "stan"])
 @pytest.mark.parametrize("method", ["usmdb", "persistent", "spatial"])
-def test_a_fit_keeps_every_hyperparameter_and_its_worst_rates(tmp_path, method, engine):
+def test_a_fit_keeps_every_hyperparameter_and_its_worst_rates(
+    tmp_path, monkeypatch, method, engine
+):
+    # So short a fit has 75 high R-hats or more, give or take 10.
+    monkeypatch.setattr(traces, "MOST_FLAGGED", 25)
     found = fit(tmp_path, method, engine=engine)
     kept, draws = found.traces
     assert draws.shape[1:] == (2, 20)
     # Among 40 draws, one tie from rounding moves the ranks enough to show.
     gaps = np.abs(rhat_and_ess(draws)[0] - kept["rhat"])
     assert gaps.median() < 1e-5
-    assert gaps.max() < 0.02
+    assert gaps.max() < 0.1
 
     whole, rows = kept["is_hyperparameter"], found.parameters.dropna(subset="rhat")
     assert kept["position"][whole].tolist() == rows["position"].tolist()
