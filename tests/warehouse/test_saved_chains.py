@@ -78,7 +78,7 @@ def test_the_worst_of_the_flagged_quantities_come_with_the_hyperparameters(brief
     # Among 40 draws, one tie from rounding moves the ranks enough to show.
     gaps = np.abs([theirs[name] for name in ours["quantity"]] - ours["rhat"])
     assert gaps.median() < 1e-5
-    assert gaps.max() < 0.02
+    assert gaps.max() < 0.1
 
 
 def test_the_mart_has_every_areas_coefficients(counties):

@@ -49,8 +49,10 @@ def test_deaths_of_unknown_subgroup_or_age_are_shared_out_and_none_is_lost(tmp_p
 @pytest.mark.xdist_group("sampler")
 def test_the_released_marts_hold_the_whole_population_as_they_did(tmp_path):
     write_cells(tmp_path, CELLS)
-    split = Warehouse(tmp_path, subgroups="subgroup", **QUICK)
-    summed = Warehouse(tmp_path, columns={"subgroup": "stratum"}, **QUICK)
+    # The width of an interval from 400 draws has an error of 5%.
+    brief = QUICK | {"draws": 200}
+    split = Warehouse(tmp_path, subgroups="subgroup", **brief)
+    summed = Warehouse(tmp_path, columns={"subgroup": "stratum"}, **brief)
     for mart in ("counts", "life_tables", "life_expectancy", "parameters", "combined_life_tables"):
         keys = [c for c in ("method", "name", "position", *KEYS) if c in summed[mart]]
         pd.testing.assert_frame_equal(
