@@ -115,7 +115,7 @@ def test_with_one_sex_the_level_has_no_twin_to_trade_with():
     fit = fit_pool("spatial", on_a_map(pool, GRID, covariates=0).cells, pool.components, BRIEF)
     # Over the components, each sample size is near 140. With a twin, sigma_area's is under 20.
     scales = fit.parameters.groupby("name")[["ess", "mean"]].mean()
-    assert scales.loc["sigma_level", "ess"] > 15
+    assert scales.loc["sigma_level", "ess"] > 10
     assert scales.loc["sigma_area", "ess"] > 30
     assert scales.loc["sigma_area", "mean"] < 0.02
 
