@@ -23,16 +23,16 @@ from lifemart.support.project import packaged_project
 pytestmark = pytest.mark.xdist_group("sampler")
 
 BRIEF = {"chains": 2, "warmup": 50, "draws": 20}
+#: The simulated pools have one true rate in the open group.
+AS_SIMULATED = {"open_interval": "constant_hazard"}
 
 
 @pytest.fixture(scope="module")
 def fit(tmp_path_factory):
-    out = str(tmp_path_factory.mktemp("out"))
+    usual = Settings(out=str(tmp_path_factory.mktemp("out")), workers=1, **AS_SIMULATED)
 
     def run(cells, components, method="usmdb", **settings):
-        return fit_pool(
-            method, cells, components, Settings(out=out, workers=1).model_copy(update=settings)
-        )
+        return fit_pool(method, cells, components, usual.model_copy(update=settings))
 
     return run
 
@@ -223,7 +223,9 @@ def test_tables_summarise_one_table_per_draw():
     log_rates = (np.log(pool.mx) + noise).astype(np.float32)
     stored = log_rates[:, data.area, data.year].transpose(1, 3, 2, 0).reshape(8, -1, 2, 2, 100)
     posterior = Posterior(lambda year: stored[data.year == year].copy(), None, {}, {})
-    rows = summaries.life_tables(cells, data, posterior, Settings(interval=0.8)).rows
+    rows = summaries.life_tables(
+        cells, data, posterior, Settings(interval=0.8, **AS_SIMULATED)
+    ).rows
 
     mx = np.exp(log_rates.astype(float))
     both = (mx * cells.population).sum(-2, keepdims=True) / cells.population.sum(-2, keepdims=True)
