@@ -32,7 +32,8 @@ def test_a_fit_keeps_every_hyperparameter_and_its_worst_rates(
 ):
     # So short a fit has 75 high R-hats or more, give or take 10.
     monkeypatch.setattr(traces, "MOST_FLAGGED", 25)
-    found = fit(tmp_path, method, engine=engine)
+    # The traces are of the fitted rates, which only this closure publishes at every age.
+    found = fit(tmp_path, method, engine=engine, open_interval="constant_hazard")
     kept, draws = found.traces
     assert draws.shape[1:] == (2, 20)
     # Among 40 draws, one tie from rounding moves the ranks enough to show.
