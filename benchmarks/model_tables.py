@@ -94,7 +94,7 @@ def speed() -> None:
         )
 
 
-if __name__ == "__main__":
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--coverage", type=Path, help="the folder of real data; else it is timed")
     data = parser.parse_args().coverage
@@ -103,3 +103,7 @@ if __name__ == "__main__":
             coverage(data)
         else:
             speed()
+
+
+if __name__ == "__main__":
+    main()

@@ -54,7 +54,7 @@ candidates as (
     select files.file, unnest([3, 5, 6, 10, settings.suppressed_below]) as below from files
     cross join settings
     union
-    select file, least::integer as below from files
+    select file, try_cast(least as integer) as below from files
     where crowds_at_least and least in (select unnest(range(3, 21)))
 ),
 

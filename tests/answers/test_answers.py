@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from pipeline import ROOT, Warehouse
 
 import lifemart
+from lifemart.demography import closing
 from lifemart.demography.lifetable import LifeTable
 from lifemart.inference.draws import unpack
 from lifemart.running import saved_fits
@@ -23,6 +24,7 @@ across,Border,2001-2003,b,09901,,
 overlap,North,2004,women,Border,,both
 later,09905,2003-2004,m,,2000-2001,
 """
+AS_GIVEN = {"absent_rows": "zero", "accept_implausible": "a test"}
 BOUNDS = ["estimate", "lower", "upper"]
 
 
@@ -63,12 +65,15 @@ def test_a_models_region_is_its_areas_weighted_draw_by_draw(built):
         rows = one(saved_fits.read_table_keys(path).to_pandas(), area=area, year=2002, sex="m")
         deaths += unpack(saved_fits.read_packed_draws(path)[rows.index]).T * people[area].to_numpy()
     mx = deaths / (people["09903"].to_numpy() + people["08901"].to_numpy())
-    e0 = LifeTable(rows["age"].to_numpy(), mx).ex[:, 0]
+    ages = rows["age"].to_numpy()
+    e0 = LifeTable(ages, mx).ex[:, 0]
+    error = closing.ex_errors(LifeTable(ages, np.median(mx, 0)), 85, closing.error_at(ages))[0]
     found = one(built["measures"], method="usmdb", area="Border", year=2002, sex="m", measure="e0")
+    bounds = np.quantile(e0, [0.025, 0.975], method="weibull")
     assert_allclose(
         found[["lower", "upper"]].iloc[0],
-        np.quantile(e0, [0.025, 0.975], method="weibull"),
-        atol=1e-3,
+        closing.widened(found["estimate"].item(), *bounds, error, 0.95),
+        atol=2e-3,
     )
     assert abs(found["estimate"].item() - np.median(e0)) < 0.3 * e0.std()
 
@@ -267,7 +272,7 @@ def test_every_method_has_the_measures_of_its_own_tables(example, settings):
 
 def exported(folder, frame):
     data = write_cells(folder, frame, regions=REGIONS, contrasts=CONTRASTS)
-    warehouse = Warehouse(data, methods="direct", periods=[[2000, 2004]])
+    warehouse = Warehouse(data, methods="direct", periods=[[2000, 2004]], **AS_GIVEN)
     warehouse.build("exports")
     files = sorted((warehouse.out / ".draft/exports/answers").glob("*.csv"))
     page = warehouse["public_page_figures"].query("figure != 'approximate e0'")

@@ -44,6 +44,7 @@ def every_possibility(frame, hidden):
         deaths=deaths.ravel(),
         deaths_of_unknown_age=0,
         pool="all",
+        age_groups=None,
     )
     shown = stand_ins.life_expectancies([rows], Settings()).to_pandas()
     true = stand_ins.fit_pool(stand_ins.Cells.from_frame(rows), Settings()).life_tables

@@ -146,8 +146,9 @@ def test_stocks_with_different_open_groups_are_summed_to_the_shared_one(tmp_path
     closed = NEEDED.replace({"age": {85: 80}}).groupby(KEYS, as_index=False).sum()
     stocks = pd.concat([NEEDED.query("year < 2003"), closed.query("year == 2003")])
     warehouse = Warehouse(write(tmp_path, deaths=DEATHS, pop_1_january=stocks))
-    expected = with_means(NEEDED).replace({"age": {85: 80}}).groupby(KEYS, as_index=False).sum()
-    assert_same_counts(warehouse, expected)
+    expected = with_means(NEEDED)
+    expected.loc[expected.eval("year == 2002 and age == 85"), "age"] = 80
+    assert_same_counts(warehouse, expected.groupby(KEYS, as_index=False).sum())
 
 
 def test_averaging_hides_neither_a_missing_row_nor_a_repeated_one(tmp_path):

@@ -151,7 +151,9 @@ def test_a_mistaken_command_is_refused_and_writes_nothing(tmp_path, monkeypatch,
 @pytest.mark.realdata
 @pytest.mark.slow
 def test_the_protocols_test_state_matches_its_stan_posterior(shared, tmp_path):
-    code, log = run("lifemart", "build", "--data", shared / "data/state_xx", cwd=tmp_path)
+    protocol = "--vars", "{open_interval: constant_hazard, open_age: 85}"
+    data = shared / "data/state_xx"
+    code, log = run("lifemart", "build", "--data", data, *protocol, cwd=tmp_path)
     assert code == 0, log
     assert "no deaths at all in 2019" in log
     built = marts(tmp_path / "build")

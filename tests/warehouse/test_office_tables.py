@@ -82,7 +82,11 @@ def test_a_wide_group_stands_in_for_finer_ones_in_one_area_and_one_stock(tmp_pat
     table = printed(STILL, subtotal(STILL, "85+", 85))
     table = blank(table, f"{ONE} and age in {finer}")
     warehouse = prepared(tmp_path, table, januaries(table), population_date="january_1")
-    assert_same_counts(warehouse, summed(STILL, age=STILL["age"].clip(upper=85)))
+    # The stock of 1 January is in the mean of the year before too.
+    area, year = STILL.query(ONE)[["area", "year"]].iloc[0]
+    is_coarse = (STILL["area"] == area) & STILL["year"].between(year - 1, year)
+    ages = STILL["age"].mask(is_coarse, STILL["age"].clip(upper=85))
+    assert_same_counts(warehouse, summed(STILL, age=ages))
     assert "85+ are used as one group" in said(warehouse)["age_subtotals"]
 
 
@@ -90,7 +94,10 @@ def test_centenarians_may_be_one_group_in_one_area_alone(tmp_path):
     frame = cells(["North", "South"], [2001], ages=list(range(104)))
     table = blank(frame, "area == 'North' and age > 101")
     warehouse = prepared(tmp_path, pd.concat([table, subtotal(frame, "100+", 100)]))
-    assert_same_counts(warehouse, summed(frame, age=frame["age"].clip(upper=100)))
+    assert_same_counts(
+        warehouse,
+        summed(frame, age=frame["age"].clip(upper=frame["area"].map({"North": 100, "South": 103}))),
+    )
 
 
 def test_one_missing_cell_is_an_error_even_beside_a_broad_subtotal(tmp_path):
@@ -205,7 +212,7 @@ def test_nested_nuts_levels_are_found_across_pools_and_despite_gaps(tmp_path):
     never = table.query("area == 'DE11'").assign(area="DE13", deaths=":", population=":")
     warehouse = prepared(tmp_path, pd.concat([table, never]))
     kept = pd.concat([leaves.query(f"not ({gaps})"), frame.query("area == 'DE2' and year == 2001")])
-    oldest = kept["area"].str[:2].map({"DE": 85, "FR": 90})
+    oldest = 90 - 5 * (kept["area"] == "DE12")
     assert_same_counts(warehouse, summed(kept, age=kept["age"].clip(upper=oldest)))
     assert set(warehouse["int_cells"]["pool"]) == {"DE", "FR"}
 

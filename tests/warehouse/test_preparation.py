@@ -105,7 +105,7 @@ def test_an_age_at_which_nobody_in_a_small_county_died_keeps_its_group(tmp_path)
 def test_the_county_model_regroups_single_ages_and_direct_tables_keep_them(tmp_path):
     frame = cells(years=[2000], ages=list(range(101)), size=2_000_000)
     warehouse = Warehouse(write_cells(tmp_path, frame))
-    groups = {age: max(a for a in AGES if a <= age) for age in range(101)}
+    groups = {age: max(a for a in (*AGES, 90, 95, 100) if a <= age) for age in range(101)}
     regrouped = warehouse["int_county_model_cells"].sort_values(SERIES_KEYS)
     assert_allclose(regrouped[VALUES], summed(frame, age=groups)[VALUES])
     assert warehouse["int_pooled_cells"]["age"].nunique() == 101

@@ -18,6 +18,8 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("draws")
     data = write_cells(folder / "data", cells(["09901", "09903", "91001"]))
     brief = {"chains": 2, "warmup": 50, "draws": 100, "workers": 1, "pool_years": 3}
+    # The draws do not hold the error of closing.
+    brief["open_interval"] = "constant_hazard"
     warehouse = Warehouse(data, folder, methods=["usmdb", "topals"], engine="native", **brief)
     warehouse.db.execute(f"attach '{folder}/warehouse.duckdb' as saved; create schema saved.marts")
     for name in ("fit_diagnostics", "life_expectancy"):

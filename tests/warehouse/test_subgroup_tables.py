@@ -87,7 +87,6 @@ def test_every_method_for_counts_makes_tables_and_gaps(tmp_path, method):
         write_cells(tmp_path, frame),
         subgroups="subgroup",
         subgroup_order=[1, 2, 3],
-        absent_rows="zero",
         methods=[method],
         engine="native",
         **QUICK | {"draws": 120},
@@ -137,7 +136,7 @@ def test_a_correction_ratio_raises_one_subgroup_and_leaves_the_whole(tmp_path):
     before, after = (
         w["subgroup_life_tables"].set_index(["subgroup", *KEYS])["mx"] for w in (plain, corrected)
     )
-    ratio = (after / before).dropna().rename("ratio").reset_index().query("sex != 'b'")
+    ratio = (after / before).dropna().rename("ratio").reset_index().query("sex != 'b' and age < 85")
     expected = np.select(
         [
             ratio["subgroup"] != "3",

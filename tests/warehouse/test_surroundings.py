@@ -69,7 +69,7 @@ def test_a_fault_in_the_covariates_is_named(tmp_path, text, words):
 
 
 def test_a_period_weighs_its_rows_by_their_years_and_needs_them_all(tmp_path):
-    frame = cells(AREAS[:2], ["2015-2019"])
+    frame = cells(AREAS[:2], ["2015-2019"]).eval("deaths = 5 * deaths")
     text, unit = (
         "area,year,x|09901,,1|09903,2011-2015,10|09903,{},20",
         {"period_population": "average"},
@@ -107,16 +107,18 @@ def test_a_column_can_be_left_out(tmp_path):
 
 
 @pytest.mark.xdist_group("sampler")
-def test_only_spatial_keeps_the_oldest_ages_and_the_others_do_not_notice(tmp_path):
+def test_spatial_always_keeps_the_oldest_ages_and_the_others_do_not_notice(tmp_path):
     """Counts under 10 are suppressed, so each grid has its own shares of them."""
     frame = OLD.assign(deaths=OLD["deaths"].astype(object).mask(OLD["deaths"].between(1, 9), "<10"))
     text = 'area,"Income, log"|09901,1|09903,2|09905,4'
-    both = covariates_of(tmp_path, text, frame, methods=["spatial", "persistent"], **BRIEF)
+    both = covariates_of(
+        tmp_path, text, frame, methods=["spatial", "persistent"], oldest_ages=False, **BRIEF
+    )
     assert both["life_tables"].groupby("method")["age"].max().to_dict() == {
         "persistent": 85,
         "spatial": 100,
     }
-    alone = Warehouse(tmp_path, methods="persistent", **BRIEF)
+    alone = Warehouse(tmp_path, methods="persistent", oldest_ages=False, **BRIEF)
     order = ["area", "year", "sex"]
     for mart, more in {"life_tables": "age", "measures": "measure"}.items():
         assert_frame_equal(

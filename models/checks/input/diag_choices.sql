@@ -107,7 +107,8 @@ merged_ages as (
         'shared_grid' as check_name,
         pool,
         'In ' || {{ pool_label() }} || ', finer ages are summed into ' || string_agg(label, ', ' order by age)
-        || '.' as message
+        || if(pool in (select own.pool from {{ ref('int_county_ages') }} as own), ' wherever tables must agree.', '.')
+            as message
     from (
         select distinct
             grid.pool,

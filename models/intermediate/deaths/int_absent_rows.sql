@@ -48,8 +48,9 @@ years as (
         year,
         count(suppressed_upper) as hidden_rows,
         sum(ages * if(sex = 'b', sexes, 1))::bigint as given_rows,
-        count(distinct county) * max(sexes) * count(distinct age)
-        * greatest(count(distinct stratum), 1) * greatest(count(distinct label), 1) as full_rows
+        -- An area may lack a whole subgroup.
+        count(distinct (county, stratum)) * max(sexes) * count(distinct age)
+        * greatest(count(distinct label), 1) as full_rows
     from weighted
     group by all
 ),

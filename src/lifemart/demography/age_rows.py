@@ -30,7 +30,7 @@ def skipped(
         step = widths[near[0]]
         if ages[i] == 0 and widths[i] == 5:
             step = first_step
-        elif widths[i] <= widths[near].max():
+        elif widths[i] <= widths[near].max() or widths[i] % step:
             continue
         if not is_bare[i] or ages[[i, *near]].min() < youngest or step == widths[i]:
             continue

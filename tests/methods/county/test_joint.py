@@ -129,7 +129,9 @@ def test_the_engines_agree(method, tmp_path):
 def test_the_whole_is_the_weighted_sum_of_its_subgroups_in_every_draw(tmp_path):
     pool = awkward_pool(sizes=(2000, 30_000, 90_000), years=4)
     whole, parts = subgroups_of(pool, (0.8, 0.19, 0.01), (1, 1.4, 1))
-    found = fitted("persistent", pool, tmp_path, (whole, parts), draws=50)
+    found = fitted(
+        "persistent", pool, tmp_path, (whole, parts), draws=50, open_interval="constant_hazard"
+    )
     rows = found.life_tables.assign(row=np.arange(len(found.life_tables))).query("sex != 'b'")
     rates, deaths = draws.unpack(found.draws), []
     for suffix, cells in zip(["", " | a", " | b", " | c"], [whole, *parts], strict=True):

@@ -19,7 +19,7 @@ def tables(folder, **settings):
 def test_the_phe_table_reproduces_with_its_intervals(shared, tmp_path):
     phe = pd.read_csv(shared / "expected/life_tables/phe_life_expectancy.csv")
     folder = write(tmp_path, deaths=phe.assign(area="test", year=2000))
-    table, _ = tables(folder, ax_rule="midpoint")
+    table, _ = tables(folder, ax_rule="midpoint", open_interval="constant_hazard")
     assert_allclose(
         table[["ex", "ex_lower", "ex_upper"]], phe[["ex", "lower95", "upper95"]], atol=1e-5
     )
@@ -51,7 +51,7 @@ def test_intervals_cover_the_true_life_expectancy_of_simulated_counties():
 
 def test_pooled_years_and_both_sexes_add_their_counts(tmp_path):
     frame = cells(years=range(2000, 2005))
-    table, _ = tables(write_cells(tmp_path, frame), pool_years=2)
+    table, _ = tables(write_cells(tmp_path, frame), pool_years=2, open_interval="constant_hazard")
     assert set(zip(table["year"], table["year_last"], strict=True)) == {(2001, 2002), (2003, 2004)}
     sums = frame.query("area == '09901' and year >= 2003").groupby("age")[["deaths", "population"]]
     both = table.query("area == '09901' and year == 2003 and sex == 'b'")
@@ -63,14 +63,14 @@ def test_an_undefined_table_says_why(tmp_path):
     women = frame["sex"] == "f"
     frame.loc[women & frame.eval("area == '09901' and age == 85"), "deaths"] = 0
     frame.loc[women & frame.eval("area == '09903' and age == 20"), ["deaths", "population"]] = 0
-    table, e0 = tables(write_cells(tmp_path, frame), min_population=0)
+    table, e0 = tables(write_cells(tmp_path, frame), min_population=0, accept_implausible="a test")
     assert e0.query("sex == 'f'")["flag"].tolist() == [
         "no_deaths_in_open_group",
         "no_population_at_another_age",
     ]
     assert e0["e0"].isna().tolist() == e0["flag"].notna().tolist() == e0["rank"].isna().tolist()
     incomplete = table.drop(columns=["flag", "n"]).isna().any(axis=1)
-    assert incomplete.tolist() == table["flag"].notna().tolist()
+    assert incomplete.tolist() == table["flag"].str.startswith("no_").fillna(False).tolist()
     assert table.query("area == '09903' and sex == 'f' and age > 20")["ex"].notna().all()
 
 

@@ -36,7 +36,7 @@ def hmd(shared, name):
 
 
 @pytest.mark.realdata
-@pytest.mark.parametrize(("top", "allowed"), [(85, 0.2), (90, 0.1), (100, 0.1)])
+@pytest.mark.parametrize(("top", "allowed"), [(85, 0.1), (90, 0.1), (100, 0.1)])
 def test_the_us_has_hmds_e0_wherever_its_counts_end(shared, tmp_path, top, allowed):
     files = {"deaths": "Deaths_5x1", "population": "Exposures_5x1"}
     rows = pd.DataFrame({k: hmd(shared, f)[["Female", "Male"]].stack() for k, f in files.items()})
@@ -60,7 +60,7 @@ def test_other_countries_lose_little_by_ending_at_85(shared, country):
     misses = e0(closed_at(rows, 85)) - whole
     as_published = e0(closed_at(rows, 85), kannisto_ages=(70, 89)) - whole
     print(misses.round(2), as_published.round(2))
-    assert np.abs(misses).max() < min(0.3, np.abs(as_published).max())
+    assert np.abs(misses).max() < min(0.15, np.abs(as_published).max())
 
 
 def test_a_standard_that_ends_at_the_last_knot_goes_on_without_a_step():

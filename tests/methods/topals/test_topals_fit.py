@@ -12,7 +12,12 @@ from lifemart.methods.topals.fit import fit_periods
 from lifemart.settings import Settings
 
 NONE = pd.DataFrame()
-AS_PUBLISHED = {"methods": "topals", "engine": "native", "kannisto_ages": [70, 89]}
+AS_PUBLISHED = {
+    "tie_sexes": True,
+    "methods": "topals",
+    "engine": "native",
+    "kannisto_ages": [70, 89],
+}
 
 
 def fit(counts, **settings):

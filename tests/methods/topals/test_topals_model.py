@@ -51,7 +51,7 @@ def log_density(counts, model, alpha, scales):
     for a, b in zip(counts.starts, counts.ends, strict=True):
         mx = np.exp(log_mx[..., a:b])
         hazard = mx if b > 90 else np.exp(usual_shape(90))[a:b] * (len(ages) > 90)
-        people = np.exp(hazard / 2 - hazard.cumsum(-1) - 0.01 * ages[a:b] * (b > 90))
+        people = np.exp(hazard / 2 - hazard.cumsum(-1))
         groups.append((people * mx).sum(-1) / people.sum(-1))
     expected = counts.exposure * np.stack(groups, axis=-1)
     total = np.sum(special.xlogy(counts.deaths, expected) - expected)
