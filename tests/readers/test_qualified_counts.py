@@ -296,3 +296,19 @@ def test_deaths_of_unknown_sex_are_handed_on_and_such_people_left_out(tmp_path):
         tmp_path, "population", with_unknown(POPULATION), population_date="mid_year"
     )
     assert (set(rows["sex"]), checks) == ({"f", "m"}, {"unplaced_counts"})
+
+
+@pytest.mark.parametrize(
+    ("title", "is_unit"),
+    [
+        ("Population of Thousand Oaks", False),
+        ("Population of towns with over 50 thousand inhabitants", False),
+        ("Population of Thousand Oaks, in thousands", True),
+        ("Population in 2019 (thousand)", True),
+        ("Population under 85, thousand persons", True),
+        ("Population in thousands by age", True),
+    ],
+)
+def test_a_title_multiplies_the_counts_only_if_thousands_are_their_unit(tmp_path, title, is_unit):
+    found, _ = read(tmp_path, "population", titled(title, POPULATION))
+    assert set(found.get("scale", [1])) == {1000 if is_unit else 1}

@@ -18,6 +18,7 @@ _MULTIPLIER_HEADER = re.compile(r"unitmult.*|powercode(code)?|scalarid")
 _LETTERS = re.compile(r"[(\[]?([bcdefimnprsuz]{1,3})\b")
 _POWERS = {"units": 0, "tens": 1, "hundreds": 2, "thousands": 3, "millions": 6}
 _THOUSANDS = re.compile(r"(?<!\d)['\u2019]000|\((1[ ,.]?)?000s?( \w+)?\)")
+_SIZE = re.compile(r"[2-9]|\d{2,3}")
 
 
 def holds_flags(header: str) -> bool:
@@ -61,4 +62,13 @@ def multipliers(header: str, labels: list[str]) -> FloatArray:
 
 
 def says_thousands(text: str, vocabulary: Vocabulary) -> bool:
-    return vocabulary.mentions(text, "thousands") or _THOUSANDS.search(text) is not None
+    """Whether thousands are the unit, as they are not in "Thousand Oaks" or "over 50 thousand"."""
+    for clause in re.split(r"[,;:()\[\]]|\. |\s-\s", text):
+        words = [None, *vocabulary.words(clause), None]
+        for before, word, after in zip(words, words[1:], words[2:], strict=False):
+            if word and word.means("thousands"):
+                is_size = before and _SIZE.fullmatch(before.text)
+                is_name = word.text == "thousand" and after and not after.concepts
+                if not (is_size or is_name):
+                    return True
+    return _THOUSANDS.search(text) is not None
