@@ -2,7 +2,18 @@
 
 import pandas as pd
 import pytest
-from folders import KEYS, assert_same_counts, by_cause, by_subgroup, cells, errors, split, write
+from folders import (
+    KEYS,
+    LABELS,
+    assert_same_counts,
+    by_cause,
+    by_subgroup,
+    cells,
+    counts,
+    errors,
+    split,
+    write,
+)
 from numpy.testing import assert_allclose
 from pipeline import Warehouse
 
@@ -144,3 +155,17 @@ def test_whos_deaths_of_unknown_sex_are_kept(tmp_path):
     lines.append("4005,,,2000,104,AAA,9,09,08,6" + "," * 25)
     warehouse = Warehouse(write(tmp_path, morticd="\n".join(lines), population=split(frame)[1]))
     assert_same_counts(warehouse, spread("age >= 0", frame))
+
+
+@pytest.mark.parametrize("ages", ["65-69", "80-84"])
+def test_an_area_with_wider_age_groups_gets_its_share(tmp_path, ages):
+    frame = cells(areas=["A", "B"], years=[2000])
+    is_old = frame["age"] >= 65
+    labels = frame["age"].map(LABELS).mask(is_old & (frame["area"] == "A"), "65+")
+    coarse = frame.assign(age=labels).groupby(KEYS, as_index=False).sum()
+    found = counts(with_rows(tmp_path, {"area": "UNK", "age": ages}, frame=coarse))
+    added = found.groupby("area")["deaths"].sum() - frame.groupby("area")["deaths"].sum()
+    known = frame[is_old].query("sex == 'f'").groupby("area")["deaths"].sum()
+    assert_allclose(added, 6 * known / known.sum())
+    cell = f"area == 'B' and sex == 'f' and age == {ages[:2]}"
+    assert_allclose(found.query(cell)["deaths"], frame.query(cell)["deaths"] + added["B"])

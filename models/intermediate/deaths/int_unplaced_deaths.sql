@@ -99,6 +99,32 @@ unplaced as (
     where coalesce(chosen.share, 1) > 0
 ),
 
+known_ages as (
+    select distinct known.county, known.year, known.age, ages.age_end from known
+    inner join {{ ref('int_death_ages') }} as ages
+        on
+            known.pool = ages.pool and known.file = ages.file and known.age = ages.age
+            and known.age_end is not distinct from ages.stated_end
+),
+
+in_counties as (
+    select *, unnest(counties) as county, coalesce(age_end - 1, age) as last_age from unplaced
+),
+
+-- Where some areas have wider age groups, all are compared over those ages.
+spans as (
+    select
+        own.id,
+        least(min(theirs.age), min(own.age)) as first_age,
+        greatest(max(theirs.age_end - 1), max(own.last_age)) as last_age
+    from in_counties as own
+    left join known_ages as theirs
+        on
+            own.county = theirs.county and own.year = theirs.year
+            and own.last_age >= theirs.age and own.age < theirs.age_end
+    group by own.id
+),
+
 weights as (
     select 1 as choice, pool, county, year, sex, subgroup, age, fsum(deaths) as weight from known
     where age is not null
@@ -116,14 +142,15 @@ weights as (
 matched as (
     select
         own.id, weights.pool, weights.county, weights.sex, weights.weight,
-        coalesce(weights.age, own.age) as age,
+        least(greatest(weights.age, own.age), own.last_age) as age,
         coalesce(own.subgroup, if(weights.choice < 3, weights.subgroup, null)) as subgroup
-    from (select *, unnest(counties) as county from unplaced) as own
+    from in_counties as own
+    inner join spans on own.id = spans.id
     inner join weights
         on
             own.county = weights.county and own.year = weights.year and weights.weight > 0
             and (own.sex in ('u', 'b') or weights.sex in (own.sex, 'b'))
-            and (weights.choice > 1 or weights.age between own.age and coalesce(own.age_end - 1, own.age))
+            and (weights.choice > 1 or weights.age between spans.first_age and spans.last_age)
     qualify rank() over (
         partition by own.id
         order by
