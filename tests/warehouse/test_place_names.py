@@ -117,3 +117,10 @@ def test_one_area_and_its_pool_are_one_place_which_either_code_names(tmp_path, a
         assert set(warehouse[mart]["area"]) == {area}, mart
     asked = warehouse["contrasts"].query("measure == 'e0'").set_index("contrast")["difference"]
     assert asked["by pool"] == asked["by area"]
+
+
+def test_a_contrast_of_a_lone_county_with_its_state_says_why_it_is_refused(tmp_path):
+    contrasts = "name,area,year,sex,base_area\ngap,06019,2000,f,06\n"
+    folder = write_cells(tmp_path, cells(["06019", "32003"], [2000]), contrasts=contrasts)
+    found = Warehouse(folder, methods="direct").failed("error")
+    assert "only one area of a state" in found["valid_contrasts"]

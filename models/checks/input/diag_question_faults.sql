@@ -93,7 +93,9 @@ faulty_contrasts as (
             ),
             case
                 when by_line.is_with_itself
-                    then 'both sides are the same. Give a base_area, a base_year, a base_sex or a base_subgroup.'
+                    then
+                        'both sides are the same. Give a base_area, a base_year, a base_sex or a base_subgroup that '
+                        || 'differs. If the data have only one area of a state, its code means that area.'
                 when answered.methods is null
                     then 'no one method has both of its tables. Check that the data have these sexes and years.'
                 when len(answered.methods) > len(list_distinct(answered.methods))
