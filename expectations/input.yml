@@ -252,7 +252,7 @@ expectations:
   - type: expect_column_values_to_be_between
     kwargs: {column: complete_ages, max_value: 0}
     severity: critical
-    description: Rows that are missing from a file which gives only the first age of each group.
+    description: Rows that are missing from a file which gives only the first age of each group, and tables of one group.
     meta:
       title: Missing age groups
       says: >-

@@ -205,6 +205,8 @@ FAULTS = [
     ("human_mortality", "only some causes", {"deaths": DEATHS.eval("deaths = deaths / 19")}, {}),
     ("doubtful_mortality", "for men than for women", {"deaths": DEATHS.eval("deaths = deaths * (1 + (sex == 'f'))")}, {}),
     ("complete_ages", "population.csv: the row for age 40", {"population": POPULATION.query("age != 40")}, {}),
+    ("complete_ages", "the only age group is 0+", both(CELLS.assign(age="0+").groupby(["area", "year", "sex", "age"], as_index=False).sum()), {}),
+    ("requested_methods", "the data end at 75+", both(cells(ages=list(range(76)))), {"methods": ["elt17"]}),
     ("suppressed_unknown_ages", "left out", {"deaths": plus(DEATHS, age="NS", deaths="Suppressed")}, {}),
     ("suppressed_exposures", "split more finely", {"deaths": pd.concat(HIDDEN.assign(race=race) for race in "AB")}, {}),
     ("table_readings", 'age from "Alter"', OFFICE, {}),

@@ -14,7 +14,8 @@ cells as (
         min(age) as first_age,
         bool_or(is_suppressed) as is_suppressed,
         arg_min({{ age_label() }}, age) filter (where age_end - age > 1 and age_end < {{ open_end() }}) as wide_group,
-        count(distinct age) as age_groups
+        count(distinct age) as age_groups,
+        min(age) filter (where age_end = {{ open_end() }}) as open_age
     from (select distinct pool, age, age_end, deaths_upper is not null as is_suppressed from {{ ref('int_cells') }})
     group by pool
 ),
@@ -76,6 +77,10 @@ select
             then 'it needs single years of age, and the data have the group ' || cells.wide_group
         when registry.needs = 'years' and cells.age_groups <= 20
             then 'it needs at least 20 single years of age under the open group'
+        when registry.needs = 'years' and cells.open_age < 85
+            then
+                'it extends its curves from the single ages, which must reach 84, and the data end at '
+                || cells.open_age || '+. direct and topals can close such a table'
         when registry.needs = 'years' and coalesce(windows.fewest_periods, 0) < 2
             then
                 'it needs two or more separate years in a table, to weigh its models by, and the data hold no such '

@@ -46,6 +46,14 @@ def skipped(
             )
 
 
+def alone(age: int) -> str:
+    """A sentence on a table that has only an open group, whose rate says little of its e."""
+    return (
+        f"the only age group is {age}+, and one death rate gives no life expectancy. Give both the "
+        "deaths and the population by age."
+    )
+
+
 def cut_off(ages: Sequence[int], others: Sequence[int]) -> Iterator[str]:
     """A sentence, if a table whose last age is bare has all of another's rows but the last."""
     if list(ages) == list(others[:-1]):

@@ -42,6 +42,12 @@ def faults(
         for is_error, message in plausibility.findings(cells).itertuples(index=False)
     ]
     rows += [("complete_ages", "all", message) for message in _missing_rows(ages)]
+    tables = "pool, county, year"
+    ranges = counties.aggregate(f"{tables}, min(age), min(age) = max(age) as is_alone", tables)
+    rows += [
+        ("complete_ages", pool, f"In area {county}, {year}, {age_rows.alone(age)}")
+        for pool, county, year, age, _ in ranges.filter("is_alone").order(tables).fetchall()
+    ]
     return pa.Table.from_pandas(pd.DataFrame(rows, columns=_SCHEMA.names), _SCHEMA, False)
 
 
