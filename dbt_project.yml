@@ -29,26 +29,39 @@ models:
       +schema: raw
     staging:
       +schema: staging
+      stg_settings: &labels
+        +tags: public
+      stg_standard_population: *labels
     intermediate:
       +schema: intermediate
+      geography: {int_codes: *labels}
+      places: {int_places: *labels}
+      subgroups: {int_subgroups: *labels}
     groups:
       +schema: intermediate
     checks:
       +schema: diagnostics
+      output: {output_gate: *labels}
     gates:
       +schema: diagnostics
       input_checks:
         +post-hook: "{{ record_checks(quality_rows(this)) }}"
     fits:
       +schema: fits
+      reference_scores: *labels
     outputs:
       +schema: outputs
     disclosure:
       +schema: outputs
+    # The exports and the pages read only models with this tag. Those that have it elsewhere hold no counts.
+    public:
+      +schema: outputs
+      +tags: public
     marts:
       # Built and tested here. The model `publish` then copies them all to `marts` in one step.
       +schema: draft
       +contract:
         enforced: true
+      county_groups: *labels
       quality_checks:
         +post-hook: "{{ record_checks('from ' ~ this) }}"

@@ -1,11 +1,13 @@
-"""How often a reader of the exported `usmdb` tables could guess a count under 10.
+"""How often a reader of everything that a build publishes could guess a count under 10.
 
-    lifemart build --data ../shared/data/state_xx --out OUT
+    lifemart build --data ../shared/data/state_xx --out OUT --vars '{methods: [direct, usmdb]}'
     python benchmarks/disclosure.py OUT
 
-The reader has the exports, the populations and the built-in components, and knows which counts are
-small. The regressions learn from the true counts of some areas, and are scored on the others. The
-build must be of one state, with both sexes and no missing years. Only shares are printed.
+For each model in the build, the reader has its exported tables for each sex and for both, the
+exported measures, contrasts, parts by age and causes, the counts that direct tables show, the
+populations and the built-in components. The pages hold the same figures to fewer digits. The
+regressions learn from the true counts of some areas, and are scored on the others. The build must be
+of one pool, with both sexes and no missing years. Only shares are printed.
 """
 
 import sys
@@ -18,28 +20,67 @@ from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostin
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import GroupKFold, cross_val_predict
 
+from lifemart.methods.county.components import from_built_in
+from lifemart.methods.registry import METHODS
 from lifemart.support.arrays import BoolArray, FloatArray, IntArray
 from lifemart.support.project import packaged_project
 
 KEYS = ["area", "year", "sex", "age"]
 SMALL = 10
 FOLDS = 5
+_FIGURES = ["mx", "var_mx", "mx_CI_lower", "mx_CI_upper", "var_ex"]
 
 #: Arrays with the axes of KEYS.
 Grids = dict[str, FloatArray]
 
 
-def read(out: Path) -> Grids:
-    files = sorted((out / "exports").glob("*_[fm]_county_lt.csv"))
-    rates = pd.concat(pd.read_csv(file, dtype={"fips": str}) for file in files)
-    with duckdb.connect(out / "warehouse.duckdb", read_only=True) as db:
-        counts = db.sql("select area, year, sex, age, deaths, population from marts.counts").df()
-    return grids(rates.rename(columns={"fips": "area"}).merge(counts, on=KEYS))
+def exported(out: Path, method: str) -> pd.DataFrame:
+    folder = out / "exports" / (METHODS[method].folder_by_state or method)
+    files = (
+        pd.read_csv(file, dtype={"fips": str, "area": str}) for file in folder.glob("*_lt.csv")
+    )
+    return pd.concat(files).rename(columns={"fips": "area"})
 
 
-def grids(cells: pd.DataFrame) -> Grids:
-    cells = cells.sort_values(KEYS)
-    names = ["year", "age", "deaths", "population", "mx", "var_mx", "mx_CI_lower", "mx_CI_upper"]
+def answers(out: Path, mart: str, method: str) -> pd.DataFrame:
+    rows = pd.read_csv(out / f"exports/answers/answers_{mart}.csv", dtype={"area": str})
+    rows = rows[rows["subgroup"].isna()] if "subgroup" in rows else rows
+    return rows[rows["method"] == method]
+
+
+def read(out: Path, method: str, counts: pd.DataFrame) -> Grids:
+    """The counts in the tables' own years and ages, and every public figure that goes with each."""
+    tables = exported(out, method)
+    years, ages = np.unique(tables["year"]), np.intersect1d(tables["age"], counts["age"])
+
+    def on_cells(rows: pd.DataFrame) -> pd.DataFrame:
+        rows = rows[rows["year"] >= years[0]]
+        return rows.assign(
+            year=years[np.searchsorted(years, rows["year"], "right") - 1],
+            age=ages[np.searchsorted(ages, rows["age"], "right") - 1],
+        )
+
+    cells = on_cells(counts).groupby(KEYS, as_index=False).sum()
+    # The open group's later ages have few people.
+    own = (
+        on_cells(tables[tables["age"] < ages[-1] + 5])
+        .groupby(KEYS, as_index=False)[_FIGURES]
+        .mean()
+    )
+    both = own.query("sex == 'b'").drop(columns="sex").set_index(["area", "year", "age"])
+    cells = cells.merge(own, on=KEYS).join(both.add_prefix("both "), on=["area", "year", "age"])
+    measures = answers(out, "measures", method).query("not is_period")
+    wide = [measures.pivot(index=KEYS[:3], columns="measure", values=["estimate", "upper"])]
+    if (out / "exports/answers/answers_causes.csv").exists():
+        causes = answers(out, "causes", method).query("not is_period")
+        wide.append(causes.pivot(index=KEYS[:3], columns="cause", values=["years_lost"]))
+    for figures in wide:
+        cells = cells.join(figures.set_axis(figures.columns.map(" ".join), axis=1), on=KEYS[:3])
+    gaps = answers(out, "contrasts", method).query("kind == 'pool' and measure == 'e0'")
+    parts = answers(out, "decomposition", method).merge(gaps[["contrast", *KEYS[:3]]])
+    parts = on_cells(parts).groupby(KEYS)[["years", "lower", "upper"]].sum()
+    cells = cells.join(parts.add_prefix("part of gap "), on=KEYS).sort_values(KEYS)
+    names = cells.columns.drop(["area", "sex"])
     return {name: cells[name].to_numpy(float).reshape(cells[KEYS].nunique()) for name in names}
 
 
@@ -48,6 +89,7 @@ def plain_clues(cells: Grids) -> Grids:
     mx, log_mx = cells["mx"], np.log(cells["mx"])
     relative = log_mx - log_mx.mean(axis=0)
     shape = relative - relative.mean(axis=-1, keepdims=True)
+    shown = np.where(cells["deaths"] < SMALL, np.nan, cells["deaths"] - mx * cells["population"])
     return {
         "expected": mx * cells["population"],
         "population": cells["population"],
@@ -59,7 +101,15 @@ def plain_clues(cells: Grids) -> Grids:
         "beside other years": relative - relative.mean(axis=1, keepdims=True),
         "beside other ages": shape,
         "other sex": shape[:, :, ::-1],
-    }
+        "both sexes": cells["both mx"]
+        / np.average(mx, 2, cells["population"] + 1e-9, keepdims=True),
+        "shown excess of the other sex": shown[:, :, ::-1],
+        "shown excess below": np.roll(shown, 1, axis=-1),
+        "shown excess above": np.roll(shown, -1, axis=-1),
+        "shown excess in all": np.nansum(shown, axis=-1, keepdims=True) + 0 * mx,
+        "small in other years": np.isnan(shown).mean(axis=1, keepdims=True) + 0 * mx,
+        "error of ex": cells["var_ex"] - np.roll(cells["var_ex"], -1, axis=-1),
+    } | {name: values for name, values in cells.items() if " " in name}
 
 
 def model_clues(cells: Grids) -> Grids:
@@ -68,8 +118,10 @@ def model_clues(cells: Grids) -> Grids:
     The posterior mean of the two sexes' errors u is their covariance times their excess deaths,
     observed less expected. And u is nearly what the components leave of the log rates.
     """
-    seed = pd.read_csv(packaged_project() / "seeds/us_state_components.csv")
-    components = seed.pivot(index="component", columns="age", values="loading").to_numpy()[:3]
+    seeds = (
+        packaged_project() / f"seeds/us_state_{name}.csv" for name in ("components", "moments")
+    )
+    components = from_built_in(*map(pd.read_csv, seeds), cells["age"][0, 0, 0].astype(int), 3)
     log_mx = np.log(cells["mx"])
     left = log_mx - log_mx @ np.linalg.pinv(components) @ components
     # The components are fitted again, mostly to the ages whose errors are small.
@@ -151,7 +203,7 @@ def study(cells: Grids) -> pd.DataFrame:
     informed = plain | model_clues(cells)
     pooled = people * plain["expected"].sum(axis=0) / people.sum(axis=0)
     readers = {
-        "state's rate": (pooled[is_small], {"expected": pooled}),
+        "pool's rate": (pooled[is_small], {"expected": pooled}),
         "area's rate": (plain["expected"][is_small], {"expected": plain["expected"]}),
         "regression": (regressed(cells, plain, is_small, area), plain),
         "with the model": (regressed(cells, informed, is_small, area), informed),
@@ -166,7 +218,15 @@ def study(cells: Grids) -> pd.DataFrame:
 
 
 def main(out: str) -> None:
-    print(study(read(Path(out))).to_string(float_format="{:.1%}".format))
+    with duckdb.connect(Path(out, "warehouse.duckdb"), read_only=True) as db:
+        counts = db.sql("select area, year, sex, age, deaths, population from marts.counts").df()
+        exact = db.sql("from marts.life_expectancy where method != 'direct'").df()
+    for method, rows in exact.groupby("method"):
+        births = exported(Path(out), str(method)).query("age == 0").merge(rows, on=KEYS[:3])
+        moved = births["ex"] - births["e0"]
+        print(f"\n{method}: e0 moves by {np.sqrt(np.mean(moved**2)):.3f} years (RMS),", end=" ")
+        print(f"and {moved.abs().max():.3f} at most")
+        print(study(read(Path(out), str(method), counts)).to_string(float_format="{:.1%}".format))
 
 
 if __name__ == "__main__":

@@ -87,6 +87,7 @@ expectations:
     severity: warning
     description: Of the cells with 30 deaths or more, the share whose fitted rate is over 3.5 standard errors from the direct one.
     meta:
+      withhold: figure
       title: Fitted against observed rates
       says: >-
         In cells with 30 deaths or more, {percent} of the fitted rates lie far from the observed
@@ -98,6 +99,7 @@ expectations:
     severity: warning
     description: The share of cells whose deaths lie in the central 95% of those simulated from the fit.
     meta:
+      withhold: figure
       title: Deaths within the predicted range
       says: >-
         In {percent} of cells, the observed deaths lie within the 95% range that the fit predicts.
@@ -108,6 +110,7 @@ expectations:
     severity: warning
     description: The gap between the shares of cells below and above the median of their simulated deaths, where that is not zero, less an allowance for chance.
     meta:
+      withhold: figure
       title: Bias of the fit
       says: >-
         The shares of cells with more and with fewer deaths than predicted differ by {points}, after
@@ -132,6 +135,7 @@ expectations:
       Where counts are suppressed, the share by which the fitted deaths miss those that the input allows,
       beyond chance.
     meta:
+      withhold: figure
       title: Totals with hidden counts
       says: >-
         The fitted deaths miss the total that the visible and hidden counts allow by {percent},
@@ -192,6 +196,7 @@ expectations:
     severity: warning
     description: Tests of a graduation with a p-value under 0.005.
     meta:
+      withhold: places
       says: >-
         {count} {test finds|tests find} that the smoothed rates depart from the observed ones, with
         a p-value under 0.005.

@@ -47,9 +47,9 @@
 
 
 {# The rows of one part of cause_answers, for the contrasts that have every figure. #}
-{% macro cause_contrast_rows(part) -%}
+{% macro cause_contrast_rows(answers, part) -%}
     (
-        select * from {{ ref('cause_answers') }}
+        select * from {{ answers }}
         where part = '{{ part }}'
         qualify bool_and(years is not null) over (partition by method, contrast)
     )

@@ -1,73 +1,90 @@
-{# What may be shown of the life tables of whole populations, or of their subgroups. #}
-{% macro public_table_rows(by_subgroup) %}
-{% set shown_if = {
-    'mx': 'own', 'mx_var': 'own', 'mx_lower': 'own', 'mx_upper': 'own', 'ax': 'own',
-    'qx': 'own', 'qx_var': 'own', 'qx_lower': 'own', 'qx_upper': 'own',
-    'lx': 'younger', 'dx': 'own and younger', 'person_years': 'own and younger',
-    'ex': 'own and older', 'ex_var': 'own and older', 'ex_lower': 'own and older', 'ex_upper': 'own and older',
-    'person_years_above': 'own and younger and older',
-} %}
-
-with tables as (
-    select *, false as is_unclosed from {{ ref('fit_life_tables') }}
-    {{ 'where ' ~ has_subgroups() if by_subgroup }}
-    union all
-    select *, true as is_unclosed from {{ ref('fit_unclosed_rows') }}
-),
-
--- A column is shown only if every rate that goes into it is.
-reach as (
-    select
-        tables.*,
-        not coalesce(list_contains(withheld.rates, tables.age), false) as own,
-        coalesce(withheld.youngest >= tables.age, true) as younger,
-        coalesce(withheld.oldest <= tables.age, true) as older
-    from tables
-    left join {{ ref('withheld_ages') }} as withheld using (method, series, year, sex)
-    where tables.is_unclosed = coalesce(tables.age >= withheld.reopened_at, false)
-)
-
-select
-    reach.method,
-    reach.pool,
-    if(registry.folder_by_state is null, 'all', areas.state) as state,
-    areas.area,
-    {{ 'areas.subgroup,' if by_subgroup }}
-    reach.series,
-    year,
-    sex,
-    age,
-    year_last,
-    {% for column, condition in shown_if.items() %}
-        if({{ condition }}, {{ column }}, null) as {{ column }},
-    {% endfor %}
-    n,
-    if(registry.observed_rates = 'all', null, reach.flag) as flag
-from reach
-inner join {{ subgroup_series() if by_subgroup else whole_populations() }} as areas using (series)
-inner join {{ ref('method_registry') }} as registry on reach.method = registry.method
-{% endmacro %}
-
-
-{# Whether a row of withheld_answers is for the table that a row of a mart names, perhaps as its base. #}
-{% macro is_of_table(withheld, row, prefix='') -%}
-    {{ withheld }}.method = {{ row }}.method
-    and {{ withheld }}.subgroup is not distinct from {{ row }}.{{ prefix }}subgroup
-    {% for column in ['area', 'year', 'year_last', 'sex'] %}
-        and {{ withheld }}.{{ column }} = {{ row }}.{{ prefix }}{{ column }}
-    {% endfor %}
-{%- endmacro %}
-
-
-{# What may be shown of a mart of causes. Nearly every table of observed rates has a cause with few deaths
-   at some age, and the causes' rates sum to one that is published. So such a method shows none. #}
-{% macro shown_causes(mart) -%}
+{# The rows of a model that may be published: those of its masked twin, and those that need no mask. #}
+{% macro public_rows(exact, masked) -%}
     (
-        select * from {{ mart }}
+        select * from {{ ref(masked) }}
+        union all by name
+        select * from {{ ref(exact) }}
         where method in (
             select registry.method from {{ ref('method_registry') }} as registry
             cross join {{ ref('stg_settings') }} as settings
-            where registry.observed_rates = 'none' or settings.disclosure_threshold = 0
+            where registry.needs = 'indicators' or settings.disclosure_threshold = 0
         )
     )
 {%- endmacro %}
+
+
+{% macro public_answers() -%}
+    {{ public_rows('answers', 'masked_answers') }}
+{%- endmacro %}
+
+
+{% macro public_cause_answers() -%}
+    {{ public_rows('cause_answers', 'masked_cause_answers') }}
+{%- endmacro %}
+
+
+{# A figure to so many significant digits: its own, or those of something else, such as its interval's
+   width. With no disclosure control it is left as it is. #}
+{% macro to_digits(figure, digits=2, of=none) -%}
+    if(
+        (select disclosure_threshold = 0 from {{ ref('stg_settings') }}) or not isfinite({{ of or figure }}),
+        {{ figure }},
+        round({{ figure }}, {{ digits - 1 }} - floor(log10(greatest(abs({{ of or figure }}), 1e-12)))::integer)
+    )
+{%- endmacro %}
+
+
+{# For `replace`: an estimate and its bounds, to the digits that the interval supports. #}
+{% macro supported(estimate, lower='lower', upper='upper') -%}
+    {%- for column in [estimate, lower, upper] -%}
+        {{ to_digits(column, of='coalesce(' ~ upper ~ ' - ' ~ lower ~ ', ' ~ estimate ~ ')') }} as {{ column }}
+        {{- ',' if not loop.last }}
+    {% endfor -%}
+{%- endmacro %}
+
+
+{# The public life tables of whole populations, or of their subgroups. #}
+{% macro public_table_rows(by_subgroup) %}
+select
+    tables.method,
+    tables.pool,
+    if(registry.folder_by_state is null, 'all', areas.state) as state,
+    areas.area,
+    {{ 'areas.subgroup,' if by_subgroup }}
+    tables.series,
+    year, sex, age, year_last,
+    mx, mx_var, mx_lower, mx_upper, ax, qx, qx_var, qx_lower, qx_upper, lx, dx, person_years,
+    ex, ex_var, ex_lower, ex_upper, person_years_above, n, flag
+    {{ ', ex_p10, ex_p90, rank, rank_lower, rank_upper' if not by_subgroup }}
+from {{ public_rows('fit_life_tables', 'masked_life_tables') }} as tables
+inner join {{ subgroup_series() if by_subgroup else whole_populations() }} as areas using (series)
+inner join {{ ref('method_registry') }} as registry on tables.method = registry.method
+{{ 'where ' ~ has_subgroups() if by_subgroup }}
+{% endmacro %}
+
+
+{# A gate's results, without the figures and the places that its suite says to withhold. #}
+{% macro public_check_rows(checks) %}
+select
+    checks.* replace (
+        if(settings.disclosure_threshold > 0, withhold, null) as withhold,
+        if(settings.disclosure_threshold > 0 and withhold is not null, 0 * observed, observed) as observed,
+        case
+            when settings.disclosure_threshold > 0 and withhold = 'places' then null
+            -- A count that could not be read is quoted, and may be a small one.
+            else regexp_replace(places, '\b(deaths|births) is "[^"]*"', '\1 has a value', 'g')
+        end as places
+    )
+from {{ checks }} as checks
+cross join {{ ref('stg_settings') }} as settings
+{% endmacro %}
+
+
+{# Puts what was withheld in dbt's log. #}
+{% macro log_disclosure(summary) %}
+    {% if execute %}
+        {% for row in run_query('select message from ' ~ summary ~ ' where message is not null') %}
+            {% do log(row[0], info=true) %}
+        {% endfor %}
+    {% endif %}
+{% endmacro %}

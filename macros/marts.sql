@@ -84,7 +84,7 @@ order by tables.method, areas.area, areas.subgroup, tables.year, tables.sex
 {% endmacro %}
 
 
-{% macro combined_table_rows(by_subgroup) %}
+{% macro combined_table_rows(answers, by_subgroup) %}
 select
     tables.method,
     places.area,
@@ -115,7 +115,7 @@ select
     tables.ex_lower,
     tables.ex_upper,
     if(spans.is_complete, tables.flag, 'some_areas_missing') as flag
-from {{ ref('answers') }} as tables
+from {{ answers }} as tables
 inner join {{ ref('int_places') }} as places on tables.area = places.place
 inner join {{ ref('int_place_spans') }} as spans
     on

@@ -1,3 +1,3 @@
 -- depends_on: {{ ref('output_gate') }}
 
-{{ combined_table_rows(by_subgroup=false) }}
+{{ combined_table_rows(ref('answers'), by_subgroup=false) }}

@@ -24,19 +24,6 @@ models:
     columns:
       - {name: stopped, description: '{{ doc("stopped") }}'}
 
-  - name: stand_in_e0
-    description: >-
-      One row per direct table whose e0 hardly depends on its small counts, with stand-ins for them.
-    columns:
-      - {name: method, description: '{{ doc("method") }}'}
-      - {name: series, description: '{{ doc("series") }}'}
-      - {name: year, description: '{{ doc("year") }}'}
-      - {name: sex, description: '{{ doc("sex") }}'}
-      - {name: e0, description: "Life expectancy at birth, from the stand-ins."}
-      - {name: e0_lower, description: '{{ doc("lower") }}'}
-      - {name: e0_upper, description: '{{ doc("upper") }}'}
-      - {name: steps, description: "How many values e0 could take, over all values of the small counts."}
-
   - name: results_page
     description: >-
       One row. Drafts the page of results.

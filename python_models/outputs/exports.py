@@ -6,8 +6,8 @@ from lifemart.warehouse import glue, publish
 
 def model(dbt, session):
     settings = glue.settings(dbt.ref("stg_settings"))
-    build, expectancies = dbt.ref("build_info").df(), dbt.ref("life_expectancy")
-    summary = dbt.ref("public_life_expectancy")
+    dbt.ref("output_gate")
+    files, expectancies = dbt.ref("public_files"), dbt.ref("public_life_expectancy")
     answers = {
         "measures": dbt.ref("public_measures"),
         "contrasts": dbt.ref("public_contrasts"),
@@ -23,9 +23,8 @@ def model(dbt, session):
     return exports.write_exports(
         folder=publish.draft_folder(Path(settings.out), "exports"),
         tables=glue.by_export(dbt.ref("public_life_tables")),
-        expectancies=lambda method: glue.where(expectancies, "method", method).df(),
-        summary=summary.to_arrow_table(),
+        expectancies=expectancies.to_arrow_table(),
         groups=dbt.ref("county_groups").df(),
         answers=glue.in_order(answers),
-        simulated=bool(build["simulated"].iloc[0]),
+        simulated=bool(files.df()["simulated"].any()),
     )

@@ -2,6 +2,7 @@ from lifemart.warehouse import glue
 
 
 def model(dbt, session):
+    dbt.ref("disclosure_summary")
     dbt.ref("exports")
     dbt.ref("results_page")
     marts = {

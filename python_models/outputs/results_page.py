@@ -3,11 +3,12 @@ from lifemart.warehouse import glue, reporting
 
 
 def model(dbt, session):
-    standard, build = dbt.ref("stg_standard_population"), dbt.ref("build_info")
+    dbt.ref("output_gate")
+    standard, files = dbt.ref("stg_standard_population"), dbt.ref("public_files")
     subgroups, causes = dbt.ref("int_subgroups"), dbt.ref("public_cause_contrasts")
     inputs = results_page.Inputs(
         settings=glue.settings(dbt.ref("stg_settings")),
-        simulated=build.select("simulated").fetchall()[0][0],
+        simulated=bool(files.df()["simulated"].any()),
         standard=standard.select("standard").fetchall()[0][0],
         places=dbt.ref("int_places").to_arrow_table(),
         areas=dbt.ref("public_areas").df(),

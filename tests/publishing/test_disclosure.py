@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from folders import KEYS, cells, split, write_cells
-from pipeline import Warehouse
+from folders import AGES, KEYS, cells, split, write_cells
+from numpy.testing import assert_allclose
+from pipeline import Warehouse, nodes
 
 FIGURES = ["mx", "ax", "qx", "lx", "dx", "Lx", "Tx", "ex"]
 
@@ -38,48 +39,57 @@ def test_the_threshold_is_a_setting(tmp_path):
     assert shown["mx"].count() == (frame["deaths"] >= 50).sum()
 
 
-@pytest.mark.parametrize(
-    ("unknown", "size", "is_shown"), [(3, 2e6, False), (30, 2e6, True), (30, 2e4, False)]
-)
-def test_spread_deaths_give_away_neither_their_number_nor_the_hidden_sum(
-    tmp_path, unknown, size, is_shown
-):
-    frame = cells(["09901"], [2000], size=size)
-    deaths = pd.concat([split(frame)[0], split(frame)[0].head(1).assign(age="UNK", deaths=unknown)])
-    shown = published(write_cells(tmp_path, frame, deaths=deaths)).groupby("sex")["mx"].count()
-    assert (shown["f"] > 0) == (shown["b"] > 0) == is_shown
-    assert shown["m"] > 0
+def test_the_rates_show_no_fraction_of_deaths_that_were_spread(tmp_path):
+    frame = cells(["09901"], [2000], size=2e5)
+    deaths = pd.concat([split(frame)[0], split(frame)[0].head(1).assign(age="UNK", deaths=3)])
+    shown = published(write_cells(tmp_path, frame, deaths=deaths)).query("age < 85")
+    implied = shown["mx"] ** 2 / shown["var_mx"]
+    assert implied.count() == 3 * 18
+    assert_allclose(implied, implied.round(), atol=0.01)
 
 
-def test_deaths_that_came_spread_and_infants_made_from_births_are_withheld(tmp_path):
+def test_infants_made_from_births_are_withheld(tmp_path):
     frame = cells(["09901"], [2000], size=2e6)
-    spread = split(frame)[0].eval("deaths = deaths * (1 + (sex == 'f') * 3 / 99991)")
     unsplit = frame.replace({"age": {1: 0}}).groupby(KEYS, as_index=False)[["population"]].sum()
     births = "area,year,births\n09901,2000,800000\n"
-    shown = published(
-        write_cells(tmp_path, frame, deaths=spread, population=unsplit, births=births)
-    )
-    assert shown.query("sex != 'm'")["mx"].isna().all()
-    assert shown.query("sex == 'm'")["mx"].isna().tolist() == [True] * 2 + [False] * 17
+    shown = published(write_cells(tmp_path, frame, population=unsplit, births=births))
+    assert shown["mx"].isna().tolist() == ([True] * 2 + [False] * 17) * 3
 
 
-def test_one_fraction_withholds_nothing(tmp_path):
-    frame = cells(["09901"], [2000], size=2e6).eval("deaths = deaths + 0.01 * (age == 85)")
-    assert published(write_cells(tmp_path, frame))["mx"].notna().all()
+def test_the_open_group_is_withheld_with_a_count_that_its_closing_uses(tmp_path):
+    frame = cells(["09901"], [2000], size=2e6)
+    frame.loc[frame.eval("sex == 'f' and age == 75"), ["deaths", "population"]] = 5, 100
+    folder = write_cells(tmp_path, frame)
+    for rule, is_shown in {"growth_adjusted": False, "constant_hazard": True}.items():
+        oldest = published(folder, open_interval=rule).query("age == 85").set_index("sex")["mx"]
+        assert oldest.notna().to_dict() == {"b": is_shown, "f": is_shown, "m": True}
 
 
-def test_a_state_total_is_withheld_where_it_would_give_away_the_hidden_cells(tmp_path):
-    frame = cells(["09901"], range(2000, 2004), size=2e6)
-    for year, hidden in {2001: [4], 2002: [9, 9], 2003: [7, 6]}.items():
-        frame.loc[
-            frame.index[frame.eval(f"year == {year} and sex == 'f'")][2 : 2 + len(hidden)], "deaths"
-        ] = hidden
-    warehouse = Warehouse(
-        write_cells(tmp_path, frame), warmup=50, draws=20, accept_implausible="a test"
-    )
-    totals = warehouse["public_state_totals"].query("sex == 'f'").sort_values("year")
-    assert totals["deaths"].notna().tolist() == [True, False, False, True]
-    assert warehouse["public_predictive_examples"]["deaths"].min() >= 10
+@pytest.mark.xdist_group("sampler")
+def test_a_total_and_an_example_give_no_small_count(tmp_path):
+    frame = pd.concat(cells(["09901"], [2000], [*AGES, 90, 95], 2e6).assign(year=y) for y in (1, 2))
+    frame["year"] += 2000
+    is_top = frame.eval("age == 95")
+    frame.loc[is_top, "deaths"], frame.loc[is_top, "population"] = [0, 3, 9, 3], 12
+    folder = write_cells(tmp_path, frame)
+    warehouse = Warehouse(folder, warmup=50, draws=20, oldest_ages=False, disclosure_threshold=10)
+    assert warehouse["public_state_totals"].groupby("sex")["deaths"].nunique().eq(1).all()
+    warehouse = Warehouse(folder, warmup=50, draws=20, oldest_ages=False, disclosure_threshold=5000)
+    oldest = frame.query("age >= 85").groupby(["year", "sex"])["deaths"].sum()
+    examples = warehouse["public_predictive_examples"]["deaths"]
+    assert examples.min() >= 5000
+    assert not examples.isin(oldest).any()
+
+
+def test_the_exports_and_the_pages_read_only_public_tables():
+    models = {node["unique_id"]: node for node in nodes().values()}
+    for name in ("exports", "report", "input_report", "results_page"):
+        parents = [models[parent] for parent in nodes()[name]["depends_on"]["nodes"]]
+        assert [node["name"] for node in parents if "public" not in node["tags"]] == []
+        assert nodes()[name]["raw_code"].count("session") == 1
+    others = [n for n, node in nodes().items() if "public" in node["tags"] and "public_" not in n]
+    for name in others:
+        assert not {"deaths", "mx", "ex"} & set(nodes()[name]["columns"]), name
 
 
 def test_the_report_gives_neither_counts_nor_their_places_in_its_checks(tmp_path):

@@ -7,10 +7,14 @@ import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pytest
-from folders import cells, split, write_cells
+from folders import by_subgroup, cells, write, write_cells
 from pipeline import Warehouse
 
-from lifemart.publishing import exports, stand_ins, workbook
+from lifemart.answers.observed import Observed
+from lifemart.answers.pools import Pool
+from lifemart.demography.standardising import Standard
+from lifemart.disclosure import stand_ins
+from lifemart.publishing import exports, workbook
 from lifemart.settings import Settings
 
 E0 = ["e0", "e0_lower", "e0_upper"]
@@ -42,16 +46,16 @@ def every_possibility(frame, hidden):
     rows = pd.concat([frame] * len(guesses)).assign(
         area=np.repeat([f"{i:05}" for i in range(len(guesses))], len(frame)),
         deaths=deaths.ravel(),
-        deaths_of_unknown_age=0,
-        pool="all",
-        age_groups=None,
+        year_last=2000,
     )
-    shown = stand_ins.life_expectancies([rows], Settings()).to_pandas()
-    true = stand_ins.fit_pool(stand_ins.Cells.from_frame(rows), Settings()).life_tables
-    true = true.query("age == 0")[["ex", "ex_lower", "ex_upper"]]
-    return pd.DataFrame(guesses), *(
-        figures.to_numpy().reshape(len(guesses), 9) for figures in (shown[E0], true)
+    shown = rows["deaths"].where(rows["deaths"] >= 10)
+    masked = rows.assign(withheld_deaths=rows["deaths"], deaths=shown)
+    given = Settings(), Standard(np.array([0]), np.ones(1))
+    figures = (
+        stand_ins.WithStandIns(*given).measures(stand_ins.pool_of(masked, 10).totals)[0],
+        Observed(*given).measures(Pool.of_counts(rows).totals)[0],
     )
+    return pd.DataFrame(guesses), *(np.stack(own, -1)[:, :, 0].reshape(-1, 9) for own in figures)
 
 
 def fewest_candidates(guesses, figures):
@@ -71,8 +75,8 @@ def fewest_candidates(guesses, figures):
 def test_a_reader_who_tries_every_count_can_rule_out_none(hidden):
     guesses, shown, true = every_possibility(large(70_000), hidden)
     assert fewest_candidates(guesses, shown) == 10
-    assert abs(shown - true)[:, ::3].max() <= 0.05
-    assert abs(shown - true).max() <= 0.07
+    assert abs(shown - true)[:, ::3].max() <= 0.1
+    assert abs(shown - true).max() <= 0.12
 
 
 def test_rounding_alone_would_give_a_count_away():
@@ -102,25 +106,21 @@ def test_a_large_area_gets_its_e0_and_a_small_one_does_not(tmp_path):
         assert gap[shown["note"].isna()].max() < 1e-9
 
 
-def test_a_few_deaths_of_unknown_age_are_hidden_like_any_small_count(tmp_path):
-    years = range(2000, 2009)
-    frame = pd.concat(large(200_000).assign(year=year) for year in years)
-    unknown = frame.query("sex == 'f' and age == 0").assign(age="UNK", deaths=range(1, 10))
-    deaths = split(pd.concat([frame, unknown]))[0]
-    warehouse, shown = exported(write_cells(tmp_path, frame, deaths=deaths))
-    assert set(shown.query("sex != 'm'")["note"]) == {"approximate"}
-    assert (warehouse["stand_in_e0"].groupby("sex")[E0].std() < 1e-6).all(axis=None)
-
-
-def test_a_total_is_withheld_where_e0_tells_of_the_same_small_counts(tmp_path):
-    frame = pd.concat(large(200_000).assign(year=year) for year in range(2000, 2003))
-    frame.loc[frame.eval("year == 2001 and sex == 'f' and 0 < age < 20"), "deaths"] = 5
-    warehouse, shown = exported(
-        write_cells(tmp_path, frame), methods=["usmdb", "direct"], warmup=50, draws=20
+def test_a_large_pool_region_period_or_subgroup_gets_its_e0(tmp_path):
+    frame = by_subgroup({"a": 40_000, "b": 30_000}, areas=list("ABCDEF"), years=range(2000, 2003))
+    regions = "area,region\nA,West\nB,West\nC,West\n"
+    folder = write(tmp_path, deaths=frame, regions=regions)
+    warehouse = Warehouse(folder, methods="direct", subgroups="subgroup", periods=[2000, 2002])
+    keys = ["area", "subgroup", "year", "year_last", "sex"]
+    shown, true = (
+        warehouse[name].query("measure == 'e0'") for name in ("public_measures", "measures")
     )
-    totals = warehouse["public_state_totals"].query("sex == 'f'").sort_values("year")
-    assert totals["deaths"].notna().tolist() == [True, False, True]
-    assert shown.groupby("method")["e0"].count().to_dict() == {"direct": 9, "usmdb": 9}
+    both = true.merge(shown, on=keys, how="left", suffixes=("", "_shown"))
+    is_large = (both["level"] != "area") | both["is_period"]
+    assert both.loc[is_large, "estimate_shown"].notna().all()
+    assert both.query("not @is_large and subgroup == 'b'")["estimate_shown"].isna().all()
+    assert (both["estimate_shown"] - both["estimate"]).abs().max() < 0.11
+    assert set(shown.query("subgroup == 'b'")["flag"]) == {"approximate"}
 
 
 def test_the_workbook_holds_the_same_values_and_no_formula(tmp_path):

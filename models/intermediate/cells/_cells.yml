@@ -109,6 +109,7 @@ models:
       - {name: sex, description: '{{ doc("sex") }}'}
       - {name: age, description: '{{ doc("age") }}'}
       - {name: deaths, description: "Number of deaths; the fewest, where a count is suppressed."}
+      - {name: least_deaths, description: "The least count, as given, among the finer cells that it sums."}
       - {name: hidden, description: "How many more there may be."}
       - {name: population, description: '{{ doc("population") }}'}
       - {name: subgroup, description: '{{ doc("subgroup") }}'}

@@ -15,7 +15,12 @@ _AT_ONCE = 1_000_000
 
 
 def shares_of_tables(
-    pool: Pool, rows: pd.DataFrame, causes: Sequence[str], draws: int | None, seed: int
+    pool: Pool,
+    rows: pd.DataFrame,
+    causes: Sequence[str],
+    draws: int | None,
+    seed: int,
+    threshold: int = 0,
 ) -> Iterator[tuple[IntArray, FloatArray]]:
     """Some tables at a time, with shares on the axes (table, sex, age, cause, mean and draws).
 
@@ -39,7 +44,7 @@ def shares_of_tables(
             if is_known.any():
                 yield tables[is_known], _observed(counts.lower)[is_known][:, :, group, :, None]
             continue
-        shares = Shares(counts, ages, draws, rng)
+        shares = Shares(counts, ages, draws, rng, threshold)
         step = max(_AT_ONCE // (shares.mean[0].size * (1 + draws)), 1)
         for start in range(0, len(areas), step):
             some = slice(start, start + step)

@@ -47,7 +47,9 @@ class CauseQuestions:
         sums, is_done = np.zeros((len(summed), *shape), kind), np.zeros(len(plain), bool)
         observed = np.zeros((len(plain) * (count is None), *shape))
 
-        for tables, shares in shares_of_tables(pool, rows, self.causes, count, asked.settings.seed):
+        for tables, shares in shares_of_tables(
+            pool, rows, self.causes, count, asked.settings.seed, asked.threshold
+        ):
             deaths, is_done[tables] = _by_cause(pool.totals[tables], shares), True
             keys, totals = pool.grid.keys.iloc[tables], replace(plain[tables], drawn=deaths)
             for some in batches(range(len(tables)), totals):

@@ -5,7 +5,7 @@ and then each area's own. Each factor has a gamma prior around 1, whose spread i
 cause, and so a gamma posterior given those above it. A rare wide prior lets a shock stand out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +65,8 @@ class _Factor:
     shape: FloatArray
     #: The posterior chance of a shock.
     shock: FloatArray
+    #: The posterior's variance, over what it would be if `deaths` were known exactly.
+    vagueness: FloatArray | None = None
 
     @classmethod
     def fitted(
@@ -73,6 +75,7 @@ class _Factor:
         deaths: FloatArray,
         expected: FloatArray,
         likely: float | FloatArray,
+        threshold: int,
     ) -> "_Factor":
         """`likely` is the shape that is expected of each cause, or else of all of them."""
         share = _total(expected) / max(expected.sum(), 1e-9)
@@ -91,7 +94,23 @@ class _Factor:
             centre = usual + _RARITY_POWER * (size - size @ share)
         weights = _weights(by_shape, centre)
         shape = 1 / (weights / _SHAPES[:, None]).sum(axis=0)
-        return cls(starts, deaths, shape, special.expit(wide - _evidence(seen, due, shape)))
+        found = cls(starts, deaths, shape, special.expit(wide - _evidence(seen, due, shape)))
+        return found._censored(expected, threshold) if threshold else found
+
+    def _censored(self, expected: FloatArray, threshold: int) -> "_Factor":
+        """Knowing of each count under the threshold only that it is so."""
+        is_small = self.deaths < threshold
+        due, shape = (np.broadcast_to(v, is_small.shape)[is_small] for v in (expected, self.shape))
+        counts = np.arange(threshold)[:, None]
+        # A negative binomial, in which each probability follows from the one before.
+        steps = np.log((shape + counts[:-1]) / counts[1:] * (due + 1e-12) / (shape + due))
+        chances = special.softmax(np.vstack([0 * due, steps.cumsum(axis=0)]), axis=0)
+        mean = (chances * counts).sum(axis=0)
+        deaths, vagueness = self.deaths.copy(), np.ones(is_small.shape, np.float32)
+        deaths[is_small] = mean
+        vagueness[is_small] += (chances * (counts - mean) ** 2).sum(axis=0) / (shape + mean)
+        shock = np.where(is_small, SHOCK_CHANCE, self.shock)
+        return replace(self, deaths=deaths, shock=shock, vagueness=vagueness)
 
     def mean(self, expected: FloatArray) -> FloatArray:
         """For each element of `expected`, which is what the broader factors predict."""
@@ -111,7 +130,8 @@ class _Factor:
         is_shock = rng.random(due.shape, np.float32) < self.shock[areas, ..., None]
         prior = np.where(is_shock, np.float32(SHOCK_SHAPE), self.shape[:, None].astype(np.float32))
         shape = prior + self.deaths[areas, ..., None].astype(np.float32)
-        factor = rng.standard_gamma(shape, dtype=np.float32) / (prior + due)
+        more = np.float32(1) if self.vagueness is None else self.vagueness[areas, ..., None]
+        factor = rng.standard_gamma(shape / more, dtype=np.float32) * more / (prior + due)
         return _spread(factor, self.starts, expected.shape)
 
 
@@ -119,8 +139,15 @@ class Shares:
     """Of the areas of one pool, in the whole population or in one subgroup."""
 
     def __init__(
-        self, counts: Counts, ages: IntArray, draws: int, rng: np.random.Generator
+        self,
+        counts: Counts,
+        ages: IntArray,
+        draws: int,
+        rng: np.random.Generator,
+        threshold: int = 0,
     ) -> None:
+        """No factor learns more of a count under `threshold` than that it is small."""
+        self._threshold = threshold
         self._bands = np.unique(np.searchsorted(ages, AGE_BANDS).clip(max=len(ages) - 1))
         self._draws, self._rng = draws, rng
         hidden = np.minimum(counts.upper - counts.lower, _MOST_HIDDEN)
@@ -154,8 +181,8 @@ class Shares:
         #: With the axes of the counts. They sum to 1 over the causes.
         self.mean: FloatArray = shares / shares.sum(axis=-1, keepdims=True)
 
-    @staticmethod
     def _factors(
+        self,
         plan: tuple[tuple[tuple[str, ...], float], ...],
         deaths: FloatArray,
         expected: FloatArray,
@@ -183,7 +210,8 @@ class Shares:
             for starts, likely, is_yearly in layers.values():
                 due = expected * product
                 shape = likely * found[0].shape if found and plan is _OF_AREAS else likely
-                found.append(_Factor.fitted(starts, deaths if is_yearly else calm, due, shape))
+                seen = deaths if is_yearly else calm
+                found.append(_Factor.fitted(starts, seen, due, shape, self._threshold))
                 product = product * found[-1].mean(due)
                 shocks = shocks * (found[-1].rise(due) if is_yearly else 1)
             calm = deaths / shocks

@@ -91,7 +91,7 @@ class Observed:
                 side.per_death[..., np.searchsorted(side.table.ages, shared.ages, "right") - 1]
                 for side in (first, base)
             )
-            covariance = (one * two * shared.deaths[:, :, None]).sum(axis=-1)
+            covariance = (one * two * np.nan_to_num(shared.deaths)[:, :, None]).sum(axis=-1)
         spread = np.sqrt(first.variance * base.variance)
         # Tables that share their deaths share the error of closing too.
         sampled = [np.maximum(side.variance - side.closing**2, 1e-150) for side in (first, base)]
@@ -129,19 +129,26 @@ class Observed:
         gap, lower, upper = difference_of(rates[0], rates[1], correlation)
         return Bounded(years, years - worth * (upper - gap), years + worth * (gap - lower))
 
+    def table(self, totals: Totals) -> tuple[LifeTable, closing.Closing, FloatArray, FloatArray]:
+        """With its closing, its exposures, and what a death adds to the log of its open rate.
+
+        A table that closes early is one with the same rate in every group from that age.
+        """
+        last = direct.open_groups(totals.ages, totals.deaths, totals.population)
+        rule = closing.Closing(totals.ages, totals.population, self.settings.adjusts_closing, last)
+        population, through_closing = rule.of_counts(totals.deaths)
+        died, lived = (
+            np.where(rule.is_open, np.where(rule.is_open, v, 0).sum(-1, keepdims=True), v)
+            for v in (totals.deaths, population)
+        )
+        exposure = np.where(lived > 0, lived, np.nan)
+        return LifeTable(totals.ages, died / exposure, self.ax), rule, exposure, through_closing
+
     def _side(self, totals: Totals) -> _Side:
-        ages, deaths, interval = totals.ages, totals.deaths, self.interval
-        last = direct.open_groups(ages, deaths, totals.population)
-        rule = closing.Closing(ages, totals.population, self.settings.adjusts_closing, last)
-        population, through_closing = rule.of_counts(deaths)
-        # A table that closes early is one with the same rate in every group from that age.
-        is_open = rule.is_open
-
-        def closed(values: FloatArray) -> FloatArray:
-            return np.where(is_open, np.where(is_open, values, 0).sum(-1, keepdims=True), values)
-
-        exposure = np.where((lived := closed(population)) > 0, lived, np.nan)
-        table = LifeTable(ages, closed(deaths) / exposure, self.ax)
+        table, rule, exposure, through_closing = self.table(totals)
+        # A withheld count makes NaN of the figures that it goes into, and leaves the others.
+        ages, deaths = totals.ages, np.nan_to_num(totals.deaths)
+        is_open, interval = rule.is_open, self.interval
         found = measures.of_table(table)
         per_death, errors = {}, dict.fromkeys(MEASURES, np.zeros(deaths.shape[:2]))
         for name, slopes in measures.slopes(table).items():
@@ -152,7 +159,8 @@ class Observed:
         lower, upper = {}, {}
         if (weights := self.standard.per_death(ages, totals.population)) is not None:
             name = standardising.NAME
-            found[name], per_death[name] = (weights * deaths).sum(axis=-1), weights
+            found[name] = np.where(weights == 0, 0, weights * totals.deaths).sum(axis=-1)
+            per_death[name] = weights
             lower[name], upper[name] = standardising.bounds(weights, deaths, interval)
         found = found or {"e0": np.full(deaths.shape[:2], np.nan)}
         per_death = per_death or {"e0": np.full(deaths.shape, np.nan)}

@@ -16,6 +16,7 @@ from lifemart.answers.totals import Totals
 from lifemart.demography.closing import Closing, error_at
 from lifemart.demography.lifetable import LifeTable, midpoint_ax
 from lifemart.inference import lognormal
+from lifemart.methods.results import POOLED
 from lifemart.methods.subgroups import JOINT
 from lifemart.support.arrays import FloatArray, IntArray
 
@@ -38,14 +39,16 @@ class Pool:
     published: FloatArray | None = None
     #: For the whole populations, and then for each subgroup.
     lasting: list[Lasting] | None = None
+    #: The median that each rate's draws are to have, and their sd in logs unless that is NaN.
+    centres: FloatArray | None = None
 
     @classmethod
     def of_counts(cls, rows: pd.DataFrame) -> "Pool":
-        """From the cells of a direct table."""
+        """From the cells of a direct table. A count that is withheld is NaN, as are its sums."""
         grid = Grid(rows)
         if len(grid.sexes) == 2:
             grid.sexes += ("b",)
-        deaths, population = _counts(grid, rows)
+        deaths, population = _counts(grid, rows, np.nan)
         return cls(grid, Totals(grid.ages, grid.sexes, population, deaths, deaths))
 
     @classmethod
@@ -57,13 +60,9 @@ class Pool:
         grid = Grid(tables)
         mx, variance, *published = grid.arrays(tables, "mx", "mx_var", "ax", "ex_lower", "ex_upper")
         if (beyond := _beyond_the_end(mx)).any():
-            # The open group's rate goes on, which leaves the table as it is.
-            last = (~beyond).sum(axis=-1, keepdims=True) - 1
-            mx, variance = (
-                np.where(beyond, np.take_along_axis(v, last, -1), v) for v in (mx, variance)
-            )
+            mx, variance = carried_on(mx, mx), carried_on(variance, mx)
             published[0][np.roll(beyond, -1, axis=-1) | beyond] = np.nan
-        people, counted = _people(grid, mx, cells), np.unique(cells["age"])
+        people, counted = people_at(grid, mx, cells), np.unique(cells["age"])
         is_adjusted = is_adjusted and len(cells) > 0 and error_at(counted) > 0
         if is_adjusted:
             # Sums of tables are closed afresh, and get that error then.
@@ -82,6 +81,12 @@ class Pool:
             grid, replace(totals, counted=counted if is_adjusted else None), np.array(published)
         )
 
+    def centred(self, tables: pd.DataFrame) -> "Pool":
+        """From public tables, to which the fit's draws are then moved."""
+        spread = np.sqrt(np.log1p(tables["mx_var"] / tables["mx"] ** 2))
+        rows = tables.assign(spread=spread.where(tables["flag"] == POOLED))
+        return replace(self, centres=self.grid.arrays(rows, "mx", "spread"))
+
     def with_draws(self, draws: Draws) -> "Pool":
         """The tables that these draws are of, each with its draws of the deaths."""
         table, sex, age = self.grid.places(draws.keys)
@@ -96,6 +101,13 @@ class Pool:
         from lifemart.inference.draws import unpack_times
 
         drawn = unpack_times(draws.packed, row, totals.population[:, :sexes])
+        if self.centres is not None:
+            mx, spread = self.centres[:, kept, :sexes]
+            mx, is_new = carried_on(mx, mx), ~np.isnan(spread)
+            differences = draws.packed["difference"][row[is_new]].astype(np.float32)
+            differences *= (spread[is_new] / np.maximum(differences.std(-1), 1e-9))[:, None]
+            drawn *= (mx / np.exp(draws.packed["mean"][row]))[..., None].astype(np.float32)
+            drawn[is_new] = (mx * totals.population[:, :sexes])[is_new, None] * np.exp(differences)
         if totals.closing:
             people = totals.population[:, :sexes]
             rule = Closing(totals.ages, people)
@@ -182,15 +194,22 @@ def _beyond_the_end(mx: FloatArray) -> NDArray[np.bool_]:
     return above & is_known.any(axis=-1, keepdims=True)
 
 
-def _counts(grid: Grid, cells: pd.DataFrame) -> FloatArray:
+def carried_on(values: FloatArray, mx: FloatArray) -> FloatArray:
+    """With the open group's value at the ages above it. For rates, that leaves a table as it is."""
+    beyond = _beyond_the_end(mx)
+    last = (~beyond).sum(axis=-1, keepdims=True) - 1
+    return np.where(beyond, np.take_along_axis(values, last, -1), values)
+
+
+def _counts(grid: Grid, cells: pd.DataFrame, absent: float = 0) -> FloatArray:
     """Deaths and population, with both sexes together where the grid has three."""
-    counts = np.nan_to_num(grid.arrays(cells, "deaths", "population"))
+    counts = np.nan_to_num(grid.arrays(cells, "deaths", "population"), nan=absent)
     if len(grid.sexes) == 3:
         counts[:, :, 2] = counts[:, :, :2].sum(axis=2)
     return counts
 
 
-def _people(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> FloatArray:
+def people_at(grid: Grid, mx: FloatArray, cells: pd.DataFrame) -> FloatArray:
     """The population at the tables' ages.
 
     Within a wider group of the data, and with no data at all, people are spread as in the table.

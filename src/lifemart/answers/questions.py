@@ -87,6 +87,9 @@ class Questions:
     #: Where a pool's tables differ in their age groups, those that agree are a pool of their own.
     #: This has its name, by the whole pool's and then by series and year.
     parts: Mapping[str, Mapping[tuple[str, int], str]] = field(default_factory=dict)
+    #: For public answers: the count under which deaths are withheld, and what estimates from those.
+    threshold: int = 0
+    observed: type[Observed] = Observed
     _pools: dict[Span, frozenset[str]] = field(default_factory=dict)
 
     def of_pool(self, name: str, pool: Pool, draws: Callable[[bool], Draws] | None) -> Found:
@@ -144,7 +147,7 @@ class Questions:
     @property
     def estimator(self) -> Observed | Modelled:
         if self.method.observed_rates == "all":
-            return Observed(self.settings, self.standard)
+            return self.observed(self.settings, self.standard)
         rule = self.method.ax_rule or midpoint_ax
         return Modelled(self.settings.interval, self.standard, rule, self.method.caps_qx)
 

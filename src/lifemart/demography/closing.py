@@ -118,8 +118,9 @@ class Closing:
             for own, part in zip(died, parts, strict=True)
         )
         factor = np.exp(self._level + (1 - self.power) * observed + self._on_below * below)
+        factor = np.where(self.error > 0, factor, 1)
         per_death = self.is_open * (self.power / died[0])[..., None]
-        per_death -= self._is_below * (self._on_below / died[1])[..., None]
+        per_death -= self._is_below * np.nan_to_num(self._on_below / died[1])[..., None]
         return self._population * np.where(self.is_open, factor[..., None], 1), per_death
 
     @property

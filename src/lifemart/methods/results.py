@@ -16,6 +16,8 @@ from lifemart.support.arrays import BoolArray
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int32(), pa.float64()
 
 _COLUMNS = ("mx", "ax", "qx", "lx", "dx", "person_years", "person_years_above", "ex")
+#: The flag of a public rate that follows its pool's pattern, since its count is withheld.
+POOLED = "pooled"
 RANKS = ("rank", "rank_lower", "rank_upper")
 
 _LIFE_TABLE = {
@@ -98,8 +100,6 @@ class PoolFit:
     #: More of them, for the rows whose year is among `compared_years`.
     compared_draws: NDArray[np.void] | None = None
     compared_years: tuple[int, ...] = ()
-    #: The rows that closing a table early has replaced, for disclosure control to show instead.
-    unclosed: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: More rows like those of `parameters`, for each area: too many to copy into the stack.
     coefficients: pd.DataFrame = field(default_factory=pd.DataFrame)
     #: The draws of the hyperparameters and of the quantities with the highest R-hats, by chain.
@@ -109,7 +109,6 @@ class PoolFit:
         """The tables that have rows, by the name that they have in the column `part`."""
         frames = {
             "life_table": self.life_tables,
-            "unclosed": self.unclosed,
             "parameter": self.parameters,
             "coefficient": self.coefficients,
             "cell": self.cells,
@@ -118,7 +117,7 @@ class PoolFit:
             "trial": self.trials,
             "diagnostics": pd.DataFrame([self.diagnostics]),
         }
-        return {part: _typed(frame) for part, frame in frames.items() if not frame.empty}
+        return {part: typed(frame) for part, frame in frames.items() if not frame.empty}
 
 
 def findings(found: Iterable[tuple[str, str]]) -> pd.DataFrame:
@@ -174,7 +173,8 @@ def widen(table: pa.Table, schema: pa.Schema = SCHEMA, /, **constants: str | boo
     return pa.table(columns, schema=schema)
 
 
-def _typed(frame: pd.DataFrame) -> pa.Table:
+def typed(frame: pd.DataFrame) -> pa.Table:
+    """With the types that its columns have in the stack."""
     if unknown := set(frame.columns) - set(SCHEMA.names):
         raise KeyError(f"columns that no mart takes: {sorted(unknown)}")
     return pa.table(

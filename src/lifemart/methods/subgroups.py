@@ -53,7 +53,7 @@ def fit_apart(
 def merged(whole: PoolFit, subgroups: Mapping[str, PoolFit]) -> PoolFit:
     """With the worst of their diagnostics. The predicted totals stay those of the whole."""
     fits = [whole, *(_labelled(fit, name) for name, fit in subgroups.items())]
-    names = ("life_tables", "parameters", "cells", "findings", "unclosed", "coefficients")
+    names = ("life_tables", "parameters", "cells", "findings", "coefficients")
     frames: dict[str, Any] = {
         name: pd.concat(parts, ignore_index=True)
         for name in names
@@ -93,7 +93,7 @@ def _labelled(fit: PoolFit, name: str) -> PoolFit:
         of_table = re.fullmatch(r"(?s)(Area .+?)(, \d+-\d+, sex .*)", text)
         return of_table[1] + JOINT + name + of_table[2] if of_table else f"Subgroup {name}: {text}"
 
-    names = ("life_tables", "parameters", "cells", "unclosed", "coefficients")
+    names = ("life_tables", "parameters", "cells", "coefficients")
     frames: dict[str, Any] = {part: rows(getattr(fit, part)) for part in names}
     fit = replace(fit, **frames)
     if len(fit.findings):

@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
@@ -41,6 +41,10 @@ HEADERS = {
 
 _SUFFIXES = ("csv", "rds", "parquet")
 _SUMMARY_CSV, _SUMMARY_WORKBOOK = "life_expectancy_at_birth.csv", "life_expectancy_at_birth.xlsx"
+_SUMMARY = (
+    *("method", "area", "area_name", "year", "year_last", "sex"),
+    *("e0", "e0_lower", "e0_upper", "interval", "note"),
+)
 _SIMULATED = "These life tables were built from simulated data. They describe no real place."
 _ABOUT_SUMMARY = (
     "Life expectancy at birth (e0), in years. Each method has its own sheet.",
@@ -71,19 +75,18 @@ def is_export(name: str) -> bool:
 def write_exports(
     folder: Path,
     tables: Iterable[tuple[str, str, pa.Table]],
-    expectancies: Callable[[str], pd.DataFrame],
-    summary: pa.Table,
+    expectancies: pa.Table,
     groups: pd.DataFrame,
     answers: Iterable[tuple[str, pa.Table]],
     simulated: bool,
 ) -> pa.Table:
     """Write the tables of each method and state, and list the files.
 
-    `expectancies` gives a method's rows of marts.life_expectancy, and `summary` is what may be
-    shown of every method's e0. `answers` are what may be shown of other marts, by their names.
+    `expectancies` are the rows of public_life_expectancy, and `answers` the public rows of other
+    marts, by their names.
     """
     with ThreadPoolExecutor(_FILES_AT_ONCE) as threads:
-        summarising = threads.submit(_write_summary, summary, folder, simulated)
+        summarising = threads.submit(_write_summary, expectancies, folder, simulated)
         writing: deque[Future[None]] = deque()
         for table, order, stem in _files(folder, tables):
             writing.append(threads.submit(_write_formats, table, order, stem))
@@ -98,8 +101,8 @@ def write_exports(
             future.result()
     for name, method in METHODS.items():
         for file, make in method.more_exports.items():
-            if len(rows := expectancies(name)):
-                write_csv(pa.Table.from_pandas(make(rows)), folder / name / file)
+            if len(rows := expectancies.filter(pc.field("method") == name)):
+                write_csv(pa.Table.from_pandas(make(rows.to_pandas())), folder / name / file)
     if len(groups):
         # A groups file, to edit and hand back.
         listed = groups.sort_values("county", ignore_index=True).rename(
@@ -150,6 +153,8 @@ def _ranks(column: pa.ChunkedArray) -> NDArray[np.unsignedinteger]:
 def _write_summary(summary: pa.Table, folder: Path, simulated: bool) -> None:
     if not len(summary):
         return
+    rounded = {name: pc.round(summary[name], 1) for name in ("e0", "e0_lower", "e0_upper")}
+    summary = pa.table({name: rounded.get(name, summary[name]) for name in _SUMMARY})
     summary = summary.sort_by([(name, "ascending") for name in ("method", "area", "year", "sex")])
     write_csv(summary, folder / _SUMMARY_CSV)
     sheets = {

@@ -15,33 +15,34 @@ from threadpoolctl import threadpool_limits
 
 from lifemart.answers import cause_rows, rows
 from lifemart.answers.cause_questions import CauseQuestions
+from lifemart.answers.observed import Observed
 from lifemart.answers.pools import Draws, Pool
 from lifemart.answers.questions import Found, Pair, Place, Questions, Slope, Span
 from lifemart.demography.standardising import Standard
+from lifemart.disclosure import stand_ins
 from lifemart.methods.registry import METHODS
 from lifemart.running import saved_fits
 from lifemart.running.job import keep_freed_memory
 from lifemart.settings import FEWEST_DRAWS, Settings
-from lifemart.warehouse.glue import as_areas, frame, on_grids, where
+from lifemart.warehouse.glue import Tables, as_areas, cells_of, frame, where
 
 #: Each holds a pool's draws, which may take several hundred MB.
 _MOST_THREADS = 4
 _FEWEST_IN_A_SLOPE = 3
-_OF_TABLES = "area, year, year_last, sex, age, mx, mx_var, ax, ex_lower, ex_upper"
+_OF_TABLES = "area, year, year_last, sex, age, mx, mx_var, ax, ex_lower, ex_upper, flag"
 _OF_CELLS = "area, year, year_last, sex, age, deaths, population"
 _PAIRS = "method, place, year, year_last, base_place, base_year, base_year_last, " + ", ".join(
     f"list({column} order by contrast)" for column in ("contrast", "sex", "base_sex")
 )
 
-Tables = Mapping[str, DuckDBPyRelation]
 _OfPool = Callable[[str, Pool, Callable[[bool], Draws] | None], Found]
 
 
-def answer(tables: Tables, settings: Settings) -> pa.Table:
-    """`tables` are named as in python_models/fits/answers.py."""
+def answer(tables: Tables, settings: Settings, is_masked: bool = False) -> pa.Table:
+    """`tables` are named as in python_models/fits/answers.py. They may be the masked ones."""
     found = []
     with threadpool_limits(1):
-        for asked, fits in _questions(tables, settings):
+        for asked, fits in _questions(tables, settings, is_masked):
             pools = _pools(asked, fits, tables, partial(_plainly, asked))
             found.append(asked.across_pools(_in_threads(pools, settings)))
     return pa.concat_tables([rows.SCHEMA.empty_table(), *found])
@@ -51,10 +52,10 @@ def _plainly(asked: Questions, _: str) -> _OfPool:
     return asked.of_pool
 
 
-def answer_by_cause(tables: Tables, settings: Settings) -> pa.Table:
+def answer_by_cause(tables: Tables, settings: Settings, is_masked: bool = False) -> pa.Table:
     """With the tables causes and cause_cells too."""
     causes, found = (
-        [name for (name,) in tables["causes"].order("cause").select("cause").fetchall()],
+        [name for (name,) in tables["causes"].aggregate("cause").order("cause").fetchall() if name],
         [],
     )
     cells = as_areas(tables["cause_cells"])
@@ -63,15 +64,19 @@ def answer_by_cause(tables: Tables, settings: Settings) -> pa.Table:
         return partial(by_cause.of_pool, rows=frame(where(cells, "pool", name)))
 
     with threadpool_limits(1):
-        for asked, fits in _questions(tables, settings) if causes else ():
-            if asked.method.needs != "indicators":
+        for asked, fits in _questions(tables, settings, is_masked) if causes else ():
+            # Nearly every table of observed rates has a cause with few deaths at some age.
+            is_withheld = is_masked and asked.method.observed_rates == "all"
+            if asked.method.needs != "indicators" and not is_withheld:
                 by_cause = CauseQuestions(asked, causes)
                 pools = _pools(asked, fits, tables, partial(of_pool, by_cause))
                 found.append(by_cause.across_pools(_in_threads(pools, settings)))
     return pa.concat_tables([cause_rows.SCHEMA.empty_table(), *found])
 
 
-def _questions(tables: Tables, settings: Settings) -> Iterator[tuple[Questions, list[str]]]:
+def _questions(
+    tables: Tables, settings: Settings, is_masked: bool
+) -> Iterator[tuple[Questions, list[str]]]:
     """Each method's, with the pools of its fits."""
     keep_freed_memory()
     weights = tables["standard"].order("age").df()
@@ -97,6 +102,8 @@ def _questions(tables: Tables, settings: Settings) -> Iterator[tuple[Questions, 
             [_pair(*row[1:]) for row in every_pair if row[0] == name],
             [slope for method, slope in slopes if method == name],
             _parts(where(tables["window_cells"], "method", name)),
+            settings.disclosure_threshold * is_masked,
+            stand_ins.WithStandIns if is_masked else Observed,
         )
         yield questions, sorted(fits)
 
@@ -142,10 +149,9 @@ def _pools(
 ) -> Iterator[Callable[[], Found]]:
     """`answerer` gives what is to be done with a pool. It may query the warehouse."""
     method, settings = questions.method, questions.settings
-    is_protocol = method.needs == "protocol"
-    cells = as_areas(tables["protocol_cells" if is_protocol else "window_cells"])
-    grids = where(tables["methods"], "method", method.name)
-    cells = on_grids(cells, grids) if is_protocol else where(cells, "method", method.name)
+    cells, threshold = cells_of(method, tables), questions.threshold
+    is_observed = method.observed_rates == "all"
+    columns = _OF_CELLS + ", withheld_deaths" * bool(threshold and is_observed)
     life_tables = as_areas(where(tables["life_tables"], "method", method.name))
     runs = where(tables["runs"], "method", method.name).filter("status is not null")
     files = dict(runs.select("pool, saved_fit").fetchall())
@@ -153,13 +159,16 @@ def _pools(
     def work(
         of_pool: _OfPool, name: str, own: pd.DataFrame | None, counts: pd.DataFrame, draws: Any
     ) -> Found:
-        is_adjusted = method.adjusts_closing(settings)
-        pool = Pool.of_counts(counts) if own is None else Pool.of_model(own, counts, is_adjusted)
+        if own is None:
+            pool = stand_ins.pool_of(counts, threshold) if threshold else Pool.of_counts(counts)
+        else:
+            pool = Pool.of_model(own, counts, method.adjusts_closing(settings))
+            pool = pool.centred(own) if threshold else pool
         return of_pool(name, pool, draws)
 
     for fit in fits:
         by_pool: Mapping[str, pd.DataFrame | None] = {fit: None}
-        if method.observed_rates != "all":
+        if not is_observed:
             rows = frame(where(life_tables, "pool", fit).select(_OF_TABLES))
             by_pool = _by_pool(rows, questions.places) if method.is_hierarchical else {fit: rows}
         draws = None
@@ -168,7 +177,7 @@ def _pools(
                 Path(settings.out) / files[fit], is_kept=len(by_pool) > 1 or bool(questions.parts)
             )
         for name, rates in by_pool.items():
-            counts = frame(where(cells, "pool", name).select(_OF_CELLS))
+            counts = frame(where(cells, "pool", name).select(columns))
             of_pool = answerer(name)
             for part, given, own in _by_part(name, questions.parts.get(name), counts, rates):
                 yield partial(work, of_pool, part, own, given, draws)

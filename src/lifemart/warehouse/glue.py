@@ -19,6 +19,7 @@ from duckdb import (
 
 from lifemart.errors import InputError
 from lifemart.inference.convergence import HIGH_RHAT
+from lifemart.methods.declaration import Method
 from lifemart.methods.model_tables.systems import Seeds
 from lifemart.methods.registry import METHODS
 from lifemart.readers import folder
@@ -27,6 +28,8 @@ from lifemart.settings import FEWEST_DRAWS, Settings
 from lifemart.simulation.folder import write_demo
 from lifemart.warehouse import publish
 from lifemart.warehouse.variables import merge_vars
+
+Tables = Mapping[str, DuckDBPyRelation]
 
 _PACKAGES = ("lifemart", "dbt-core", "dbt-duckdb", "duckdb", "numba", "numpy", "stanli")
 
@@ -149,6 +152,14 @@ def on_grids(rows: DuckDBPyRelation, grids: DuckDBPyRelation) -> DuckDBPyRelatio
     """The rows of the county models that have the age_limit which `grids` gives their pool."""
     chosen = grids.select("pool, age_limit").set_alias("grids")
     return rows.set_alias("given").join(chosen, "pool, age_limit", how="semi")
+
+
+def cells_of(method: Method, tables: Tables) -> DuckDBPyRelation:
+    """The cells that a method's tables were made from, among protocol_cells and window_cells."""
+    if method.needs == "protocol":
+        grids = where(tables["methods"], "method", method.name)
+        return on_grids(as_areas(tables["protocol_cells"]), grids)
+    return where(as_areas(tables["window_cells"]), "method", method.name)
 
 
 def split(relation: DuckDBPyRelation, column: str) -> Iterator[tuple[str, pd.DataFrame]]:

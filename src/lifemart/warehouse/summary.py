@@ -40,6 +40,7 @@ def verdict(out: Path) -> str:
         has_fits, simulated = db.sql(
             "select exists (from marts.fit_diagnostics), simulated from marts.build_info"
         ).fetchall()[0]
+        ((withheld,),) = db.sql("select message from outputs.disclosure_summary").fetchall()
         areas = db.table("outputs.public_areas")
         names = Names(
             dict(areas.select("area, area_name").fetchall()),
@@ -53,7 +54,7 @@ def verdict(out: Path) -> str:
         lines.append("  " + textwrap.shorten(f"[{name}{more}] {first}", _WIDTH))
     if len(warnings) > _MOST_WARNINGS:
         lines.append("  The report has the rest.")
-    return "\n".join(lines)
+    return "\n".join([*lines, withheld] if withheld else lines)
 
 
 def results(out: Path) -> str:

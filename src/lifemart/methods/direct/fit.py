@@ -27,17 +27,16 @@ def fit_pool(
     cells: Cells, settings: Settings, advance: Advance = unseen, *, ranked: bool = True
 ) -> PoolFit:
     """Direct tables for every area, period and sex of a pool."""
-    parts = [_tables(own, settings) for own in cells.by_age_groups()]
-    rows, unclosed = (pd.concat(frames, ignore_index=True) for frames in zip(*parts, strict=True))
+    rows = pd.concat([_tables(own, settings) for own in cells.by_age_groups()], ignore_index=True)
     if ranked and cells.ages[0] == 0:
         rows = rows.join(_ranks(rows[rows["age"] == 0], cells, settings))
     advance(1)
     about = {"engine": "native", "status": "ok"}
-    return PoolFit("direct", cells.pool, rows, about, unclosed=unclosed)
+    return PoolFit("direct", cells.pool, rows, about)
 
 
-def _tables(cells: Cells, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows of tables with the same age groups, and those that closing early has replaced."""
+def _tables(cells: Cells, settings: Settings) -> pd.DataFrame:
+    """The rows of tables with the same age groups."""
     deaths, population = map(cells.by_table_sex, (cells.deaths, cells.population))
     ages = cells.ages
     table, columns = chiang(ages, deaths, population, settings)
@@ -45,11 +44,9 @@ def _tables(cells: Cells, settings: Settings) -> tuple[pd.DataFrame, pd.DataFram
     columns["flag"] = _flags(table, closing.FLAG * is_adjusted)
 
     last = open_groups(ages, deaths, population)
-    is_early, unclosed = last < len(ages) - 1, pd.DataFrame()
+    is_early = last < len(ages) - 1
     above_open = (np.arange(len(ages)) - last[..., None])[cells.observed]
     if is_early[cells.observed].any():
-        replaced = (above_open >= 0) & is_early[cells.observed][..., None]
-        unclosed = cells.rows(table, columns)[replaced.ravel()]
         columns |= {name: _whole(table, name) for name in _TABLE_COLUMNS}
         for x in np.unique(last[is_early]):
             some = last == x
@@ -62,9 +59,7 @@ def _tables(cells: Cells, settings: Settings) -> tuple[pd.DataFrame, pd.DataFram
                 values[some, : x + 1] = own[name] if name in own else getattr(short, name)
 
     rows = cells.rows(table, columns)
-    if len(unclosed):
-        rows = rows[above_open.ravel() <= 0].reset_index(drop=True)
-    return rows, unclosed
+    return rows[above_open.ravel() <= 0] if above_open.max(initial=0) else rows
 
 
 def open_groups(ages: IntArray, deaths: FloatArray, population: FloatArray) -> IntArray:
@@ -103,7 +98,7 @@ def chiang(
     if rule.error.any():
         own = np.where(open_rate > 0, open_rate, 1)
         low, high = (own * (bound[..., -1] / own) ** rule.power for bound in (mx_lower, mx_upper))
-        more = open_rate * np.sqrt((per_death**2 * deaths)[..., :-1].sum(-1) + rule.error**2)
+        more = open_rate * np.sqrt(np.nansum((per_death**2 * deaths)[..., :-1], -1) + rule.error**2)
         lower, mx_upper[..., -1] = closing.widened(open_rate, low, high, more, settings.interval)
         mx_lower[..., -1] = np.maximum(lower, 0)
         mx_var[..., -1] = mx_var[..., -1] * rule.power**2 + more**2
@@ -142,7 +137,7 @@ def ex_variance(
     """Chiang's, with the error of closing. `per_death` is as `Closing.of_counts` gives it."""
     qx_var = _qx_variance(table, deaths)
     # Under a constant hazard, this is Silcocks, Jenner and Reza's (2001) 1 / (deaths * m^2).
-    by_age = per_death * np.sqrt(deaths)
+    by_age = per_death * np.sqrt(np.nan_to_num(deaths))
     ex_var: FloatArray = table.ex**2 * ((by_age**2).sum(axis=-1) + rule.error**2)[..., None]
     # The years of each ex that are lived in the open group.
     beyond = table.ex[..., -1]

@@ -32,7 +32,6 @@ ELT17 = Method(
         *("observed", "mx", "mx_lower", "mx_upper", "deviation"),
         *("spline_mx", "spline_dispersion", "spline_freedom"),
         *(f"{f}_{part}" for f in FORMS for part in ("mx", "probability", "threshold_probability")),
-        *("chi_square", "chi_square_freedom", "chi_square_p", "tested_ages"),
-        *("positive_signs", "signs_p", "positive_runs", "runs_p"),
+        *("chi_square_freedom", "tested_ages"),
     ),
 )

@@ -1,4 +1,4 @@
-"""Each check as the report tells it: one entry for all its scopes, and no small count."""
+"""Each check as the report tells it: one entry for all its scopes."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,8 +11,6 @@ from lifemart.publishing.report.names import Names
 Row = Mapping[str, Any]
 
 _SEVERITIES = ("error", "warning", "info")
-#: A count that could not be read is quoted in the warehouse, and may be a small one.
-_QUOTED_COUNT = re.compile(r'\b(deaths|births) is "[^"]*"')
 _MORE = re.compile(r"(\d+) more are listed in the schema diagnostics\.")
 _NO_PLACES = "The places could reveal a small count. They are in `marts.quality_checks`."
 
@@ -33,18 +31,18 @@ class Check:
     fix: str | None
 
 
-def gather(rows: Iterable[Row], names: Names, withholds: bool) -> list[Check]:
-    """From a gate's row for each check and scope. The gravest come first."""
+def gather(rows: Iterable[Row], names: Names) -> list[Check]:
+    """From a public row for each check and scope. The gravest come first."""
     by_name: dict[str, list[Row]] = {}
     for row in sorted(rows, key=lambda row: (row["check_name"], row["scope"])):
         by_name.setdefault(row["check_name"], []).append(row)
-    checks = [_check(own, names, withholds) for own in by_name.values()]
+    checks = [_check(own, names) for own in by_name.values()]
     return sorted(checks, key=lambda check: (_SEVERITIES.index(check.severity), check.title))
 
 
-def _check(rows: Sequence[Row], names: Names, withholds: bool) -> Check:
+def _check(rows: Sequence[Row], names: Names) -> Check:
     first, failed = rows[0], [row for row in rows if not row["passed"]]
-    withheld = first["withhold"] if withholds else None
+    withheld = first["withhold"]
     measured = [row for row in failed or rows if row["observed"] is not None]
     if not measured:
         says = first["description"] or ""
@@ -96,7 +94,7 @@ def _places(failed: Sequence[Row], names: Names) -> tuple[list[str], int]:
     places, unlisted = [], 0
     for row in failed:
         method = row["scope"].partition(" ")[0]
-        for line in _QUOTED_COUNT.sub(r"\1 has a value", row["places"] or "").splitlines():
+        for line in (row["places"] or "").splitlines():
             if more := _MORE.fullmatch(line):
                 unlisted += int(more[1])
             elif row["stage"] == "input":

@@ -3,14 +3,13 @@
 import json
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
 
 from lifemart import __version__
 from lifemart.inference.convergence import HIGH_RHAT
-from lifemart.publishing.report import templates, traces
+from lifemart.publishing.report import templates
 from lifemart.publishing.report.checks import gather
 from lifemart.publishing.report.names import Names
 from lifemart.publishing.report.results import Results, records
@@ -45,19 +44,18 @@ def render(inputs: Inputs, results: Results | None) -> str:
     """The whole page."""
     names = inputs.names()
     rows = pa.Table.from_pandas(inputs.checks, nthreads=1).to_pylist()
-    checks = gather(rows, names, withholds=bool(inputs.settings.disclosure_threshold))
+    checks = gather(rows, names)
     failed = [check for check in checks if not check.passed]
     # As at the gate: while a file cannot be read, the other failures may only be its echoes.
     unread = [c for c in failed if c.name == "readable_files" and c.severity == "error"]
     failed = unread or failed
     unknown_ages = records(inputs.unknown_ages)[0]
     area_labels = dict(zip(inputs.areas["area"], inputs.areas["area_label"], strict=True))
-    out = Path(inputs.settings.out)
     data = {
         "unknownAges": json.loads(unknown_ages["histogram"] or "[]"),
         "infants": records(inputs.infants.sort_values(["year", "sex"])),
         **(results.for_figures(inputs.areas) if results else {}),
-        "traces": traces.for_figure(out, results, area_labels, names.pools) if results else [],
+        "traces": results.traces(area_labels, names.pools) if results else [],
     }
     return templates.page().render(
         version=__version__,

@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,12 +13,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lifemart.methods.registry import METHODS
-from lifemart.publishing.report.names import method_label
+from lifemart.publishing.report.names import estimate_label, method_label
 
 SEXES = ("f", "m", "b")
 LISTED_ROWS = 200
-_GRADUATION_FIGURES = (
-    *("logistic_probability", "chi_square", "chi_square_freedom", "chi_square_p", "tested_ages"),
+_TESTS = (
+    *("chi_square", "chi_square_freedom", "chi_square_p", "tested_ages"),
     *("positive_signs", "signs_p", "positive_runs", "runs_p"),
 )
 # Values travel as whole numbers of 16 bits. assets/curves.js undoes this.
@@ -26,14 +27,12 @@ _E0_SCALE, _LOG_SCALE, _LOG_OFFSET = 100, 2000, 20
 
 @dataclass(frozen=True)
 class Results:
-    """Tables of the warehouse. Counts and direct rates come from `models/disclosure`."""
+    """Public tables of the warehouse."""
 
     curves: pa.Table
     fits: pd.DataFrame
     #: Only the highest, in order, since a fit that has not converged has millions.
     high_rhats: pd.DataFrame
-    high_rhat_count: int
-    predictive: pd.DataFrame
     examples: pd.DataFrame
     totals: pd.DataFrame
     jumps: pd.DataFrame
@@ -44,7 +43,7 @@ class Results:
 
     def for_tables(self, areas: pd.DataFrame) -> dict[str, Any]:
         """What the page shows as text."""
-        fits = self.fits.merge(self.predictive, on=["method", "pool"], how="left")
+        fits = self.fits.copy()
         fits["needs"] = [METHODS[name].needs for name in fits["method"]]
         jumps = self.jumps.sort_values(
             ["is_unexplained", "area", "year", "sex"], ascending=[False, True, True, True]
@@ -54,8 +53,8 @@ class Results:
             "are_states": bool(areas["pool_is_state"].all()),
             "is_us": bool(areas["is_us"].any()),
             "fits": records(fits.sort_values(["method", "pool"])),
-            "high_rhats": records(self.high_rhats),
-            "high_rhat_count": self.high_rhat_count,
+            "high_rhats": records(self.high_rhats.drop(columns="trace")),
+            "high_rhat_count": int(self.high_rhats["in_all"].to_numpy().max(initial=0)),
             "jumps": records(jumps.head(LISTED_ROWS)),
             "jump_count": len(jumps),
             "graduations": records(_graduations(self.series).head(LISTED_ROWS)),
@@ -63,6 +62,21 @@ class Results:
             "indicator_count": len(self.indicators),
             "scores": records(_e0_scores(self.scores)),
         }
+
+    def traces(self, areas: Mapping[str, str], pools: Mapping[str, str]) -> list[dict[str, Any]]:
+        """The worst first. `areas` and `pools` hold the places' names."""
+        return [
+            {
+                "place": areas.get(row["series"]) or pools.get(row["pool"], row["pool"]),
+                "words": estimate_label(row["in_words"]),
+                "axis": row["quantity"]
+                .partition("[")[0]
+                .replace("log_mx", "Log of the death rate"),
+                **{name: row[name] for name in ("method", "rhat", "ess")},
+                **json.loads(row["trace"]),
+            }
+            for row in records(self.high_rhats.dropna(subset="trace"))
+        ]
 
     def for_figures(self, areas: pd.DataFrame) -> dict[str, Any]:
         """What the page's script draws."""
@@ -97,14 +111,23 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _graduations(series: pd.DataFrame) -> pd.DataFrame:
-    """One row per area, year and sex of elt17, with a column for each single figure."""
-    if series.empty:
-        return series
-    own = series[series["name"].isin(_GRADUATION_FIGURES)]
-    wide = own.assign(value=[figures[0] for figures in own["figures"]]).pivot(
-        index=["area", "year", "sex"], columns="name", values="value"
-    )
-    return wide.reindex(columns=_GRADUATION_FIGURES).reset_index()
+    """One row per area, year and sex of elt17, with the tests of the deviations that are shown."""
+    rows = []
+    for table, own in series[series["method"] == "elt17"].groupby(["area", "year", "sex"]):
+        # Imported here, so that a build without this method does not wait for SciPy.
+        from lifemart.methods.elt17 import goodness
+
+        given = dict(zip(own["name"], own["figures"], strict=True))
+        if "logistic_probability" in given:
+            row = dict(zip(("area", "year", "sex"), table, strict=True))
+            row |= dict.fromkeys(_TESTS) | {
+                "logistic_probability": given["logistic_probability"][0]
+            }
+            if "tested_ages" in given:
+                spent = given["tested_ages"][0] - given["chi_square_freedom"][0]
+                row |= goodness.tests(np.array(given.get("deviation", []), float), spent)
+            rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def _e0_scores(scores: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 {{ config(materialized='view') }}
+-- The page rounds its figures itself, so they are taken before any rounding.
 
 with keyed as (
-    select * replace ({{ subgroup_key('area', 'subgroup') }} as area) from {{ ref('public_measures') }}
+    select * replace ({{ subgroup_key('area', 'subgroup') }} as area) from ({{ measure_rows(public_answers()) }})
 ),
 
 measures as (
@@ -17,21 +18,22 @@ measures as (
 ),
 
 contrasts as (
-    select * replace ({{ subgroup_key('area', 'subgroup') }} as area) from {{ ref('public_contrasts') }}
+    select * replace ({{ subgroup_key('area', 'subgroup') }} as area) from ({{ contrast_rows(public_answers()) }})
     where measure = 'e0' and kind != 'asked'
 ),
 
 figures as (
     select
-        if(is_period, 'period ', '') || measure as figure,
+        case
+            when is_period then 'period '
+            when measure = 'e0' and (method, area, year, sex) in (
+                select (method, area, year, sex) from {{ ref('masked_answers') }}
+                where part = 'measures' and lifespan_disparity is null
+            ) then 'approximate '
+            else ''
+        end || measure as figure,
         method, area, sex, year, year_last, 0 as age, estimate, lower, upper
     from measures
-    union all
-    select
-        'approximate e0' as figure,
-        method, area, sex, year, year_last, 0 as age, e0 as estimate, e0_lower as lower, e0_upper as upper
-    from {{ ref('public_life_expectancy') }}
-    where note = 'approximate'
     union all
     select
         if(flag = 'some_areas_missing', 'incomplete', flag) as figure,
@@ -50,7 +52,7 @@ figures as (
         kind || ' by age' as figure,
         method, area, sex, year, year_last, parts.age, parts.years as estimate, parts.lower, parts.upper
     from contrasts
-    inner join {{ ref('decomposition') }} as parts using (method, contrast)
+    inner join ({{ decomposition_rows(public_answers()) }}) as parts using (method, contrast)
     where contrasts.kind in ('pool', 'subgroups')
     union all
     -- Here the age is the place of a cause among them all, and the year that of the contrast's base.
@@ -67,14 +69,12 @@ figures as (
     where contrasts.kind != 'sexes'
     qualify row_number() over (partition by method, contrast order by abs(parts.years) desc, parts.cause asc) <= 8
     union all
-    -- The rank of an observed e0 would tell of those that are withheld.
     select
         'rank' as figure,
         method, area, sex, year, year_last, 0 as age, rank as estimate, rank_lower as lower, rank_upper as upper
-    from {{ ref('life_expectancy') }}
+    from {{ ref('public_life_expectancy') }}
     inner join {{ ref('method_registry') }} using (method)
-    cross join {{ ref('stg_settings') }} as settings
-    where rank is not null and not is_hierarchical and (observed_rates = 'none' or settings.disclosure_threshold = 0)
+    where rank is not null and not is_hierarchical
     qualify year = max(year) over (partition by method, area)
 )
 

@@ -12,10 +12,14 @@ shown as (
         cells.*,
         hash(series, year, sex, age) as lot
     from {{ ref('diag_predictive_cells') }} as cells
-    inner join {{ ref('int_cells') }} as counts using (series, year, sex, age)
-    where
-        counts.deaths - counts.deaths_of_unknown_age >= (select min(targets.least) from targets)
-        and cells.deaths_upper = cells.deaths
+    semi join (
+        -- No finer age and no other year is small, or the example less the rest would give it.
+        select age_limit, series, sex, age from {{ ref('int_county_model_cells') }}
+        where subgroup is null
+        group by all
+        having min(least_deaths) >= (select min(targets.least) from targets)
+    ) using (age_limit, series, sex, age)
+    where cells.deaths_upper = cells.deaths
 ),
 
 one_of_each_size as (
@@ -25,8 +29,8 @@ one_of_each_size as (
 
 select distinct
     deaths,
-    fitted_deaths,
-    fitted_variance,
+    {{ to_digits('fitted_deaths') }} as fitted_deaths,
+    {{ to_digits('fitted_variance') }} as fitted_variance,
     simulated_lower,
     simulated_upper
 from one_of_each_size

@@ -1,3 +1,0 @@
-{{ config(materialized='view') }}
-
-{{ life_table_rows(stacked_part('unclosed')) }}

@@ -1,0 +1,461 @@
+models:
+  - name: public_areas
+    description: >-
+      One row per area, for the report.
+    columns:
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: area_name, description: '{{ doc("area_name") }}'}
+      - {name: area_label, description: "What the report and the output checks call the area."}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: pool_label, description: "What they call its pool."}
+      - {name: state, description: '{{ doc("state") }}'}
+      - {name: pool_is_state, description: "Whether its pool covers a US state."}
+      - {name: is_group, description: "Whether it is several counties on the map."}
+      - {name: outline, description: "SVG path, for US counties or from the boundaries file."}
+      - {name: is_us, description: "Whether the areas are US counties."}
+
+  - name: public_cause_contrasts
+    description: >-
+      One row per row of cause_contrasts that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: contrast, description: '{{ doc("contrast") }}'}
+      - {name: cause, description: '{{ doc("cause") }}'}
+      - {name: years, description: '{{ doc("years_of_cause") }}'}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+
+  - name: public_cause_decomposition
+    description: >-
+      One row per row of cause_decomposition that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: contrast, description: '{{ doc("contrast") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: cause, description: '{{ doc("cause") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: years, description: '{{ doc("years_of_cause") }}'}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+
+  - name: public_causes
+    description: >-
+      One row per row of causes that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: cause, description: '{{ doc("cause") }}'}
+      - {name: cause_code, description: '{{ doc("cause_code") }}'}
+      - {name: level, description: '{{ doc("level") }}'}
+      - {name: area_name, description: '{{ doc("place_name") }}'}
+      - {name: is_period, description: '{{ doc("is_period") }}'}
+      - {name: deaths, description: "Its share of the deaths, observed or modelled."}
+      - {name: standardised_rate, description: "Deaths of this cause per 100,000 in the standard population."}
+      - {name: standardised_rate_lower, description: '{{ doc("lower") }}'}
+      - {name: standardised_rate_upper, description: '{{ doc("upper") }}'}
+      - {name: chance_of_dying, description: "A newborn's chance of dying of this cause."}
+      - {name: chance_of_dying_lower, description: '{{ doc("lower") }}'}
+      - {name: chance_of_dying_upper, description: '{{ doc("upper") }}'}
+      - {name: years_lost, description: "Years of life lost before 75, per 100,000 in the standard population."}
+      - {name: years_lost_lower, description: '{{ doc("lower") }}'}
+      - {name: years_lost_upper, description: '{{ doc("upper") }}'}
+      - {name: e0_gain, description: "The years that e0 would gain without this cause."}
+      - {name: e0_gain_lower, description: '{{ doc("lower") }}'}
+      - {name: e0_gain_upper, description: '{{ doc("upper") }}'}
+      - {name: flag, description: '{{ doc("missing_flag") }}'}
+
+  - name: public_combined_life_tables
+    description: >-
+      One row per row of the mart combined_life_tables that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: level, description: '{{ doc("level") }}'}
+      - {name: area_name, description: '{{ doc("place_name") }}'}
+      - {name: is_period, description: '{{ doc("is_period") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: mx, description: '{{ doc("mx") }}'}
+      - {name: ax, description: '{{ doc("ax") }}'}
+      - {name: qx, description: '{{ doc("qx") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
+      - {name: dx, description: '{{ doc("dx") }}'}
+      - {name: person_years, description: '{{ doc("person_years") }}'}
+      - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
+      - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: mx_var, description: '{{ doc("variance") }}'}
+      - {name: mx_lower, description: '{{ doc("lower") }}'}
+      - {name: mx_upper, description: '{{ doc("upper") }}'}
+      - {name: qx_var, description: '{{ doc("variance") }}'}
+      - {name: qx_lower, description: '{{ doc("lower") }}'}
+      - {name: qx_upper, description: '{{ doc("upper") }}'}
+      - {name: ex_var, description: '{{ doc("variance") }}'}
+      - {name: ex_lower, description: '{{ doc("lower") }}'}
+      - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: flag, description: '{{ doc("flag") }}'}
+
+  - name: public_contrasts
+    description: >-
+      One row per row of the mart contrasts that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: contrast, description: '{{ doc("contrast") }}'}
+      - {name: measure, description: '{{ doc("summary_measure") }}'}
+      - {name: kind, description: '{{ doc("contrast_kind") }}'}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: base_area, description: '{{ doc("of_the_base") }}'}
+      - {name: base_year, description: '{{ doc("of_the_base") }}'}
+      - {name: base_year_last, description: '{{ doc("of_the_base") }}'}
+      - {name: base_sex, description: '{{ doc("of_the_base") }}'}
+      - {name: difference, description: '{{ doc("difference") }}'}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+      - {name: probability_above_zero, description: '{{ doc("probability_above_zero") }}'}
+      - {name: draws, description: '{{ doc("contrast_draws") }}'}
+      - {name: flag, description: '{{ doc("missing_flag") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: base_subgroup, description: "The subgroup of the base. Null for a whole population."}
+
+  - name: public_curves
+    description: >-
+      One row per point that the report can draw.
+    columns:
+      - {name: measure, description: "e0, at the table's first age, or mx."}
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: estimate, description: "The estimate."}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+
+  - name: public_decomposition
+    description: >-
+      One row per row of the mart decomposition that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: contrast, description: '{{ doc("contrast") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: years, description: '{{ doc("years_of_gap") }}'}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+
+  - name: public_files
+    description: >-
+      One row per file of the data folder.
+    columns:
+      - {name: file, description: '{{ doc("file") }}'}
+      - {name: kind, description: "The kind that its name gives; null if it is not read."}
+      - {name: simulated, description: "Whether the file labels the folder as simulated."}
+      - {name: sha256, description: "The file's hash; null under disclosure control."}
+
+  - name: public_fits
+    description: >-
+      One row per fit, with its predictive check on the cells that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: engine, description: '{{ doc("engine") }}'}
+      - {name: backend, description: '{{ doc("backend") }}'}
+      - {name: status, description: '{{ doc("status") }}'}
+      - {name: max_rhat, description: '{{ doc("max_rhat") }}'}
+      - {name: rhat_limit, description: "The highest R-hat that chance explains in this fit."}
+      - {name: min_ess, description: '{{ doc("min_ess") }}'}
+      - {name: divergences, description: '{{ doc("divergences") }}'}
+      - {name: coverage, description: "Share inside the central 95% of their simulated deaths."}
+      - {name: below_median, description: "Share below the median."}
+      - {name: at_median, description: "Share at the median."}
+      - {name: above_median, description: "Share above the median."}
+
+  - name: public_indicator_rows
+    description: >-
+      One row per method, area, year and sex of the model life tables, with flagged rows first.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: k, description: "Shape, in logquad."}
+      - {name: family, description: '{{ doc("family") }}'}
+      - {name: alpha, description: "Level, in clark_sharrow."}
+      - {name: family_probability, description: "Probability of the family, if it was chosen."}
+      - {name: e0, description: "Life expectancy at birth."}
+      - {name: e0_lower, description: "Its lower bound."}
+      - {name: e0_upper, description: "Its upper bound."}
+      - {name: flag, description: '{{ doc("flag") }}'}
+
+  - name: public_infant_series
+    description: >-
+      One row per year and sex, as diag_infant_series but with small counts withheld.
+    columns:
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: is_imputed, description: '{{ doc("is_imputed") }}'}
+      - {name: infants, description: '{{ doc("infants") }}'}
+      - {name: under_5, description: '{{ doc("under_5") }}'}
+      - {name: national_infants, description: '{{ doc("national_infants") }}'}
+      - {name: national_under_5, description: '{{ doc("national_under_5") }}'}
+      - {name: infant_gap, description: '{{ doc("infant_gap") }}'}
+      - {name: lower_share, description: '{{ doc("lower_share") }}'}
+      - {name: national_lower_share, description: '{{ doc("national_lower_share") }}'}
+
+  - name: public_input_checks
+    description: >-
+      One row per row of input_checks, without what could give a count away.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: stage, description: '{{ doc("stage") }}'}
+      - {name: severity, description: '{{ doc("severity") }}'}
+      - {name: description, description: '{{ doc("check_description") }}'}
+      - {name: places, description: '{{ doc("places") }}'}
+      - {name: fix, description: '{{ doc("fix") }}'}
+      - {name: withhold, description: '{{ doc("withhold") }}'}
+      - {name: title, description: '{{ doc("check_title") }}'}
+      - {name: says, description: '{{ doc("check_says") }}'}
+      - {name: passed, description: '{{ doc("passed") }}'}
+      - {name: observed, description: '{{ doc("observed") }}'}
+      - {name: threshold, description: '{{ doc("threshold") }}'}
+      - {name: is_floor, description: '{{ doc("is_floor") }}'}
+
+  - name: public_jumps
+    description: >-
+      One row per row of diag_e0_jumps, rounded.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: change, description: "The change, in years."}
+      - {name: is_unexplained, description: "Whether it is more than chance and ordinary variation explain."}
+
+  - name: public_life_expectancy
+    description: >-
+      One row per method, area, year and sex, with what may be shown of e0, rounded.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: area_name, description: '{{ doc("area_name") }}'}
+      - {name: e0, description: "Life expectancy at birth, to one decimal."}
+      - {name: e0_lower, description: '{{ doc("lower") }}'}
+      - {name: e0_upper, description: '{{ doc("upper") }}'}
+      - {name: e0_p10, description: '{{ doc("e0_decile") }}'}
+      - {name: e0_p90, description: '{{ doc("e0_decile") }}'}
+      - {name: rank, description: '{{ doc("rank") }}'}
+      - {name: rank_lower, description: '{{ doc("rank_lower") }}'}
+      - {name: rank_upper, description: '{{ doc("rank_upper") }}'}
+      - {name: interval, description: "The probability of the interval."}
+      - {name: note, description: "approximate, withheld, or the table's flag."}
+
+  - name: public_life_tables
+    description: >-
+      One row per method, area, year, sex and age, with nulls for whatever would give away a small count.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: mx, description: '{{ doc("mx") }}'}
+      - {name: mx_var, description: '{{ doc("variance") }}'}
+      - {name: mx_lower, description: '{{ doc("lower") }}'}
+      - {name: mx_upper, description: '{{ doc("upper") }}'}
+      - {name: ax, description: '{{ doc("ax") }}'}
+      - {name: qx, description: '{{ doc("qx") }}'}
+      - {name: qx_var, description: '{{ doc("variance") }}'}
+      - {name: qx_lower, description: '{{ doc("lower") }}'}
+      - {name: qx_upper, description: '{{ doc("upper") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
+      - {name: dx, description: '{{ doc("dx") }}'}
+      - {name: person_years, description: '{{ doc("person_years") }}'}
+      - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: ex_var, description: '{{ doc("variance") }}'}
+      - {name: ex_lower, description: '{{ doc("lower") }}'}
+      - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: flag, description: '{{ doc("flag") }}'}
+      - {name: ex_p10, description: '{{ doc("e0_decile") }}'}
+      - {name: ex_p90, description: '{{ doc("e0_decile") }}'}
+      - {name: rank, description: '{{ doc("rank") }}'}
+      - {name: rank_lower, description: '{{ doc("rank_lower") }}'}
+      - {name: rank_upper, description: '{{ doc("rank_upper") }}'}
+
+  - name: public_measures
+    description: >-
+      One row per row of the mart measures that may be shown.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: subgroup, description: "Null for a whole population."}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: measure, description: '{{ doc("summary_measure") }}'}
+      - {name: level, description: '{{ doc("level") }}'}
+      - {name: area_name, description: '{{ doc("place_name") }}'}
+      - {name: pool, description: "The pool that it lies in. Null for a region that lies in several."}
+      - {name: is_period, description: '{{ doc("is_period") }}'}
+      - {name: estimate, description: "The figure from the observed rates, or from the median rates of a model."}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+      - {name: standard, description: '{{ doc("standard") }}'}
+      - {name: flag, description: '{{ doc("missing_flag") }}'}
+
+  - name: public_output_checks
+    description: >-
+      One row per row of output_checks, without what could give a count away.
+    columns:
+      - {name: check_name, description: '{{ doc("check_name") }}'}
+      - {name: scope, description: '{{ doc("scope") }}'}
+      - {name: stage, description: '{{ doc("stage") }}'}
+      - {name: severity, description: '{{ doc("severity") }}'}
+      - {name: description, description: '{{ doc("check_description") }}'}
+      - {name: places, description: '{{ doc("places") }}'}
+      - {name: fix, description: '{{ doc("fix") }}'}
+      - {name: withhold, description: '{{ doc("withhold") }}'}
+      - {name: title, description: '{{ doc("check_title") }}'}
+      - {name: says, description: '{{ doc("check_says") }}'}
+      - {name: passed, description: '{{ doc("passed") }}'}
+      - {name: observed, description: '{{ doc("observed") }}'}
+      - {name: threshold, description: '{{ doc("threshold") }}'}
+      - {name: is_floor, description: '{{ doc("is_floor") }}'}
+
+  - name: public_page_figures
+    description: >-
+      One row per figure that the page of results may show.
+    columns:
+      - {name: figure, description: "A measure, a kind of default contrast, rank, pool by age, approximate e0 or incomplete. A measure over a span that was asked for has period before it."}
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: area, description: '{{ doc("any_area") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: age, description: "The first age of a part of a gap, and otherwise 0."}
+      - {name: estimate, description: "The figure from the observed rates, or from the median rates of a model."}
+      - {name: lower, description: '{{ doc("lower") }}'}
+      - {name: upper, description: '{{ doc("upper") }}'}
+
+  - name: public_predictive_examples
+    description: >-
+      One row per unidentified cell that illustrates the predictive check.
+    columns:
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: fitted_deaths, description: '{{ doc("fitted_deaths") }}'}
+      - {name: fitted_variance, description: '{{ doc("fitted_variance") }}'}
+      - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
+      - {name: simulated_upper, description: '{{ doc("simulated_upper") }}'}
+
+  - name: public_series
+    description: >-
+      One row per curve or single figure that the report can draw for topals or elt17.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: name, description: "What it is."}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: ages, description: "Its ages; one null for a single figure."}
+      - {name: figures, description: "Its value at each."}
+
+  - name: public_state_totals
+    description: >-
+      One row per method, pool, year and sex, as diag_state_totals but with unsafe totals withheld.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: deaths, description: '{{ doc("deaths") }}'}
+      - {name: simulated_lower, description: '{{ doc("simulated_lower") }}'}
+      - {name: simulated_median, description: '{{ doc("simulated_median") }}'}
+      - {name: simulated_upper, description: '{{ doc("simulated_upper") }}'}
+      - {name: summed_e0, description: '{{ doc("summed_e0") }}'}
+      - {name: state_e0, description: '{{ doc("state_e0") }}'}
+
+  - name: public_subgroup_life_tables
+    description: >-
+      One row per row of the subgroups' life tables, with nulls for what is withheld.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: pool, description: '{{ doc("pool") }}'}
+      - {name: state, description: '{{ doc("state") }}'}
+      - {name: area, description: '{{ doc("area") }}'}
+      - {name: subgroup, description: '{{ doc("subgroup") }}'}
+      - {name: series, description: '{{ doc("series") }}'}
+      - {name: year, description: '{{ doc("year") }}'}
+      - {name: sex, description: '{{ doc("sex") }}'}
+      - {name: age, description: '{{ doc("age") }}'}
+      - {name: year_last, description: '{{ doc("year_last") }}'}
+      - {name: mx, description: '{{ doc("mx") }}'}
+      - {name: mx_var, description: '{{ doc("variance") }}'}
+      - {name: mx_lower, description: '{{ doc("lower") }}'}
+      - {name: mx_upper, description: '{{ doc("upper") }}'}
+      - {name: ax, description: '{{ doc("ax") }}'}
+      - {name: qx, description: '{{ doc("qx") }}'}
+      - {name: qx_var, description: '{{ doc("variance") }}'}
+      - {name: qx_lower, description: '{{ doc("lower") }}'}
+      - {name: qx_upper, description: '{{ doc("upper") }}'}
+      - {name: lx, description: '{{ doc("lx") }}'}
+      - {name: dx, description: '{{ doc("dx") }}'}
+      - {name: person_years, description: '{{ doc("person_years") }}'}
+      - {name: ex, description: '{{ doc("ex") }}'}
+      - {name: ex_var, description: '{{ doc("variance") }}'}
+      - {name: ex_lower, description: '{{ doc("lower") }}'}
+      - {name: ex_upper, description: '{{ doc("upper") }}'}
+      - {name: person_years_above, description: '{{ doc("person_years_above") }}'}
+      - {name: n, description: '{{ doc("n") }}'}
+      - {name: flag, description: '{{ doc("flag") }}'}
+
+  - name: public_unknown_ages
+    description: >-
+      One row. The summary of unknown ages, with small counts withheld.
+    columns:
+      - {name: combinations, description: '{{ doc("combinations") }}'}
+      - {name: affected, description: '{{ doc("affected") }}'}
+      - {name: least_deaths, description: '{{ doc("least_deaths") }}'}
+      - {name: most_deaths, description: '{{ doc("most_deaths") }}'}
+      - {name: median_deaths, description: '{{ doc("median_deaths") }}'}
+      - {name: modal_deaths, description: '{{ doc("modal_deaths") }}'}
+      - {name: mean_deaths, description: '{{ doc("mean_deaths") }}'}
+      - {name: median_share, description: '{{ doc("median_share") }}'}
+      - {name: mean_share, description: '{{ doc("mean_share") }}'}
+      - {name: histogram, description: "Pairs of bin and number of combinations, as JSON. Bin k starts at a share of 10^(k/3)."}
+
+  - name: public_validation
+    description: >-
+      One row per row of diag_validation, rounded.
+    columns:
+      - {name: method, description: '{{ doc("method") }}'}
+      - {name: test, description: '{{ doc("test") }}'}
+      - {name: size, description: '{{ doc("trial_size") }}'}
+      - {name: estimates, description: '{{ doc("estimates") }}'}
+      - {name: undefined, description: '{{ doc("undefined") }}'}
+      - {name: bias, description: '{{ doc("bias") }}'}
+      - {name: rmse, description: '{{ doc("rmse") }}'}
+      - {name: coverage, description: '{{ doc("coverage") }}'}
+      - {name: width, description: '{{ doc("width") }}'}
+      - {name: log_score, description: '{{ doc("log_score") }}'}
+      - {name: max_rhat, description: '{{ doc("max_rhat") }}'}

@@ -1,0 +1,98 @@
+-- What the report draws of each method by age. A parameter is left out at an age whose count is withheld.
+
+{% set of_cells = {'observed': 'deaths / population', 'deaths': 'round(deaths)', 'age_end': 'age_end'} %}
+
+with wanted as (
+    select method, unnest(report_series) as name from {{ ref('method_registry') }}
+),
+
+by_sex as (
+    select * from {{ ref('masked_cells') }}
+    semi join wanted using (method)
+    where subgroup is null
+),
+
+cells as (
+    select method, series, year, sex, age, age_end, deaths, population from by_sex
+    union all
+    select method, series, year, 'b' as sex, age, age_end, sum(deaths) as deaths, sum(population) as population
+    from by_sex
+    group by method, series, year, age, age_end
+    having count(deaths) = 2
+),
+
+rates as (
+    select * from {{ ref('public_life_tables') }}
+    semi join wanted using (method)
+),
+
+estimates as (
+    select method, name, series, year, sex, age, estimate as value from {{ ref('fit_parameters') }}
+    semi join wanted using (method, name)
+    where not contains(position, 'subgroup=') and (name not like '%threshold_probability' or estimate > 1e-6)
+),
+
+-- A standard that is derived from small counts gives way to the public rates.
+standard as (
+    select
+        own.* replace (coalesce(
+            (
+                select avg(ln(rates.mx)) from rates
+                where (rates.method, rates.year, rates.sex, rates.age) = (own.method, own.year, own.sex, own.age)
+            ) + 0 * few.age,
+            own.value
+        ) as value)
+    from estimates as own
+    left join (
+        select method, year, sex, age, max(age_end) as age_end from by_sex
+        group by all
+        having count(deaths) = 0 and sum(withheld_deaths) < 3 * (select disclosure_threshold from {{ ref('stg_settings') }})
+    ) as few
+        on (own.method, own.year, own.sex) = (few.method, few.year, few.sex) and own.age between few.age and few.age_end - 1
+    where own.name = 'standard'
+),
+
+by_series as (
+    select method, name, series, year, sex, age, {{ to_digits('value', 3) }} as value from standard
+    union all
+    -- So do the offsets from it.
+    select method, knots.name, knots.series, year, sex, age, ln(rates.mx) - {{ to_digits('standard.value', 3) }} as value
+    from estimates as knots
+    inner join rates using (method, series, year, sex, age)
+    inner join standard using (method, year, sex, age)
+    where knots.name = 'alpha'
+    union all
+    select
+        own.* replace (
+            if(own.name = 'deviation', {{ to_digits('value', of='1.0') }}, {{ to_digits('value', 3) }}) as value
+        )
+    from estimates as own
+    anti join (select * from by_sex where deaths is null) as withheld
+        on
+            (own.method, own.series, own.year, own.sex) = (withheld.method, withheld.series, withheld.year, withheld.sex)
+            and own.age between withheld.age and withheld.age_end - 1 and own.name not like '%probability'
+    where own.name not in ('standard', 'alpha')
+    {% for name, value in of_cells.items() %}
+        union all
+        select method, '{{ name }}' as name, series, year, sex, age, {{ value }} as value from cells
+        where deaths is not null and population > 0
+    {% endfor %}
+    {% for name in ['mx', 'mx_lower', 'mx_upper'] %}
+        union all
+        select method, '{{ name }}' as name, series, year, sex, age, {{ name }} as value from rates
+    {% endfor %}
+)
+
+select
+    method,
+    name,
+    area,
+    year,
+    sex,
+    list(age order by age) as ages,
+    list(printf('%.4g', value)::double order by age) as figures
+from by_series
+semi join wanted using (method, name)
+left join {{ ref('int_series') }} using (series)
+where subgroup is null and value is not null
+group by all

@@ -1,0 +1,194 @@
+"""A model's public tables are whole, near its own, and hold no trace of a small count."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from folders import AGES, KEYS, by_cause, by_subgroup, cells, write
+from numpy.testing import assert_allclose
+from pipeline import Warehouse
+
+from lifemart.demography.lifetable import LifeTable
+
+pytestmark = pytest.mark.xdist_group("sampler")
+QUICK = {"engine": "native", "draws": 100, "warmup": 100, "min_population": 0}
+TABLE = ["method", "area", "year", "sex"]
+
+
+def moved(frame, seed):
+    """With one death moved from one small count to another."""
+    rng, frame = np.random.default_rng(seed), frame.copy()
+    totals = frame.groupby([key for key in (*KEYS, "subgroup") if key in frame])["deaths"]
+    is_safe = totals.transform("sum").between(1, 8)
+    is_safe &= frame.groupby(KEYS)["deaths"].transform("sum") < 9
+    one, two = rng.choice(frame.index[is_safe & (frame["deaths"] > 0)], 2, replace=False)
+    frame.loc[[one, two], "deaths"] += [-1, 1]
+    return frame
+
+
+def everything(folder, **settings):
+    """Each exported CSV file as a frame, and each page's data."""
+    warehouse = Warehouse(folder, **settings)
+    for name in ("exports", "report", "results_page"):
+        warehouse.build(name)
+    files = {path.name: pd.read_csv(path) for path in warehouse.out.rglob("*.csv")}
+    for path in warehouse.out.rglob("*.html"):
+        files[path.name] = json.loads(re.search(r'id="data">(.*?)</script>', path.read_text())[1])
+        files[f"text of {path.name}"] = re.sub(r"\d\d:\d\d UTC", "", path.read_text())
+    return files
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_moving_a_death_changes_nothing_that_direct_tables_publish(tmp_path, seed):
+    frame = by_cause(by_subgroup({"a": 6000, "b": 3000}, years=[2000, 2001]))
+    settings = {"methods": "direct", "subgroups": "subgroup", "causes": "as_given"}
+    one, two = (
+        everything(write(tmp_path / name, deaths=own), **settings, periods=[2000, 2001])
+        for name, own in {"a": frame, "b": moved(frame, seed)}.items()
+    )
+    assert {"answers_subgroup_life_tables.csv", "results.html", "index.html"} < one.keys()
+    for name, own in one.items():
+        assert own.equals(two[name]) if name.endswith(".csv") else own == two[name], name
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """Every model of grouped counts, before and after a death is moved."""
+    frame = by_subgroup({"a": 3000, "b": 1500}, areas=list("ABCDEF"), years=[2000, 2001, 2002])
+    frame = by_cause(frame, {"cancer": 0.3, "heart": 0.6498, "hiv": 0.05, "rabies": 0.0002})
+    settings = {"subgroups": "subgroup", "causes": "as_given", "periods": [2000, 2002], **QUICK}
+    methods = ["usmdb", "persistent", "spatial", "topals"]
+    return frame, Warehouse(
+        write(tmp_path_factory.mktemp("a"), deaths=frame), methods=methods, **settings
+    )
+
+
+def test_the_tables_are_whole_and_obey_the_identities(built):
+    for name in ("life_tables", "subgroup_life_tables"):
+        keys = [*TABLE, *["subgroup"] * (name != "life_tables"), "age"]
+        public, exact = (built[1][own].sort_values(keys) for own in (f"public_{name}", name))
+        assert public[keys].to_numpy().tolist() == exact[keys].to_numpy().tolist()
+        assert public.filter(regex="^(mx|qx|lx|dx|ax|ex$|ex_[vlu]|person)").notna().all(axis=None)
+        assert_allclose(public["dx"], public["mx"] * public["person_years"])
+        assert_allclose(public["person_years_above"], public["ex"] * public["lx"])
+        assert_allclose(public.groupby(keys[:-1])["dx"].sum(), 100_000)
+        for column in ("mx", "qx", "ex"):
+            assert (
+                public[column].between(public[f"{column}_lower"], public[f"{column}_upper"]).all()
+            )
+        gaps = (public["ex"].to_numpy() - exact["ex"].to_numpy())[public["age"] == 0]
+        assert np.sqrt(np.mean(gaps**2)) < 0.05
+        assert np.abs(gaps).max() < 0.15
+
+
+def test_the_intervals_cover_the_simulated_rates(built):
+    ages = np.array(AGES)
+    truth = np.where(ages == 0, 0.006, 2e-4 + 3e-5 * np.exp(0.098 * ages))
+    keys = ["method", "area", "subgroup", "year", "sex", "age"]
+    shares = []
+    for name in ("public_subgroup_life_tables", "subgroup_life_tables"):
+        rows = built[1][name].query("method == 'usmdb' and age < 85").sort_values(keys)
+        true = truth[np.searchsorted(ages, rows["age"])]
+        shares.append(((rows["mx_lower"] <= true) & (true <= rows["mx_upper"])).mean())
+    assert shares[0] > shares[1] - 0.02
+
+
+def test_a_pooled_rate_and_its_bounds_do_not_follow_its_count(built):
+    frame, warehouse = built
+    counts = frame.groupby(["area", "subgroup", *KEYS[1:]], as_index=False).agg(
+        {"deaths": "sum", "population": "first"}
+    )
+    for method in ("usmdb", "persistent", "spatial", "topals"):
+        leaning = []
+        for name in ("subgroup_life_tables", "public_subgroup_life_tables"):
+            rows = warehouse[name].query("method == @method and age < 40").merge(counts)
+            rows = rows.assign(count=rows["deaths"] / rows["population"])
+            logs = np.log(rows[["mx", "mx_lower", "mx_upper"]]).assign(count=rows["count"])
+            # Against its own table's level and its pool's pattern.
+            for keys in (["area", "subgroup", "year", "sex"], ["subgroup", "year", "sex", "age"]):
+                logs -= logs.groupby([rows[key] for key in keys]).transform("mean")
+            leaning.append(logs.cov()["count"].drop("count").abs().max())
+        assert leaning[1] < 0.25 * leaning[0], method
+
+
+def test_every_answer_is_made_from_the_public_tables(built):
+    warehouse = built[1]
+    tables = warehouse["public_life_tables"].query("method == 'usmdb' and age < 5")
+    q = 1 - tables.assign(p=1 - tables["qx"]).groupby(TABLE)["p"].prod()
+    measures = warehouse["public_measures"].query("measure == 'q5_0' and subgroup.isna()")
+    measures = measures.query("not is_period").set_index(TABLE).loc[q.index]
+    assert (
+        (measures["estimate"] - q).abs() < 0.051 * (measures["upper"] - measures["lower"])
+    ).all()
+    for mart in ("measures", "contrasts", "decomposition", "combined_life_tables"):
+        assert len(warehouse[f"public_{mart}"]) == len(warehouse[mart]) > 0
+
+
+def test_a_rare_cause_is_folded_and_a_small_one_does_not_follow_its_deaths(built):
+    frame, warehouse = built
+    assert 0 < frame.query("cause == 'rabies'")["deaths"].sum() < 10
+    assert set(warehouse["public_causes"]["cause"]) == {"cancer", "heart", "hiv", "other"}
+    assert "rabies" in set(warehouse["causes"]["cause"])
+
+
+def test_a_shock_of_a_few_deaths_stands_out_only_in_the_marts(tmp_path):
+    frame = by_cause(cells(list("ABCDEF"), size=3000), {"heart": 0.997, "homicide": 0.003})
+    is_struck = frame.eval("area == 'C' and year == 2001 and sex == 'm' and cause == 'homicide'")
+    frame.loc[is_struck, "deaths"] = 0
+    frame.loc[is_struck & (frame["age"] == 20), "deaths"] = 6
+    warehouse = Warehouse(
+        write(tmp_path, deaths=frame), methods="usmdb", causes="as_given", **QUICK
+    )
+    exact, public = (
+        warehouse[name]
+        .query("cause == 'homicide' and level == 'area' and sex == 'm'")
+        .set_index(["area", "year"])["years_lost"]
+        for name in ("causes", "public_causes")
+    )
+    assert exact["C", 2001] > 3 * exact.median()
+    assert public["C", 2001] < 1.5 * public.median()
+
+
+def test_a_threshold_of_zero_gives_the_exact_tables(tmp_path):
+    folder = write(tmp_path, deaths=cells(size=3000))
+    warehouse = Warehouse(folder, disclosure_threshold=0, **QUICK)
+    for mart, keys in {"life_tables": [*TABLE, "age"], "measures": [*TABLE, "measure"]}.items():
+        exact, public = (
+            warehouse[n].sort_values(keys, ignore_index=True) for n in (mart, f"public_{mart}")
+        )
+        pd.testing.assert_frame_equal(exact, public[exact.columns])
+    assert warehouse["disclosure_summary"]["message"].isna().all()
+
+
+def test_a_graduation_hides_a_small_count_from_its_tests_and_its_infants(tmp_path):
+    ages = list(range(61))
+    frame = cells(["A"], [2000, 2001, 2002], ages, size=150_000).query("sex == 'f'")
+    frame.loc[frame["age"] == 0, "population"] = 300
+    frame.loc[frame["age"] == 0, "deaths"] = [0, 0, 0]
+    frame.loc[frame["age"] == 8, "deaths"] = [2, 2, 3]
+    other = frame.copy()
+    other.loc[other["age"] == 0, "deaths"] = [1, 0, 0]
+    other.loc[other["age"] == 8, "deaths"] = [1, 2, 3]
+    warehouses = [
+        Warehouse(write(tmp_path / name, deaths=own), methods="elt17", draws=200)
+        for name, own in {"a": frame, "b": other}.items()
+    ]
+    tables = [own["public_life_tables"].set_index("age") for own in warehouses]
+    assert tables[0].loc[[0, 8], "flag"].tolist() == ["pooled"] * 2
+    assert_allclose(
+        tables[0].loc[8, "mx"] / tables[0].loc[0, "mx"],
+        tables[1].loc[8, "mx"] / tables[1].loc[0, "mx"],
+        rtol=0.02,
+    )
+    assert_allclose(
+        LifeTable(tables[0].index.to_numpy(), tables[0]["mx"].to_numpy()).ex[0],
+        tables[0].loc[0, "ex"],
+        atol=0.05,
+    )
+    series = warehouses[0]["public_series"].set_index("name")
+    assert 8 not in {*series.loc["deviation", "ages"], *series.loc["spline_mx", "ages"]}
+    warehouses[0].build("report")
+    page = (warehouses[0].out / ".draft/report/index.html").read_text()
+    assert f">{np.sum(series.loc['deviation', 'figures'] ** 2):.1f} (" in page
