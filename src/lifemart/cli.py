@@ -13,6 +13,8 @@ import yaml
 from lifemart import __version__
 from lifemart.errors import InputError
 from lifemart.support import project
+from lifemart.support.privacy import privately
+from lifemart.support.progress import note, show
 
 app = typer.Typer(
     help="Life tables with honest intervals, from death and population counts.",
@@ -30,10 +32,10 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        typer.echo(error, err=True)
+        note(str(error))
         raise typer.Exit(2) from None
     except OSError as error:
-        typer.echo(f"{error.filename}: {error.strerror}.", err=True)
+        note(f"{error.filename}: {error.strerror}.")
         raise typer.Exit(2) from None
 
 
@@ -51,7 +53,7 @@ def _parse_vars(text: str) -> dict[str, Any]:
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        typer.echo(f"lifemart {__version__}")
+        show(f"lifemart {__version__}")
         raise typer.Exit
 
 
@@ -101,7 +103,7 @@ def check(
 
     with _plain_errors():
         passed, text = run_check(data, _parse_vars(variables), project_folder)
-    typer.echo(text)
+    show(text)
     raise typer.Exit(0 if passed else 1)
 
 
@@ -129,7 +131,7 @@ def validate(
         values = defaults | _parse_vars(variables) | ({"thin_to": size} if size else {})
         code, folder = run_build(data, out, values, project_folder, verbose)
     if code == 0:
-        typer.echo(mart_as_text(folder, "validation"))
+        show(mart_as_text(folder, "validation"))
     raise typer.Exit(code)
 
 
@@ -154,8 +156,9 @@ def draws(
         if file.suffix not in (".csv", ".parquet") or file.exists():
             raise InputError(f"{file} cannot be written. Name a new .csv or .parquet file.")
         rows = read_draws(out, method, areas=area, years=year, ages=age, subgroup=subgroup)
-        (rows.to_csv if file.suffix == ".csv" else rows.to_parquet)(file, index=False)
-    typer.echo(f"Wrote {len(rows):,} rows to {file}.")
+        with privately():
+            (rows.to_csv if file.suffix == ".csv" else rows.to_parquet)(file, index=False)
+    show(f"Wrote {len(rows):,} rows to {file}.")
 
 
 @app.command()
@@ -171,8 +174,8 @@ def init(
     with _plain_errors():
         project.copy_project(folder, upgraded(earlier) if earlier else None)
     if earlier:
-        typer.echo(f"Carried over your changes to the project. Data and builds stay in {earlier}.")
-    typer.echo(f"Copied the project. Run `dbt build` in {folder}, or pass it as --project.")
+        show(f"Carried over your changes to the project. Data and builds stay in {earlier}.")
+    show(f"Copied the project. Run `dbt build` in {folder}, or pass it as --project.")
 
 
 @app.command()
@@ -207,4 +210,4 @@ def simulate(
             records=records,
             national=national,
         )
-    typer.echo(f"Wrote simulated data to {folder}.")
+    show(f"Wrote simulated data to {folder}.")

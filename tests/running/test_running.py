@@ -114,7 +114,7 @@ def test_a_run_that_dies_resumes_after_its_largest_job(tmp_path):
     large = replace(large, cost=5)
     with pytest.raises(TypeError):
         run([replace(small, function=len), large], tmp_path)
-    (left := tmp_path / "fits/direct/a.1.part").write_bytes(b"half a fit")
+    (left := tmp_path / f"fits/direct/a-{0:08}-{0:020}.zip.1.part").write_bytes(b"half a fit")
     assert run([small, large], tmp_path)[1] == {"a": False, "b": True}
     assert not left.exists()
 

@@ -34,7 +34,7 @@ class Warehouse:
         step()
         self.db.execute(sql)
 
-sys.addaudithook(lambda event, _: event in ("os.rename", "shutil.rmtree") and step())
+sys.addaudithook(lambda event, _: event in ("os.rename", "os.remove", "shutil.rmtree") and step())
 publish.publish(Warehouse(), ["build_info", "validation"], out)
 """
 
@@ -71,15 +71,75 @@ def out(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("step", "build"), [(2, "old"), (3, "old"), (4, "new"), (5, "new"), (6, "new"), (99, "new")]
+    ("step", "build"), [(3, "old"), (4, "old"), *((step, "new") for step in (*range(5, 12), 99))]
 )
 def test_a_kill_at_any_step_leaves_one_whole_build(out, step, build):
     died = subprocess.run([sys.executable, "-c", DYING, out, str(step)]).returncode
     assert died == (0 if step == 99 else 9)
+    files = [*(out / "exports").glob("*_lt.csv"), *(out / "report").iterdir()]
+    assert len({path.read_text() for path in files}) <= 1
     if build == "new":
         prepare(out / "warehouse.duckdb")
     assert builds(out) == [build] * 4
     assert (out / "exports/mine/notes.txt").read_text() == "keep me"
+    publish.look_ahead(out)
+
+
+def publish_draft(out):
+    with duckdb.connect(out / "warehouse.duckdb") as db:
+        publish.publish(db, MARTS, out)
+
+
+def test_only_what_the_last_build_wrote_is_removed(out):
+    archive = write(out / "exports/2023", old_f_county_lt="old") / "old_f_county_lt.csv"
+    write(out / "exports", mine_f_county_lt="mine", old_f_county_lt="edited")
+    before = archive.stat()
+    publish_draft(out)
+    assert {path.read_text() for path in (out / "exports").glob("*.csv")} == {
+        "mine",
+        "edited",
+        "new",
+    }
+    assert archive.stat() == before
+
+
+@pytest.mark.parametrize("name", ["exports/new_f_county_lt.csv", "report/index.html"])
+def test_a_file_in_the_way_stops_the_publication_before_the_marts_change(out, name):
+    (out / name).write_text("mine")
+    with pytest.raises(InputError, match=name):
+        publish_draft(out)
+    assert (out / name).read_text() == "mine"
+    assert builds(out)[:2] == ["old"] * 2
+    assert (out / "exports/old_f_county_lt.csv").exists()
+
+
+def test_a_file_put_in_the_way_after_a_kill_is_not_overwritten(out):
+    subprocess.run([sys.executable, "-c", DYING, out, "5"])
+    mine = write(out / "exports", new_f_county_lt="mine") / "new_f_county_lt.csv"
+    with pytest.raises(InputError, match=mine.name):
+        prepare(out / "warehouse.duckdb")
+    mine.rename(out / "mine.csv")
+    prepare(out / "warehouse.duckdb")
+    assert builds(out) == ["new"] * 4
+
+
+def test_an_edited_export_stops_the_next_build_at_its_start(out):
+    write(out / "exports", old_f_county_lt="odd")
+    with pytest.raises(InputError, match="old_f_county_lt"):
+        publish.look_ahead(out)
+
+
+def test_a_failed_builds_report_replaces_only_a_report_and_is_replaced_in_turn(out):
+    publish.move_report(out)
+    assert builds(out) == ["old", "old", "old", "new"]
+    draft(out, "third")
+    publish_draft(out)
+    assert builds(out) == ["third"] * 4
+    draft(out, "fourth")
+    write(out / "report", index__html="mine")
+    with pytest.raises(InputError, match="index"):
+        publish.move_report(out)
+    assert (out / "report/index.html").read_text() == "mine"
 
 
 def test_a_full_disk_leaves_the_old_build(out, monkeypatch):

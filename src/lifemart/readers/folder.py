@@ -29,6 +29,7 @@ _FILES = pa.schema(
     | {"bytes": pa.int64(), "simulated": pa.bool_()}
 )
 _OUTPUTS = ("exports", "report", "fits", ".dbt", ".draft", ".frames")
+_OUTPUT_FILES = ("warehouse.duckdb", ".gitignore", ".lifemart.json")
 _NOT_DATA = re.compile(
     r"(^|/)(\.|~\$|__macosx/)|readme[^/]*$|layout\.txt$|\.(md|pdf|docx?|html?|r|py|do|sas|bak)$|~$"
 )
@@ -90,7 +91,7 @@ def _walk(folder: Path, out: Path) -> list[Path]:
         if "warehouse.duckdb" in files:  # the output of another build
             seen |= {Path(root, name).resolve() for name in (*_OUTPUTS, "demo_data")}
         folders[:] = [name for name in folders if Path(root, name).resolve() not in seen]
-        paths += [Path(root, name) for name in files if not name.startswith("warehouse.duckdb")]
+        paths += [Path(root, name) for name in files if not name.startswith(_OUTPUT_FILES)]
     return sorted(paths)
 
 

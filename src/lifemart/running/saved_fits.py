@@ -195,8 +195,12 @@ def read_traces(path: Path) -> Traces | None:
         return trace_files.decode(archive.read(_TRACES)) if _TRACES in archive.namelist() else None
 
 
+def has_fits(out: Path) -> bool:
+    return any(_NAME.fullmatch(path.name) for path in (out / FOLDER).glob("*/*"))
+
+
 def remove_unfinished(out: Path) -> None:
-    for path in (out / FOLDER).glob(f"*/*{_UNFINISHED}"):
+    for path in (out / FOLDER).glob(f"*/*-{'[0-9a-f]' * 20}.*{_UNFINISHED}"):
         path.unlink(missing_ok=True)
 
 

@@ -17,6 +17,7 @@ from lifemart.simulation.states import (
     small_states,
     state_cells,
 )
+from lifemart.support.checksum import checksum
 
 LAST_YEAR = 2019
 
@@ -67,9 +68,8 @@ def write_folder(
         f"--seed {seed}{' --records' * records}",
         f"The rates that the deaths were drawn from are in {TRUE_RATES}.",
         "Files:",
-        *files,
     ]
-    (folder / SIMULATED_LABEL).write_text("\n".join(label) + "\n", encoding="utf-8")
+    (folder / SIMULATED_LABEL).write_text("\n".join([*label, *files, ""]), encoding="utf-8")
     options = pyarrow.csv.WriteOptions(quoting_style="none", quoting_header="none")
     for name, content in files.items():
         if isinstance(content, bytes):
@@ -79,6 +79,8 @@ def write_folder(
             pyarrow.csv.write_csv(
                 pa.Table.from_pandas(text, preserve_index=False), folder / name, options
             )
+    listed = [f"{name} {checksum(folder / name)}" for name in files]
+    (folder / SIMULATED_LABEL).write_text("\n".join([*label, *listed, ""]), encoding="utf-8")
 
 
 def _clear(folder: Path) -> None:
@@ -86,8 +88,13 @@ def _clear(folder: Path) -> None:
     ours = set()
     if label.is_file():
         ours = {SIMULATED_LABEL, *label.read_text(encoding="utf-8").splitlines()}
-    if folder.is_file() or (folder.is_dir() and {p.name for p in folder.iterdir()} - ours):
-        raise InputError(f"{folder} holds files that were not simulated. Name a new folder.")
+    # A name stands without a checksum until its file is written.
+    others = [p for p in folder.glob("*") if not ours & {p.name, f"{p.name} {checksum(p)}"}]
+    if folder.is_file() or others:
+        raise InputError(
+            f"{folder} holds files that were not simulated, or were changed since, such as "
+            f"{min(others, default=folder).name}. Move them, or name a new folder."
+        )
     folder.mkdir(parents=True, exist_ok=True)
     for path in folder.iterdir():
         if path != label:

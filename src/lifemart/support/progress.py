@@ -5,6 +5,8 @@ import threading
 import time
 from collections.abc import Callable
 
+from lifemart.printable import printable
+
 #: What a fit calls with each share of its work that it has done.
 Advance = Callable[[float], None]
 
@@ -17,7 +19,12 @@ _CLEAR_LINE = "\r\x1b[K"
 
 def note(text: str) -> None:
     """Write one line to the log."""
-    _write(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{text}\n")
+    _write(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{printable(text)}\n")
+
+
+def show(text: str) -> None:
+    """Print a result. Nothing reaches the terminal but by this or `note`."""
+    print(printable(text), flush=True)
 
 
 def unseen(share: float) -> None:
@@ -35,7 +42,7 @@ class Progress:
     def __init__(
         self, label: str, total: float, clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._label, self._total, self._clock = label, total, clock
+        self._label, self._total, self._clock = printable(label), total, clock
         self._terminal = sys.stderr.isatty()
         self._pause = _SECONDS_BETWEEN_UPDATES if self._terminal else _SECONDS_BETWEEN_LINES
         self._lock = threading.Lock()

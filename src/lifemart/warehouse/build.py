@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from lifemart.errors import InputError
 from lifemart.support import upgrade
-from lifemart.support.progress import note
+from lifemart.support.progress import note, show
 from lifemart.support.project import packaged_project, write_files
-from lifemart.warehouse import events, summary
+from lifemart.warehouse import events, summary, unrecorded, written
 from lifemart.warehouse.reading import read_only
 
 # Unit tests check the SQL against fixed rows, and say nothing about the user's data.
@@ -47,16 +47,16 @@ def run_build(
     report, paths = out / "report" / "index.html", {}
     if code == 0:
         for text in filter(None, (summary.verdict(out), summary.results(out))):
-            print(f"\n{text}")
+            show(f"\n{text}")
         paths = {"Warehouse": out / "warehouse.duckdb", "Exports": out / "exports"}
         paths["Results"] = report.with_name("results.html")
     elif cause:
-        print(f"\n{cause}")
+        show(f"\n{cause}")
     if report.is_file() and report.stat().st_mtime >= began:
         paths["Report"] = report
     if code:
         paths["Full log"] = out / ".dbt" / "logs" / "dbt.log"
-    print("", *(f"{name + ':':<11}{path}" for name, path in paths.items()), sep="\n")
+    show("".join(f"\n{name + ':':<11}{path}" for name, path in paths.items()))
     return code, out
 
 
@@ -121,14 +121,14 @@ def _arguments(
     if data:
         values["data"] = str(data)
     scratch = out / ".dbt"
-    project = _up_to_date(project, scratch / "project")
+    project = _up_to_date(project, out)
     settings = merge_vars(values, project, out)
     if settings.data is not None:
         if not Path(settings.data).is_dir():
             raise InputError(f"{settings.data} is not a folder. --data names the data folder.")
         values["data"] = settings.data
 
-    scratch.mkdir(parents=True, exist_ok=True)
+    written.claim(scratch, unrecorded.was_used(out))
     options = {
         "--project-dir": project,
         "--profiles-dir": project,
@@ -142,15 +142,16 @@ def _arguments(
     return [*task, *(f"{name}={value}" for name, value in options.items())]
 
 
-def _up_to_date(project: Path, merged: Path) -> Path:
+def _up_to_date(project: Path, out: Path) -> Path:
     """The project to run: the user's own, unless it was copied from another version."""
     if not upgrade.is_outdated(project):
         return project
-    write_files(merged, upgrade.upgraded(project))
-    print(
+    files = upgrade.upgraded(project)
+    merged = written.claim(out / ".dbt", unrecorded.was_used(out)) / "project"
+    write_files(merged, files)
+    show(
         f"{project} was copied from another version of lifemart, so this build applies your "
-        f"changes to the current project. `lifemart init NEW --from {project}` does so for good.",
-        flush=True,
+        f"changes to the current project. `lifemart init NEW --from {project}` does so for good."
     )
     return merged
 

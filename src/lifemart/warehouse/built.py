@@ -11,7 +11,9 @@ import pandas as pd
 from lifemart.errors import InputError
 from lifemart.readers.kinds import KINDS
 from lifemart.settings import nearest
-from lifemart.warehouse import summary
+from lifemart.support.privacy import hide
+from lifemart.support.progress import show
+from lifemart.warehouse import summary, unrecorded, written
 from lifemart.warehouse.build import BUILD, run_dbt
 from lifemart.warehouse.reading import read_only
 
@@ -58,7 +60,7 @@ def build_quietly(
     plain = json.loads(json.dumps(settings, default=_plain))
     if (outcome := run_dbt(BUILD, folder, out, plain, None)).code:
         raise InputError(outcome.cause)
-    print(summary.verdict(out))
+    show(summary.verdict(out))
     return Build(out)
 
 
@@ -74,9 +76,10 @@ def _written(frames: Mapping[str, pd.DataFrame], folder: Path) -> Path:
             raise InputError(
                 f'There is no kind of input "{kind}". Did you mean "{nearest(kind, KINDS)}"?'
             )
-    folder.mkdir(parents=True, exist_ok=True)
+    written.claim(folder, unrecorded.was_used(folder.parent))
     for earlier in folder.glob("*.csv"):
         earlier.unlink()
     for kind, frame in frames.items():
         frame.to_csv(folder / f"{kind}.csv", index=any(frame.index.names))
+    hide(folder)
     return folder

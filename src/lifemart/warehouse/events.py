@@ -1,10 +1,13 @@
 """Follows dbt's log, to say which stage a build is at and why it stopped."""
 
 import json
+import logging
 import re
 import time
 from collections.abc import Callable, Iterable
 from typing import Any
+
+from lifemart.printable import printable
 
 #: Given to dbt, so that it prints nothing but what `send` does.
 SILENT = "--log-level=none"
@@ -21,6 +24,13 @@ _WRAPPING = re.compile(
     r"^\s*(Encountered an error:|(Runtime|Database) Error( in \w+ \S+ \(.*\))?|Python model failed:"
     r"|Invalid Input Error:|InputError:)\s*"
 )
+_COLOUR = re.compile(r"\x1b\[\d+m")
+
+
+def make_printable(line: logging.LogRecord) -> bool:
+    """A filter for dbt's log. Its own colours go too, since a name's would look the same."""
+    line.msg, line.args = printable(_COLOUR.sub("", line.getMessage())), ()
+    return True
 
 
 def send(event: Any) -> None:
@@ -70,7 +80,7 @@ def _event(line: str) -> dict[str, Any]:
 
 
 def _unwrapped(message: str) -> str:
-    message = re.sub(r"\x1b\[\d+m", "", message)
+    message = _COLOUR.sub("", message)
     while (shorter := _WRAPPING.sub("", message)) != message:
         message = shorter
     return "\n".join(line.strip() for line in message.strip().splitlines())

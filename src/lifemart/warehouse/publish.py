@@ -1,18 +1,21 @@
 """Putting a finished build in place of the last one, so that a failure at any point loses nothing.
 
 The new marts are ready in the schema `draft`, and the new exports and report in `OUT/.draft`. One
-transaction replaces the marts, and that commit is the moment of publication. The folders follow by
+transaction replaces the marts, and that commit is the moment of publication. The files follow by
 renaming. If the build dies in between, the next one to open the warehouse finishes the job.
 """
 
 import os
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from duckdb import CatalogException, ConstraintException, DuckDBPyConnection
 
-from lifemart.publishing import exports
+from lifemart.support.checksum import checksum
+from lifemart.support.privacy import share
+from lifemart.warehouse import written
 
 #: The layout of the marts that this version writes, and the newest that it will replace.
 FORMAT_VERSION = 1
@@ -26,21 +29,33 @@ KEYS_OF_VIEWS = {
     "subgroup_life_tables": ("method", "area", "subgroup", "year", "sex", "age"),
 }
 RESULTS_PAGE = "results.html"
+REPORT, RESULTS = "report/index.html", f"report/{RESULTS_PAGE}"
+#: Where each folder of the draft is published.
+_PLACES = {"exports": "exports", "report": "report", "results": "report"}
+#: What a build is expected to write, before its data are read.
+_USUAL = (REPORT, RESULTS, "exports/groups.csv", "exports/life_expectancy_at_birth.csv")
 _AREAS_AT_ONCE = 250
 
 
 def draft_folder(out: Path, name: str) -> Path:
     """An empty folder in which to write the next `exports`, `report` or `results`."""
-    folder = out / ".draft" / name
+    folder = written.claim(out / ".draft") / name
     shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
+    folder.mkdir()
     return folder
+
+
+def look_ahead(out: Path) -> None:
+    """Stop a build at its start if it would have to stop at its end, as far as that can be told."""
+    written.replaceable(out, [*_USUAL, *written.read(out)])
 
 
 def publish(db: DuckDBPyConnection, marts: Iterable[str], out: Path) -> str:
     """Replace the marts, then the exports and the report. Returns the id of the build."""
     build: str = db.sql("select build from draft.build_info").fetchall()[0][0]
-    _keep_users_files(out)
+    drafts = _drafts(out)
+    written.replaceable(out, drafts)
+    written.save(out / ".draft", {name: checksum(path) for name, path in drafts.items()})
     (out / ".draft" / "build").write_text(build, encoding="utf-8")
     for path in (out / ".draft").rglob("*"):
         _flush(path)
@@ -52,16 +67,18 @@ def publish(db: DuckDBPyConnection, marts: Iterable[str], out: Path) -> str:
         db.execute("rollback")
         raise
     db.execute("commit")
-    _move_folders(out)
+    _move_files(out)
     return build
 
 
 def recover(db: DuckDBPyConnection, out: Path) -> None:
     """Finish a publication whose marts were committed, and clear away any other draft."""
-    marker = out / ".draft" / "build"
+    if not (out / ".draft").exists():
+        return
+    marker = written.claim(out / ".draft") / "build"
     if marker.is_file() and marker.read_text(encoding="utf-8") == published(db, "build"):
-        _move_folders(out)
-    shutil.rmtree(out / ".draft", ignore_errors=True)
+        _move_files(out)
+    _discard_draft(out)
 
 
 def published(db: DuckDBPyConnection, column: str) -> str | int | None:
@@ -77,8 +94,11 @@ def published(db: DuckDBPyConnection, column: str) -> str | int | None:
 
 def move_report(out: Path) -> None:
     """Put the draft report in place."""
-    (out / "report").mkdir(exist_ok=True)
-    (out / ".draft" / "report" / "index.html").replace(out / "report" / "index.html")
+    draft = out / ".draft" / REPORT
+    if REPORT in written.replaceable(out, [REPORT]):
+        (out / REPORT).unlink()
+    written.save(out, written.read(out) | {REPORT: checksum(draft)})
+    _move(draft, out, REPORT)
 
 
 def _copy(db: DuckDBPyConnection, name: str) -> None:
@@ -112,31 +132,50 @@ def _copy(db: DuckDBPyConnection, name: str) -> None:
             )
 
 
-def _keep_users_files(out: Path) -> None:
-    old, new = out / "exports", out / ".draft" / "exports"
-    if old.is_dir():
-        shutil.copytree(
-            old,
-            new,
-            symlinks=True,
-            ignore=lambda _, names: [name for name in names if exports.is_export(name)],
-            dirs_exist_ok=True,
-        )
+def _drafts(out: Path) -> dict[str, Path]:
+    """The files still in draft, by their places within `out`."""
+    return {
+        f"{place}/{path.relative_to(out / '.draft' / name).as_posix()}": path
+        for name, place in _PLACES.items()
+        for path in sorted((out / ".draft" / name).rglob("*"))
+        if path.is_file()
+    }
 
 
-def _move_folders(out: Path) -> None:
-    """Each step can be repeated, so this can start again from wherever it stopped."""
-    draft = out / ".draft"
-    if (draft / "exports").is_dir():
-        if (out / "exports").exists():
-            (out / "exports").rename(draft / "replaced")
-        (draft / "exports").rename(out / "exports")
-    if (page := draft / "results" / RESULTS_PAGE).is_file():
-        (out / "report").mkdir(exist_ok=True)
-        page.replace(out / "report" / RESULTS_PAGE)
-    if (draft / "report" / "index.html").is_file():
-        move_report(out)
-    shutil.rmtree(draft, ignore_errors=True)
+def _move_files(out: Path) -> None:
+    """This can start again from wherever it stopped.
+
+    All the old files go before any new one comes, so that two builds are never mixed.
+    """
+    drafts = _drafts(out)
+    old = written.replaceable(out, drafts)
+    if (record := out / ".draft" / written.RECORD).exists():
+        for name in old:
+            (out / name).unlink()
+        for folder in {(out / name).parent for name in old if name.count("/") > 1}:
+            with suppress(OSError):  # it holds files of the user's
+                folder.rmdir()
+        record.replace(out / written.RECORD)
+    for name, path in drafts.items():
+        _move(path, out, name)
+    _discard_draft(out)
+
+
+def _move(draft: Path, out: Path, name: str) -> None:
+    for folder in (out / parent for parent in reversed(Path(name).parents)):
+        if not folder.is_dir():
+            folder.mkdir()
+            share(folder)
+    share(draft)
+    shutil.move(draft, out / name)
+
+
+def _discard_draft(out: Path) -> None:
+    """Its mark goes last, so that whatever a kill leaves is still known to be lifemart's."""
+    if written.is_marked(out / ".draft"):
+        for folder in filter(Path.is_dir, list((out / ".draft").iterdir())):
+            shutil.rmtree(folder, ignore_errors=True)
+        shutil.rmtree(out / ".draft", ignore_errors=True)
 
 
 def _flush(path: Path) -> None:
