@@ -194,4 +194,5 @@ def test_a_name_in_the_data_cannot_command_the_terminal(tmp_path, command):
     )
     assert done.returncode == 1
     assert ESCAPED in done.stdout
+    assert "Traceback" not in done.stderr
     assert is_printable(done.stdout + done.stderr)

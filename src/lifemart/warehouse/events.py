@@ -11,6 +11,8 @@ from lifemart.printable import printable
 
 #: Given to dbt, so that it prints nothing but what `send` does.
 SILENT = "--log-level=none"
+#: The event that ends each of dbt's commands, however it went.
+LAST = "CommandCompleted"
 #: Each stage in order, with the schema or model whose start begins it.
 _STAGES = {
     "Reading the files": "raw",
@@ -52,7 +54,7 @@ def skip_debugging() -> None:
     fire = EventManager.fire_event
 
     def fire_event(manager: Any, event: Any, level: Any = None, *more: Any, **named: Any) -> None:
-        if (level or event.level_tag()) != "debug":
+        if (level or event.level_tag()) != "debug" or type(event).__name__ == LAST:
             fire(manager, event, level, *more, **named)
 
     EventManager.fire_event = fire_event

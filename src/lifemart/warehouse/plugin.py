@@ -53,9 +53,7 @@ class Plugin(BasePlugin):
         for log in map(logging.getLogger, ("stdout_log", "file_log")):
             log.addFilter(events.make_printable)
             undo.callback(log.removeFilter, events.make_printable)
-        add_callback_to_manager(
-            lambda event: event.info.name == "CommandCompleted" and undo.close()
-        )
+        add_callback_to_manager(lambda e: undo.close() if e.info.name == events.LAST else None)
         # dbt has written these already. A folder that the user chose may hold other things too.
         target = Path(flags.PROJECT_DIR, getattr(flags, "TARGET_PATH", None) or "target")
         hide(target if target.name == "target" else target / "run_results.json")
