@@ -14,7 +14,7 @@ from lifemart.answers.observed import Observed
 from lifemart.answers.pools import Pool
 from lifemart.demography.standardising import Standard
 from lifemart.disclosure import stand_ins
-from lifemart.publishing import exports, workbook
+from lifemart.publishing import workbook
 from lifemart.settings import Settings
 
 E0 = ["e0", "e0_lower", "e0_upper"]
@@ -135,7 +135,6 @@ def test_the_workbook_holds_the_same_values_and_no_formula(tmp_path):
     assert [cell.value for cell in book["direct"]["G"][1:]] == text["e0"].tolist()
     assert "'=1+1" in set(text["area"])
     assert shown["e0"].notna().all()
-    assert all(map(exports.is_export, warehouse["exports"]["file"].str.split("/").str[-1]))
 
 
 def test_a_long_table_goes_on_over_more_sheets_in_the_same_bytes(tmp_path, monkeypatch):

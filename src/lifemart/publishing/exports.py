@@ -39,7 +39,6 @@ HEADERS = {
     },
 }
 
-_SUFFIXES = ("csv", "rds", "parquet")
 _SUMMARY_CSV, _SUMMARY_WORKBOOK = "life_expectancy_at_birth.csv", "life_expectancy_at_birth.xlsx"
 _SUMMARY = (
     *("method", "area", "area_name", "year", "year_last", "sex"),
@@ -54,22 +53,8 @@ _ABOUT_SUMMARY = (
     "The note 'withheld': the value could give away a small count of deaths.",
 )
 _ANSWERS = "answers"
-_ANSWERING_MARTS = (
-    *("measures", "contrasts", "decomposition", "combined_life_tables", "subgroup_life_tables"),
-    *("causes", "cause_decomposition", "cause_contrasts"),
-)
 _FILES_AT_ONCE = 3
 _SCHEMA = pa.schema({"file": pa.string(), "bytes": pa.int64()})
-
-
-def is_export(name: str) -> bool:
-    """Whether a build writes files of this name, and so may replace them."""
-    own = [f"{method}_lt.{suffix}" for method in METHODS for suffix in _SUFFIXES]
-    more = [file for method in METHODS.values() for file in method.more_exports]
-    by_state = re.fullmatch(rf".+_[fmb]_county_lt\.({'|'.join(_SUFFIXES)})", name)
-    more += [f"{_ANSWERS}_{mart}.csv" for mart in _ANSWERING_MARTS]
-    shared = ("groups.csv", _SUMMARY_CSV, _SUMMARY_WORKBOOK, SIMULATED_LABEL)
-    return bool(by_state) or name in (*own, *more, *shared)
 
 
 def write_exports(

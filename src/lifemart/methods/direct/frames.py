@@ -13,6 +13,7 @@ from lifemart.demography import age_rows, plausibility
 from lifemart.errors import InputError
 from lifemart.methods.cells import Cells
 from lifemart.methods.direct.fit import fit_pool
+from lifemart.printable import printable
 from lifemart.settings import parse_settings
 from lifemart.support.arrays import FloatArray, IntArray
 
@@ -126,7 +127,7 @@ def _hold_against_mortality(given: Sequence[_Counts], reason: str | None) -> Non
         fix = "Correct the counts. If they are right, give your reason in accept_implausible."
         raise InputError(f"{_listed(found.loc[found['is_error'], 'message'])}\n{fix}")
     if len(found):
-        warnings.warn(_listed(found["message"]), stacklevel=4)
+        warnings.warn(printable(_listed(found["message"])), stacklevel=4)
 
 
 def _labels(table: _Counts) -> tuple[str, int, str]:
