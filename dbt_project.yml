@@ -41,7 +41,6 @@ models:
       +schema: intermediate
     checks:
       +schema: diagnostics
-      output: {output_gate: *labels}
     gates:
       +schema: diagnostics
       input_checks:

@@ -6,7 +6,6 @@ from lifemart.warehouse import glue, publish
 
 def model(dbt, session):
     settings = glue.settings(dbt.ref("stg_settings"))
-    dbt.ref("output_gate")
     files, expectancies = dbt.ref("public_files"), dbt.ref("public_life_expectancy")
     answers = {
         "measures": dbt.ref("public_measures"),

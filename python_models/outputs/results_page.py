@@ -3,7 +3,6 @@ from lifemart.warehouse import glue, reporting
 
 
 def model(dbt, session):
-    dbt.ref("output_gate")
     standard, files = dbt.ref("stg_standard_population"), dbt.ref("public_files")
     subgroups, causes = dbt.ref("int_subgroups"), dbt.ref("public_cause_contrasts")
     inputs = results_page.Inputs(

@@ -275,7 +275,7 @@ def exported(folder, frame):
     warehouse = Warehouse(data, methods="direct", periods=[[2000, 2004]], **AS_GIVEN)
     warehouse.build("exports")
     files = sorted((warehouse.out / ".draft/exports/answers").glob("*.csv"))
-    page = warehouse["public_page_figures"].query("figure != 'approximate e0'")
+    page = warehouse["public_page_figures"]
     shown = {file.stem: pd.read_csv(file, dtype={"area": str}) for file in files}
     return shown | {"page": page.sort_values(list(page), ignore_index=True)}
 
@@ -294,6 +294,6 @@ def test_no_region_period_or_contrast_that_is_published_depends_on_a_small_count
         first["answers_measures"].groupby(["area", "year", "year_last", "sex"])["measure"].agg(set)
     )
     for keys in [("North", 2002, 2002, "b"), ("09", 2004, 2004, "f"), ("09901", 2000, 2004, "f")]:
-        assert shown[keys] == {"e65", "q5_0", "q45_15"}
+        assert shown[keys] == {"e0", "e65", "q5_0", "q45_15"}
     for keys in [("North", 2002, 2002, "m"), ("09", 2003, 2003, "f"), ("Border", 2000, 2004, "b")]:
         assert len(shown[keys]) == 6

@@ -39,9 +39,12 @@ def test_the_threshold_is_a_setting(tmp_path):
     assert shown["mx"].count() == (frame["deaths"] >= 50).sum()
 
 
-def test_the_rates_show_no_fraction_of_deaths_that_were_spread(tmp_path):
+@pytest.mark.parametrize("unknown", ["age", "sex"])
+def test_the_rates_show_no_fraction_of_deaths_that_were_spread(tmp_path, unknown):
     frame = cells(["09901"], [2000], size=2e5)
-    deaths = pd.concat([split(frame)[0], split(frame)[0].head(1).assign(age="UNK", deaths=3)])
+    deaths = pd.concat(
+        [split(frame)[0], split(frame)[0].head(1).assign(deaths=3, **{unknown: "UNK"})]
+    )
     shown = published(write_cells(tmp_path, frame, deaths=deaths)).query("age < 85")
     implied = shown["mx"] ** 2 / shown["var_mx"]
     assert implied.count() == 3 * 18

@@ -34,7 +34,8 @@ def test_each_state_and_sex_has_the_22_columns_in_three_formats(tmp_path):
         for kind in ("csv", "rds", "parquet")
     }
     assert (folder / "AA_b_county_lt.csv").read_text().startswith(f"{APPENDIX_C}\n09901,2000,0,b,")
-    mart = warehouse["life_tables"].query("method == 'usmdb' and sex == 'b' and area < '9'")
+    mart = warehouse["public_life_tables"].query("method == 'usmdb' and sex == 'b' and area < '9'")
+    mart = mart.sort_values(["area", "year", "age"])
     for table in (
         pd.read_csv(folder / "AA_b_county_lt.csv", dtype={"fips": str}),
         pd.read_parquet(folder / "AA_b_county_lt.parquet"),

@@ -14,6 +14,9 @@ from lifemart.demography.lifetable import LifeTable
 
 pytestmark = pytest.mark.xdist_group("sampler")
 QUICK = {"engine": "native", "draws": 100, "warmup": 100, "min_population": 0}
+MODELS = ["usmdb", "persistent", "spatial", "topals"]
+EVERY = {"methods": MODELS, "subgroups": "subgroup", "causes": "as_given", **QUICK}
+EVERY["periods"] = [2000, 2002]
 TABLE = ["method", "area", "year", "sex"]
 
 
@@ -55,14 +58,10 @@ def test_moving_a_death_changes_nothing_that_direct_tables_publish(tmp_path, see
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    """Every model of grouped counts, before and after a death is moved."""
+    """Simulated counts, and every model of them that takes age groups."""
     frame = by_subgroup({"a": 3000, "b": 1500}, areas=list("ABCDEF"), years=[2000, 2001, 2002])
-    frame = by_cause(frame, {"cancer": 0.3, "heart": 0.6498, "hiv": 0.05, "rabies": 0.0002})
-    settings = {"subgroups": "subgroup", "causes": "as_given", "periods": [2000, 2002], **QUICK}
-    methods = ["usmdb", "persistent", "spatial", "topals"]
-    return frame, Warehouse(
-        write(tmp_path_factory.mktemp("a"), deaths=frame), methods=methods, **settings
-    )
+    frame = by_cause(frame, {"cancer": 0.3, "other": 0.6498, "hiv": 0.05, "rabies": 0.0002})
+    return frame, Warehouse(write(tmp_path_factory.mktemp("a"), deaths=frame), **EVERY)
 
 
 def test_the_tables_are_whole_and_obey_the_identities(built):
@@ -95,22 +94,43 @@ def test_the_intervals_cover_the_simulated_rates(built):
     assert shares[0] > shares[1] - 0.02
 
 
-def test_a_pooled_rate_and_its_bounds_do_not_follow_its_count(built):
-    frame, warehouse = built
-    counts = frame.groupby(["area", "subgroup", *KEYS[1:]], as_index=False).agg(
-        {"deaths": "sum", "population": "first"}
-    )
-    for method in ("usmdb", "persistent", "spatial", "topals"):
-        leaning = []
-        for name in ("subgroup_life_tables", "public_subgroup_life_tables"):
-            rows = warehouse[name].query("method == @method and age < 40").merge(counts)
-            rows = rows.assign(count=rows["deaths"] / rows["population"])
-            logs = np.log(rows[["mx", "mx_lower", "mx_upper"]]).assign(count=rows["count"])
-            # Against its own table's level and its pool's pattern.
-            for keys in (["area", "subgroup", "year", "sex"], ["subgroup", "year", "sex", "age"]):
-                logs -= logs.groupby([rows[key] for key in keys]).transform("mean")
-            leaning.append(logs.cov()["count"].drop("count").abs().max())
-        assert leaning[1] < 0.25 * leaning[0], method
+def test_deaths_that_are_moved_between_small_counts_leave_no_trace(built, tmp_path):
+    """Any one move is lost in the sampler's noise, so one is made in every table that allows it."""
+    frame, before = built
+    table, cell = ["area", "year", "sex", "subgroup"], [*KEYS, "subgroup"]
+    is_small = frame.groupby(KEYS)["deaths"].transform("sum") < 9
+    small = frame[is_small & (frame["cause"] == "other")].sample(frac=1, random_state=0)
+    losers = small[small["deaths"] > 0].drop_duplicates(table)
+    gainers = small.drop(losers.index).drop_duplicates(table)
+    gainers = gainers[gainers.set_index(table).index.isin(losers.set_index(table).index)]
+    moves = pd.concat([losers.assign(move=-1), gainers.assign(move=1)])
+    other = frame.assign(deaths=frame["deaths"].add(moves["move"], fill_value=0))
+    after = Warehouse(write(tmp_path, deaths=other), **EVERY)
+
+    def leaning(name, keys, columns, query="year > 0"):
+        """For each method and column: the mean change in its log, in the direction of the moves."""
+        one, two = (
+            np.log(own[name].query(query).set_index(["method", *keys])[columns])
+            for own in (before, after)
+        )
+        rows = (two - one).reset_index().merge(moves.groupby(keys)["move"].sum().reset_index())
+        return rows[columns].mul(rows["move"], axis=0).groupby(rows["method"]).mean()
+
+    rates = ["mx", "mx_lower", "mx_upper", "qx", "dx"]
+    exact = leaning("subgroup_life_tables", cell, rates)["mx"]
+    assert exact.index.tolist() == sorted(MODELS)
+    assert (exact > 0.004).all()
+    for public in (
+        leaning("public_subgroup_life_tables", cell, rates),
+        leaning("public_life_tables", KEYS, rates),
+        leaning("public_curves", KEYS, ["estimate", "lower", "upper"], "measure == 'mx'"),
+    ):
+        print(exact, public)
+        assert public.abs().lt(0.4 * exact, axis=0).all(axis=None)
+    for warehouse in (before, after):
+        warehouse.build("exports")
+        warehouse.build("results_page")
+    assert before["exports"]["file"].tolist() == after["exports"]["file"].tolist()
 
 
 def test_every_answer_is_made_from_the_public_tables(built):
@@ -129,12 +149,12 @@ def test_every_answer_is_made_from_the_public_tables(built):
 def test_a_rare_cause_is_folded_and_a_small_one_does_not_follow_its_deaths(built):
     frame, warehouse = built
     assert 0 < frame.query("cause == 'rabies'")["deaths"].sum() < 10
-    assert set(warehouse["public_causes"]["cause"]) == {"cancer", "heart", "hiv", "other"}
+    assert set(warehouse["public_causes"]["cause"]) == {"cancer", "hiv", "other"}
     assert "rabies" in set(warehouse["causes"]["cause"])
 
 
 def test_a_shock_of_a_few_deaths_stands_out_only_in_the_marts(tmp_path):
-    frame = by_cause(cells(list("ABCDEF"), size=3000), {"heart": 0.997, "homicide": 0.003})
+    frame = by_cause(cells(list("ABCDEF"), size=3000), {"other": 0.997, "homicide": 0.003})
     is_struck = frame.eval("area == 'C' and year == 2001 and sex == 'm' and cause == 'homicide'")
     frame.loc[is_struck, "deaths"] = 0
     frame.loc[is_struck & (frame["age"] == 20), "deaths"] = 6

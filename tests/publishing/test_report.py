@@ -9,7 +9,7 @@ from folders import KEYS, cells, split, write
 from pipeline import ROOT, Warehouse
 from playwright.sync_api import sync_playwright
 
-from lifemart.publishing.report import traces
+from lifemart.disclosure import traces
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs chromium on the PATH")

@@ -1,5 +1,7 @@
 """The words of the report and of the terminal's summary. Counts are simulated."""
 
+import re
+
 import duckdb
 import numpy as np
 import pandas as pd
@@ -33,7 +35,7 @@ def row(name="mine", **changes):
 
 
 def told(*rows, withholds=True):
-    (check,) = gather(rows, NAMES, withholds)
+    (check,) = gather([own if withholds else own | {"withhold": None} for own in rows], NAMES)
     return check
 
 
@@ -65,7 +67,7 @@ def test_every_check_has_its_sentence():
     ],
 )
 def test_a_figure_has_its_unit_and_its_limit(name, figures, words):
-    assert words in told(row(name, **figures)).says
+    assert words in told(row(name, **figures), withholds=False).says
 
 
 def test_a_check_with_no_sentence_gives_its_description_and_its_figure():
@@ -86,10 +88,12 @@ def test_cases_are_summed_over_pools_and_other_figures_are_the_worst_pools():
 def test_a_withheld_figure_tells_only_its_side_of_the_limit():
     for name, check in SUITES.items():
         if hides := check["meta"].get("withhold"):
-            limit = check["kwargs"]["max_value"]
-            one, other = (told(row(name, observed=n, threshold=limit)) for n in (3, 7))
+            is_floor = "min_value" in check["kwargs"]
+            limit = {"threshold": check["kwargs"]["min_value" if is_floor else "max_value"]}
+            one, other = (told(row(name, observed=n, is_floor=is_floor, **limit)) for n in (3, 7))
+            side = "less than" if is_floor else "more than"
             assert one == other
-            assert ("one or more" if hides == "places" else "more than") in one.says.lower()
+            assert ("one or more" if hides == "places" else side) in one.says.lower()
             assert not (hides == "places" and "secret" in told(row(name, places="secret")).places)
 
 
@@ -162,10 +166,13 @@ def test_the_terminal_agrees_with_the_report_and_marks_a_cut_name(tmp_path):
     marts = ("quality_checks", "fit_diagnostics", "build_info", "life_expectancy")
     with duckdb.connect(tmp_path / "warehouse.duckdb") as db:
         db.execute("create schema marts; create schema outputs")
-        for schema, name in [("outputs", "public_areas"), *(("marts", name) for name in marts)]:
-            db.from_df(warehouse[name]).create(f"{schema}.{name}")
+        for name in (*marts, "public_areas", "disclosure_summary"):
+            db.from_df(warehouse[name]).create(f"{'marts' if name in marts else 'outputs'}.{name}")
     headline = "Read one warning before you publish"
     assert summary.verdict(tmp_path).startswith(f"{headline}.")
+    assert re.search(
+        r"withhold \d+ direct rates.*disclosure_threshold: 0", summary.verdict(tmp_path)
+    )
     assert headline in (warehouse.out / ".draft/report/index.html").read_text()
     assert "The Most Serene a... the North" in summary.results(tmp_path)
 

@@ -28,7 +28,7 @@ def built(folder, size, **settings):
 
 
 def test_a_reader_picks_a_place_and_gets_its_answers_on_one_sheet(tmp_path, browse):  # noqa: F811
-    warehouse, path = built(tmp_path, 60_000, draws=100)
+    warehouse, path = built(tmp_path, 60_000, draws=100, disclosure_threshold=0)
     page = browse(path)
     page.select_option("#place", label="Lowtown (A2)")
     page.select_option("#sex", "m")

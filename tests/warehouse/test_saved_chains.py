@@ -13,9 +13,9 @@ from folders import cells, write_cells
 from pipeline import Warehouse
 
 from lifemart import InputError, read_chains
+from lifemart.disclosure import traces
 from lifemart.methods.results import PoolFit
 from lifemart.methods.traces import MOST_FLAGGED
-from lifemart.publishing.report import traces
 from lifemart.running import saved_fits
 
 pytestmark = pytest.mark.xdist_group("sampler")
@@ -102,6 +102,8 @@ def test_the_report_draws_the_worst_first_from_their_own_draws(brief):
     file = brief["fit_diagnostics"].set_index("method")["saved_fit"][first["method"]]
     kept, draws = saved_fits.read_traces(brief.out / file)
     own = draws[(kept["name"] == name) & (kept["position"] == position)][0]
+    # Without its level and spread, which would tell of its count.
+    own = (own - own.mean()) / own.std()
     levels = np.array([list(base64.b64decode(chain)) for chain in drawn[0]["chains"]])
     assert drawn[0]["low"] + drawn[0]["step"] * levels == pytest.approx(own, abs=drawn[0]["step"])
 

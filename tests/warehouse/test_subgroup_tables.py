@@ -284,4 +284,6 @@ def test_few_deaths_of_unknown_age_do_not_follow_from_the_other_subgroups(tmp_pa
     write_cells(tmp_path, frame, deaths=pd.concat([frame, *more]).drop(columns="population"))
     shown = Warehouse(tmp_path, **DIRECT)["public_subgroup_life_tables"].dropna(subset="mx")
     shown = shown.query("area == '09901' and subgroup == 'a' and sex == 'f'")
-    assert set(shown["year"]) == {2001, 2002}
+    deaths = (shown["mx"] ** 2 / shown["mx_var"])[shown["age"] < 85]
+    assert len(deaths) == 3 * 18
+    np.testing.assert_allclose(deaths, deaths.round())
