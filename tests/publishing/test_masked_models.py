@@ -113,20 +113,23 @@ def test_deaths_that_are_moved_between_small_counts_leave_no_trace(built, tmp_pa
             np.log(own[name].query(query).set_index(["method", *keys])[columns])
             for own in (before, after)
         )
-        rows = (two - one).reset_index().merge(moves.groupby(keys)["move"].sum().reset_index())
+        # Less the change in the whole pool at that age, which is no small count's.
+        change = two - one
+        change -= change.groupby(["method", *keys[1:]]).transform("mean")
+        rows = change.reset_index().merge(moves.groupby(keys)["move"].sum().reset_index())
         return rows[columns].mul(rows["move"], axis=0).groupby(rows["method"]).mean()
 
     rates = ["mx", "mx_lower", "mx_upper", "qx", "dx"]
     exact = leaning("subgroup_life_tables", cell, rates)["mx"]
     assert exact.index.tolist() == sorted(MODELS)
-    assert (exact > 0.004).all()
+    # The splines of topals lean far less on one cell.
+    assert (exact.drop("topals") > 0.01).all()
     for public in (
         leaning("public_subgroup_life_tables", cell, rates),
         leaning("public_life_tables", KEYS, rates),
         leaning("public_curves", KEYS, ["estimate", "lower", "upper"], "measure == 'mx'"),
     ):
-        print(exact, public)
-        assert public.abs().lt(0.4 * exact, axis=0).all(axis=None)
+        assert public.abs().lt(0.25 * exact + 0.003, axis=0).all(axis=None)
     for warehouse in (before, after):
         warehouse.build("exports")
         warehouse.build("results_page")
