@@ -6,8 +6,8 @@
 For each model in the build, the reader has its exported tables for each sex and for both, the
 exported measures, contrasts, parts by age and causes, the counts that direct tables show, the
 populations and the built-in components. The pages hold the same figures to fewer digits. The
-regressions learn from the true counts of some areas, and are scored on the others. The build must be
-of one pool, with both sexes and no missing years. Only shares are printed.
+regressions learn from the true counts of some areas, and are scored on the others. The build must
+be of one pool, with both sexes and no missing years. Only shares are printed.
 """
 
 import sys

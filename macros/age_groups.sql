@@ -15,11 +15,13 @@
 {%- endmacro %}
 
 
-{# Joins that find each row's age group, which is then coalesce(own_ages.age, grid.age). `own` is
-   int_county_ages or int_series_ages, and `on` matches its tables. #}
-{% macro join_age_groups(rows, own, on) -%}
+{# Joins that find each row's age group, which is then coalesce(own_ages.age, grid.age). Their
+   tables are those of a county, or else of a series. #}
+{% macro join_age_groups(rows, county=none, series=none, year='year') -%}
     left join {{ by_single_age(ref('int_age_grid')) }} as grid
         on {{ rows }}.pool = grid.pool and {{ rows }}.age = grid.single_age
-    left join {{ by_single_age(ref(own)) }} as own_ages
-        on {{ on }} and {{ rows }}.age = own_ages.single_age
+    left join {{ by_single_age(ref('int_county_ages' if county else 'int_series_ages')) }} as own_ages
+        on
+            {{ county or series }} = own_ages.{{ 'county' if county else 'series' }}
+            and {{ rows }}.{{ year }} = own_ages.year and {{ rows }}.age = own_ages.single_age
 {%- endmacro %}

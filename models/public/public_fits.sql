@@ -5,7 +5,7 @@ with cells as (
     inner join {{ ref('int_county_model_cells') }} as counts using (age_limit, series, year, sex, age)
     cross join {{ ref('stg_settings') }} as settings
     -- Where few deaths are expected, only the high counts would be left.
-    where counts.least_deaths >= settings.disclosure_threshold and cells.fitted_deaths >= 2 * settings.disclosure_threshold
+    where least(counts.least_deaths, cells.fitted_deaths / 2) >= settings.disclosure_threshold
 )
 
 select

@@ -33,30 +33,34 @@ estimates as (
 ),
 
 -- A standard that is derived from small counts gives way to the public rates.
+few as (
+    select method, year, sex, age, max(age_end) - 1 as oldest from by_sex
+    cross join {{ ref('stg_settings') }} as settings
+    group by method, year, sex, age, settings.disclosure_threshold
+    having count(deaths) = 0 and sum(withheld_deaths) < 3 * settings.disclosure_threshold
+),
+
+in_place as (
+    select rates.method, rates.year, rates.sex, rates.age, avg(ln(rates.mx)) as value from rates
+    semi join few
+        on
+            (rates.method, rates.year, rates.sex) = (few.method, few.year, few.sex)
+            and rates.age between few.age and few.oldest
+    group by all
+),
+
 standard as (
-    select
-        own.* replace (coalesce(
-            (
-                select avg(ln(rates.mx)) from rates
-                where (rates.method, rates.year, rates.sex, rates.age) = (own.method, own.year, own.sex, own.age)
-            ) + 0 * few.age,
-            own.value
-        ) as value)
+    select own.* replace ({{ to_digits('coalesce(in_place.value, own.value)', 3) }} as value)
     from estimates as own
-    left join (
-        select method, year, sex, age, max(age_end) as age_end from by_sex
-        group by all
-        having count(deaths) = 0 and sum(withheld_deaths) < 3 * (select disclosure_threshold from {{ ref('stg_settings') }})
-    ) as few
-        on (own.method, own.year, own.sex) = (few.method, few.year, few.sex) and own.age between few.age and few.age_end - 1
+    left join in_place using (method, year, sex, age)
     where own.name = 'standard'
 ),
 
 by_series as (
-    select method, name, series, year, sex, age, {{ to_digits('value', 3) }} as value from standard
+    select * from standard
     union all
     -- So do the offsets from it.
-    select method, knots.name, knots.series, year, sex, age, ln(rates.mx) - {{ to_digits('standard.value', 3) }} as value
+    select method, knots.name, knots.series, year, sex, age, ln(rates.mx) - standard.value as value
     from estimates as knots
     inner join rates using (method, series, year, sex, age)
     inner join standard using (method, year, sex, age)
@@ -69,7 +73,8 @@ by_series as (
     from estimates as own
     anti join (select * from by_sex where deaths is null) as withheld
         on
-            (own.method, own.series, own.year, own.sex) = (withheld.method, withheld.series, withheld.year, withheld.sex)
+            own.method = withheld.method and own.series = withheld.series
+            and own.year = withheld.year and own.sex = withheld.sex
             and own.age between withheld.age and withheld.age_end - 1 and own.name not like '%probability'
     where own.name not in ('standard', 'alpha')
     {% for name, value in of_cells.items() %}

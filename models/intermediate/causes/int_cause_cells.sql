@@ -149,7 +149,7 @@ on_grid as (
     from signed
     inner join {{ ref('int_county_groups') }} as county_groups on signed.county = county_groups.county
     inner join {{ ref('int_sexes') }} as sexes on signed.pool = sexes.pool and signed.sex = sexes.given_sex
-    {{ join_age_groups('signed', 'int_series_ages', 'county_groups.area = own_ages.series and signed.year = own_ages.year') }}
+    {{ join_age_groups('signed', series='county_groups.area') }}
     where grid.age is not null
     group by all
 ),

@@ -44,7 +44,9 @@ starts as (
     select tables.*, finer.age from tables
     inner join finer on tables.pool = finer.pool
     anti join groups_given as given
-        on tables.county = given.county and tables.year = given.year and finer.age > given.age and finer.age < given.age_end
+        on
+            tables.county = given.county and tables.year = given.year
+            and finer.age > given.age and finer.age < given.age_end
 )
 
 select

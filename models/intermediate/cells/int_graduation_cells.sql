@@ -11,7 +11,8 @@ with cells as (
         round(fsum(cells.population), 6) as population
     from {{ every_cell() }} as cells
     semi join {{ able_methods("needs = 'years'") }} using (pool)
-    inner join {{ by_single_age(ref('int_age_grid')) }} as grid on cells.pool = grid.pool and cells.age = grid.single_age
+    inner join {{ by_single_age(ref('int_age_grid')) }} as grid
+        on cells.pool = grid.pool and cells.age = grid.single_age
     group by all
 )
 

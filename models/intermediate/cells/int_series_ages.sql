@@ -19,7 +19,7 @@ shared as (
     select distinct series, year, age from ages
     qualify
         count(*) over (partition by series, last_year, age)
-        = count(distinct (county, year)) over (partition by series, last_year)
+        = count(distinct row(county, year)) over (partition by series, last_year)
 )
 
 select

@@ -49,7 +49,7 @@ years as (
         count(suppressed_upper) as hidden_rows,
         sum(ages * if(sex = 'b', sexes, 1))::bigint as given_rows,
         -- An area may lack a whole subgroup.
-        count(distinct (county, stratum)) * max(sexes) * count(distinct age)
+        count(distinct row(county, stratum)) * max(sexes) * count(distinct age)
         * greatest(count(distinct label), 1) as full_rows
     from weighted
     group by all

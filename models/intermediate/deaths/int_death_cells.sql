@@ -16,5 +16,5 @@ select
     min((coalesce(deaths.deaths, 0) = 0, deaths.file, deaths.line))[3] as line
 from deaths
 inner join {{ ref('int_sexes') }} as sexes on deaths.pool = sexes.pool and deaths.sex = sexes.given_sex
-{{ join_age_groups('deaths', 'int_county_ages', 'deaths.county = own_ages.county and deaths.year = own_ages.year') }}
+{{ join_age_groups('deaths', county='deaths.county') }}
 group by all

@@ -63,6 +63,6 @@ select
     bool_and(parts.omits_zeros) as omits_zeros
 from parts
 inner join {{ ref('int_sexes') }} as sexes on parts.pool = sexes.pool and parts.sex = sexes.given_sex
-{{ join_age_groups('parts', 'int_county_ages', 'parts.county = own_ages.county and parts.period = own_ages.year') }}
+{{ join_age_groups('parts', county='parts.county', year='period') }}
 where sexes.sex is not null and grid.age is not null
 group by all

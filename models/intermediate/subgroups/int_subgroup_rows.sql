@@ -58,5 +58,5 @@ from counts
 inner join {{ ref('int_county_groups') }} as county_groups on counts.county = county_groups.county
 left join {{ ref('int_subgroups') }} as known on counts.subgroup = known.subgroup
 left join (select distinct pool from {{ ref('int_sexes') }} where sex = 'b') as summed on counts.pool = summed.pool
-{{ join_age_groups('counts', 'int_series_ages', 'county_groups.area = own_ages.series and counts.year = own_ages.year') }}
+{{ join_age_groups('counts', series='county_groups.area') }}
 group by all

@@ -84,7 +84,7 @@ class Pool:
     def centred(self, tables: pd.DataFrame) -> "Pool":
         """From public tables, to which the fit's draws are then moved."""
         spread = np.sqrt(np.log1p(tables["mx_var"] / tables["mx"] ** 2))
-        rows = tables.assign(spread=spread.where(tables["flag"] == POOLED))
+        rows = tables.assign(spread=np.where(tables["flag"] == POOLED, spread, np.nan))
         return replace(self, centres=self.grid.arrays(rows, "mx", "spread"))
 
     def with_draws(self, draws: Draws) -> "Pool":

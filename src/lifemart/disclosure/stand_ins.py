@@ -48,7 +48,8 @@ class WithStandIns(Observed):
         assert totals.drawn is not None
         is_hidden = np.isnan(totals.deaths).any(axis=-1) & (totals.ages[0] == 0)
         table, sex = np.nonzero(is_hidden[:, :2])
-        tables = Totals(totals.ages, ("b",), *[totals.population[table, sex, None]] * 3)
+        people = totals.population[table, sex, None]
+        tables = Totals(totals.ages, ("b",), people, 0 * people, 0 * people)
         rows, own = self._stand_ins(tables, *np.moveaxis(totals.drawn[table, sex, None], -1, 0))
         deaths = totals.deaths.copy()
         deaths[table[rows], sex[rows]] = own[:, 0]
