@@ -9,14 +9,21 @@ import pytest
 from folders import AGES, KEYS, by_cause, by_subgroup, cells, write
 from numpy.testing import assert_allclose
 from pipeline import Warehouse
+from simulated_pools import simulated_pool
 
 from lifemart.demography.lifetable import LifeTable
+from lifemart.disclosure import tables
+from lifemart.methods.county.fit import fit_pool
+from lifemart.methods.county.method import USMDB
+from lifemart.settings import Settings
+from lifemart.simulation import states
 
 pytestmark = pytest.mark.xdist_group("sampler")
 QUICK = {"engine": "native", "draws": 100, "warmup": 100, "min_population": 0}
 MODELS = ["usmdb", "persistent", "spatial", "topals"]
 EVERY = {"methods": MODELS, "subgroups": "subgroup", "causes": "as_given", **QUICK}
 EVERY["periods"] = [2000, 2002]
+CHECKED = [("mx", "flag == 'pooled'"), ("mx", "age >= 0"), ("ex", "age == 0"), ("ex", "age == 65")]
 TABLE = ["method", "area", "year", "sex"]
 
 
@@ -82,16 +89,48 @@ def test_the_tables_are_whole_and_obey_the_identities(built):
         assert np.abs(gaps).max() < 0.15
 
 
-def test_the_intervals_cover_the_simulated_rates(built):
-    ages = np.array(AGES)
-    truth = np.where(ages == 0, 0.006, 2e-4 + 3e-5 * np.exp(0.098 * ages))
-    keys = ["method", "area", "subgroup", "year", "sex", "age"]
-    shares = []
-    for name in ("public_subgroup_life_tables", "subgroup_life_tables"):
-        rows = built[1][name].query("method == 'usmdb' and age < 85").sort_values(keys)
-        true = truth[np.searchsorted(ages, rows["age"])]
-        shares.append(((rows["mx_lower"] <= true) & (true <= rows["mx_upper"])).mean())
-    assert shares[0] > shares[1] - 0.02
+def test_the_intervals_cover_a_truth_that_is_drawn_from_the_models_priors(tmp_path):
+    brief = {"chains": 2, "warmup": 100, "draws": 250, "workers": 1}
+    settings, found = Settings(out=str(tmp_path), open_interval="constant_hazard", **brief), []
+    for seed in range(8):
+        sizes, ages = np.geomspace(2000, 500_000, 12), np.array(AGES)
+        pool = simulated_pool(sizes, years=5, ages=ages, seed=seed, from_prior=True)
+        exact = fit_pool("usmdb", pool.cells, pool.components, settings).life_tables
+        given = {"deaths": pool.cells.deaths, "population": pool.cells.population}
+        true = {"true_mx": pool.mx, "true_ex": LifeTable(ages, pool.mx).ex}
+        counts = exact.query("sex != 'b'")[[*KEYS, "year_last", "ex"]].assign(
+            **{name: values.ravel() for name, values in (given | true).items()}
+        )
+        counts = counts.assign(age_end=counts["age"] + 1, is_withheld=counts["deaths"] < 10)
+        public = tables.of_model(
+            exact.assign(ex_p10=np.nan, ex_p90=np.nan), counts, USMDB, settings
+        )
+        found.append(public.merge(counts, on=KEYS, suffixes=("", "_exact")))
+    rows = pd.concat(found)
+    for name, where in CHECKED:
+        own = rows.query(where)
+        coverage = own[f"true_{name}"].between(own[f"{name}_lower"], own[f"{name}_upper"]).mean()
+        print(f"{name} where {where}: {coverage:.1%} of {len(own)}")
+        assert 0.92 < coverage < 0.98
+    print(rows.query("age == 0").eval("ex - ex_exact").describe())
+    assert rows.query("age == 0").eval("abs(ex - ex_exact)").max() < 0.15
+
+
+def test_the_intervals_cover_the_truth_of_simulated_states(tmp_path):
+    rng = np.random.default_rng(0)
+    plan = [s._replace(sizes=np.geomspace(200_000, 3000, 20)) for s in states.small_states(2, 20)]
+    truth = pd.concat(states.state_cells(rng, state, range(2010, 2016)) for state in plan)
+    truth = truth.rename(columns={"PopCode": "area"}).rename(columns=str.lower).sort_values(KEYS)
+    truth["deaths"] = rng.poisson(truth["mx"] * truth["population"])
+    truth["ex"] = LifeTable(np.array(AGES), truth["mx"].to_numpy().reshape(-1, 19)).ex.ravel()
+    folder = write(tmp_path, deaths=truth[[*KEYS, "deaths", "population"]])
+    warehouse = Warehouse(folder, methods="persistent", open_interval="constant_hazard", **QUICK)
+    rows = warehouse["public_life_tables"].merge(truth, on=KEYS, suffixes=("_shown", ""))
+    for name, where in CHECKED:
+        own = rows.query(where)
+        coverage = own[name].between(own[f"{name}_lower"], own[f"{name}_upper"]).mean()
+        print(f"{name} where {where}: {coverage:.1%} of {len(own)}")
+        assert 0.92 < coverage < 0.98
 
 
 def test_deaths_that_are_moved_between_small_counts_leave_no_trace(built, tmp_path):
@@ -138,8 +177,8 @@ def test_deaths_that_are_moved_between_small_counts_leave_no_trace(built, tmp_pa
 
 def test_every_answer_is_made_from_the_public_tables(built):
     warehouse = built[1]
-    tables = warehouse["public_life_tables"].query("method == 'usmdb' and age < 5")
-    q = 1 - tables.assign(p=1 - tables["qx"]).groupby(TABLE)["p"].prod()
+    young = warehouse["public_life_tables"].query("method == 'usmdb' and age < 5")
+    q = 1 - young.assign(p=1 - young["qx"]).groupby(TABLE)["p"].prod()
     measures = warehouse["public_measures"].query("measure == 'q5_0' and subgroup.isna()")
     measures = measures.query("not is_period").set_index(TABLE).loc[q.index]
     assert (
@@ -198,16 +237,16 @@ def test_a_graduation_hides_a_small_count_from_its_tests_and_its_infants(tmp_pat
         Warehouse(write(tmp_path / name, deaths=own), methods="elt17", draws=200)
         for name, own in {"a": frame, "b": other}.items()
     ]
-    tables = [own["public_life_tables"].set_index("age") for own in warehouses]
-    assert tables[0].loc[[0, 8], "flag"].tolist() == ["pooled"] * 2
+    shown = [own["public_life_tables"].set_index("age") for own in warehouses]
+    assert shown[0].loc[[0, 8], "flag"].tolist() == ["pooled"] * 2
     assert_allclose(
-        tables[0].loc[8, "mx"] / tables[0].loc[0, "mx"],
-        tables[1].loc[8, "mx"] / tables[1].loc[0, "mx"],
+        shown[0].loc[8, "mx"] / shown[0].loc[0, "mx"],
+        shown[1].loc[8, "mx"] / shown[1].loc[0, "mx"],
         rtol=0.02,
     )
     assert_allclose(
-        LifeTable(tables[0].index.to_numpy(), tables[0]["mx"].to_numpy()).ex[0],
-        tables[0].loc[0, "ex"],
+        LifeTable(shown[0].index.to_numpy(), shown[0]["mx"].to_numpy()).ex[0],
+        shown[0].loc[0, "ex"],
         atol=0.05,
     )
     series = warehouses[0]["public_series"].set_index("name")

@@ -60,7 +60,7 @@ def of_model(
     pattern = blocks.pattern(mx, variance, [0 * subgroup, subgroup, peers])
     width = exact["mx_upper"] - exact["mx_lower"]
     public = blocks.rates(
-        np.where(is_withheld, mx, to_digits(mx, 2, np.minimum(width, mx))), pattern
+        np.where(is_withheld, mx, to_digits(mx, 2, np.minimum(width, mx / 10))), pattern
     )
 
     z = special.ndtri((1 + settings.interval) / 2)
