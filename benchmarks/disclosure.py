@@ -20,7 +20,7 @@ from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostin
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import GroupKFold, cross_val_predict
 
-from lifemart.methods.county.components import from_built_in
+from lifemart.methods.county.components import from_built_in, principal_components
 from lifemart.methods.registry import METHODS
 from lifemart.support.arrays import BoolArray, FloatArray, IntArray
 from lifemart.support.project import packaged_project
@@ -121,8 +121,12 @@ def model_clues(cells: Grids) -> Grids:
     seeds = (
         packaged_project() / f"seeds/us_state_{name}.csv" for name in ("components", "moments")
     )
-    components = from_built_in(*map(pd.read_csv, seeds), cells["age"][0, 0, 0].astype(int), 3)
-    log_mx = np.log(cells["mx"])
+    log_mx, ages = np.log(cells["mx"]), cells["age"][0, 0, 0].astype(int)
+    if 2 in ages:
+        # Single ages have no built-in components, so the reader takes the tables' own.
+        components = principal_components(log_mx.reshape(-1, len(ages)), 3)
+    else:
+        components = from_built_in(*map(pd.read_csv, seeds), ages, 3)
     left = log_mx - log_mx @ np.linalg.pinv(components) @ components
     # The components are fitted again, mostly to the ages whose errors are small.
     spread = np.sqrt(np.mean(left**2, axis=(0, 1, 2)))
