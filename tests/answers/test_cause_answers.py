@@ -13,7 +13,12 @@ from lifemart.demography import causes
 from lifemart.demography.lifetable import LifeTable
 
 AGES = np.array([0, 1, *range(5, 90, 5)])
-DIRECT = {"open_interval": "constant_hazard", "causes": "as_given", "methods": ["direct"]}
+DIRECT = {
+    "open_interval": "constant_hazard",
+    "ax_rule": "midpoint",
+    "causes": "as_given",
+    "methods": ["direct"],
+}
 QUICK = {"chains": 2, "draws": 60, "warmup": 50, "accept_unconverged": "a test"}
 TABLE = ["method", "area", "subgroup", "year", "year_last", "sex"]
 REGIONS = "area,region\n01001,Both\n09901,Both\n"

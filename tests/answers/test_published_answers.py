@@ -8,7 +8,12 @@ from numpy.testing import assert_allclose
 from pipeline import Warehouse
 
 pytestmark = pytest.mark.realdata
-DIRECT = {"open_interval": "constant_hazard", "methods": "direct", "min_population": 0}
+DIRECT = {
+    "open_interval": "constant_hazard",
+    "ax_rule": "midpoint",
+    "methods": "direct",
+    "min_population": 0,
+}
 
 
 def test_wonders_standardised_rates(shared, tmp_path):

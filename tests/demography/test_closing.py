@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pipeline import ROOT, Warehouse
 
+import lifemart
 from lifemart.demography import closing
 from lifemart.demography.lifetable import LifeTable
 from lifemart.methods.direct.fit import chiang
@@ -54,6 +55,27 @@ def test_wide_groups_below_the_open_one_serve_too(ages):
     )
     assert plain == pytest.approx(np.divide(*grouped[::-1, -1]))
     assert abs(adjusted / truth - 1) < 2 * closing.error_at(ages)
+
+
+@pytest.mark.parametrize("ages", [[0, 1, *range(5, 86, 10)], [0, 1, 15, 45, 65, 85]], ids=len)
+def test_wide_closed_groups_give_nearly_the_e0_of_narrow_ones(ages):
+    counts, _ = stable(growth=0.02)
+    narrow = e0(counts, GROUPS[GROUPS <= 85])[0]
+    error, by_midpoints = (
+        abs(e0(counts, np.array(ages), ax_rule=rule)[0] - narrow)
+        for rule in ("keyfitz_flieger", "midpoint")
+    )
+    assert error < by_midpoints / 2
+
+
+def test_the_scale_of_the_counts_does_not_move_e0():
+    counts, ages = stable()[0], GROUPS[GROUPS <= 75]
+    assert e0(counts / counts[1].sum(), ages)[0] == pytest.approx(e0(counts, ages)[0])
+
+
+def test_one_age_group_is_refused():
+    with pytest.raises(lifemart.InputError, match="only age group is 65"):
+        lifemart.life_table(pd.DataFrame({"age": ["65+"], "deaths": 420, "population": 10_000}))
 
 
 @pytest.mark.parametrize("open_age", [65, 85])

@@ -89,7 +89,7 @@ def _fill(
                         at_death = left[i] + lived / n * (above - left[i])
                         lost[i] = qx * at_death + px[i] * lost[i]
                         rate[i] += weight * died[i]
-                        faults += not ((lived * mx < one) & (lived < n))
+                        faults += not ((lived * mx < one) & (0 <= lived < n))
                 for m in range(len(spans)):
                     if spans[m, 0] == x and spans[m, 1] < 0:
                         _copy(left, found[t, s, m])

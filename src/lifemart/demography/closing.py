@@ -99,7 +99,7 @@ class Closing:
         self._is_below = (position >= rule.first[..., None]) & ~self.is_open
         self._population = population
         above, below = (self._sum(population, part) for part in (self.is_open, self._is_below))
-        ratio = np.log((above + 1) / (below + 1) * np.maximum(rule.years, 1))
+        ratio = np.log((above + 1e-9) / (below + 1e-9) * np.maximum(rule.years, 1))
         span = np.maximum(rule.highest - rule.lowest, 1e-9)
         u = np.clip(2 * (ratio - rule.lowest) / span - 1, -1, 1)
         self._level, self._on_below = rule.a0 + u * (rule.a1 + u * rule.a2), rule.b0 + u * rule.b1
@@ -112,10 +112,12 @@ class Closing:
         """Exposures that give the open group the rate 1 / e, and what a death adds to its log."""
         parts = self.is_open, self._is_below
         died = [self._sum(deaths, part) for part in parts]
-        died = [np.where(died[0] > 0, died[0], 1), np.maximum(died[1], _FEWEST_DEATHS)]
+        fewest = _FEWEST_DEATHS * np.clip(np.nansum(deaths, axis=-1), 1e-9, 1)
+        died = [np.where(died[0] > 0, died[0], 1), np.maximum(died[1], fewest)]
+        lived = [self._sum(self._population, part) for part in parts]
         observed, below = (
-            np.log(own / np.maximum(self._sum(self._population, part), 1))
-            for own, part in zip(died, parts, strict=True)
+            np.log(own / np.where(people > 0, people, 1))
+            for own, people in zip(died, lived, strict=True)
         )
         factor = np.exp(self._level + (1 - self.power) * observed + self._on_below * below)
         factor = np.where(self.error > 0, factor, 1)

@@ -20,6 +20,9 @@ AxRule = Callable[[IntArray, FloatArray], FloatArray]
 # infants' (at 0.1 years), and the rest to fall midway through the other ages.
 _INFANT_SHARE = 0.8
 _INFANT_AX = 0.1
+# From this age, the deaths of a wide group crowd towards its end. The slope of their log rate is
+# about 0.09, less the growth of the population, which makes a group's rate too low.
+_SENESCENCE, _SLOPE = 35, 0.07
 #: Intercept, slope on m0 and limit of ax, for infants and then for ages 1-4.
 _COALE_DEMENY = {
     "f": ((0.053, 2.800, 0.350), (1.522, -1.518, 1.361)),
@@ -40,8 +43,14 @@ def midpoint_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
 
 
 def keyfitz_flieger_ax(ages: IntArray, mx: FloatArray) -> FloatArray:
-    """The county protocol's rule: 0.07 + 1.7 m for infants, 1.5 at 1-4, and midpoints after."""
+    """The county protocol's rule: 0.07 + 1.7 m for infants, 1.5 at 1-4, and midpoints after.
+
+    The protocol has no group wider than five years. Those of older adults get Greville's rule.
+    """
     ax = midpoint_ax(ages, mx)
+    n = np.diff(ages)
+    if (is_wide := (n > 5) & (ages[:-1] >= _SENESCENCE)).any():
+        ax[..., :-1] += is_wide * n**2 / 12 * (_SLOPE - mx[..., :-1])
     for x in range(min(2, len(ages) - 1)):
         if (ages[x], ages[x + 1]) == (0, 1):
             ax[..., x] = 0.07 + 1.7 * mx[..., x]
@@ -106,7 +115,7 @@ class LifeTable:
         self.ax = ax(ages, mx)
         #: Closed groups where the rule's ax would make qx reach 1. They get a constant hazard, or
         #: with `cap` a qx of 1.
-        self.overflows: BoolArray = (self.ax * mx >= 1) | (self.ax >= self.n)
+        self.overflows: BoolArray = (self.ax * mx >= 1) | (self.ax >= self.n) | (self.ax < 0)
         self.overflows[..., -1] = False
         if not cap and self.overflows.any():
             n = np.broadcast_to(self.n, mx.shape)[self.overflows]

@@ -63,7 +63,7 @@ def _fill(
                     years = n / (one + (n - lived) * rates[i])
                     qx[i] = min(years * rates[i], one)
                     left[i] = years + (one - qx[i]) * left[i]
-                    faults += not ((lived * rates[i] < one) & (lived < n) & (rates[i] > 0))
+                    faults += not ((lived * rates[i] < one) & (0 <= lived < n) & (rates[i] > 0))
             if faults:
                 return False
             (rate, out[1]), (expectancy, out[7]) = row_moments(rates), row_moments(left)

@@ -96,6 +96,8 @@ def _checked(rows: pd.DataFrame, keys: dict[str, Any]) -> _Counts:
             "Give the count, or use lifemart.build for suppressed counts."
         )
     ages, is_bare = np.array([start for start, _ in groups]), pd.isna([end for _, end in groups])
+    if len(ages) == 1:
+        raise InputError(f"In the frame, {place}{age_rows.alone(ages[0])}")
     for sentence in age_rows.skipped(ages, counts[:, 1], is_bare):
         raise InputError(f"In the frame, {place}{sentence}")
     return _Counts(keys, ages, counts, is_bare[-1])
