@@ -77,6 +77,8 @@ select
     )
 from {{ checks }} as checks
 cross join {{ ref('stg_settings') }} as settings
+-- That such a note is made at all says that some count is zero.
+where settings.disclosure_threshold = 0 or checks.severity != 'info' or checks.withhold is distinct from 'places'
 {% endmacro %}
 
 

@@ -50,7 +50,8 @@ def test_life_table_refuses_what_would_give_a_wrong_table(frame, words):
 def test_life_table_loads_no_warehouse_and_no_sampler():
     code = (
         "import sys, lifemart, pandas; "
-        "lifemart.life_table(pandas.DataFrame({'age': [0], 'deaths': [1], 'population': [70]})); "
+        "counts = {'age': [0, 65], 'deaths': [1, 4], 'population': [400, 70]}; "
+        "lifemart.life_table(pandas.DataFrame(counts)); "
         "print(*{'dbt', 'duckdb', 'great_expectations', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

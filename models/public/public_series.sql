@@ -1,4 +1,4 @@
--- What the report draws of each method by age. A parameter is left out at an age whose count is withheld.
+-- What the report draws of each method by age.
 
 {% set of_cells = {'observed': 'deaths / population', 'deaths': 'round(deaths)', 'age_end': 'age_end'} %}
 
@@ -26,57 +26,46 @@ rates as (
     semi join wanted using (method)
 ),
 
-estimates as (
+settings as (
+    select disclosure_threshold > 0 as withholds from {{ ref('stg_settings') }}
+),
+
+-- Under disclosure control, those of the fit itself give only their ages.
+fitted as (
     select method, name, series, year, sex, age, estimate as value from {{ ref('fit_parameters') }}
     semi join wanted using (method, name)
-    where not contains(position, 'subgroup=') and (name not like '%threshold_probability' or estimate > 1e-6)
+    where not contains(position, 'subgroup=')
 ),
 
--- A standard that is derived from small counts gives way to the public rates.
-few as (
-    select method, year, sex, age, max(age_end) - 1 as oldest from by_sex
-    cross join {{ ref('stg_settings') }} as settings
-    group by method, year, sex, age, settings.disclosure_threshold
-    having count(deaths) = 0 and sum(withheld_deaths) < 3 * settings.disclosure_threshold
-),
-
-in_place as (
-    select rates.method, rates.year, rates.sex, rates.age, avg(ln(rates.mx)) as value from rates
-    semi join few
-        on
-            (rates.method, rates.year, rates.sex) = (few.method, few.year, few.sex)
-            and rates.age between few.age and few.oldest
+-- A standard may be derived from the counts, so the areas' mean takes its place.
+standard as (
+    select method, 'standard' as name, year, sex, age, round(avg(ln(rates.mx)), 3) as value from rates
+    semi join (select * from fitted where name = 'standard') using (method, year, sex, age)
+    where (select settings.withholds from settings)
     group by all
 ),
 
-standard as (
-    select own.* replace ({{ to_digits('coalesce(in_place.value, own.value)', 3) }} as value)
-    from estimates as own
-    left join in_place using (method, year, sex, age)
-    where own.name = 'standard'
-),
-
-by_series as (
+estimates as (
+    select * from fitted
+    where not (select settings.withholds from settings)
+    union all by name
     select * from standard
-    union all
-    -- So do the offsets from it.
-    select method, knots.name, knots.series, year, sex, age, ln(rates.mx) - standard.value as value
-    from estimates as knots
+    union all by name
+    select method, knots.name, series, year, sex, age, ln(rates.mx) - standard.value as value
+    from fitted as knots
     inner join rates using (method, series, year, sex, age)
     inner join standard using (method, year, sex, age)
     where knots.name = 'alpha'
-    union all
-    select
-        own.* replace (
-            if(own.name = 'deviation', {{ to_digits('value', of='1.0') }}, {{ to_digits('value', 3) }}) as value
-        )
-    from estimates as own
-    anti join (select * from by_sex where deaths is null) as withheld
-        on
-            own.method = withheld.method and own.series = withheld.series
-            and own.year = withheld.year and own.sex = withheld.sex
-            and own.age between withheld.age and withheld.age_end - 1 and own.name not like '%probability'
-    where own.name not in ('standard', 'alpha')
+    union all by name
+    select method, name, series, year, sex, age, estimate as value from {{ ref('masked_fits') }}
+    anti join (select *, 'deviation' as name from by_sex where deaths is null)
+        using (method, name, series, year, sex, age)
+    where name is not null
+),
+
+by_series as (
+    select * from estimates
+    where name not like '%threshold_probability' or value > 1e-6
     {% for name, value in of_cells.items() %}
         union all
         select method, '{{ name }}' as name, series, year, sex, age, {{ value }} as value from cells

@@ -85,7 +85,7 @@ def test_causes_add_up_in_every_region_period_and_subgroup(tmp_path, method):
 
 def test_causes_leave_the_other_marts_as_they_were(tmp_path):
     frame = cells()
-    plain = Warehouse(write(tmp_path / "a", deaths=frame), methods=["direct"])
+    plain = Warehouse(write(tmp_path / "a", deaths=frame), **DIRECT | {"causes": None})
     split = Warehouse(write(tmp_path / "b", deaths=by_cause(frame)), **DIRECT)
     for mart in ("life_tables", "measures", "decomposition"):
         pd.testing.assert_frame_equal(plain[mart], split[mart])

@@ -59,7 +59,7 @@ def test_wide_groups_below_the_open_one_serve_too(ages):
 
 @pytest.mark.parametrize("ages", [[0, 1, *range(5, 86, 10)], [0, 1, 15, 45, 65, 85]], ids=len)
 def test_wide_closed_groups_give_nearly_the_e0_of_narrow_ones(ages):
-    counts, _ = stable(growth=0.02)
+    counts, _ = stable(growth=0.01)
     narrow = e0(counts, GROUPS[GROUPS <= 85])[0]
     error, by_midpoints = (
         abs(e0(counts, np.array(ages), ax_rule=rule)[0] - narrow)

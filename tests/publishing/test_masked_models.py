@@ -101,9 +101,9 @@ def test_the_intervals_cover_a_truth_that_is_drawn_from_the_models_priors(tmp_pa
         counts = exact.query("sex != 'b'")[[*KEYS, "year_last", "ex"]].assign(
             **{name: values.ravel() for name, values in (given | true).items()}
         )
-        counts = counts.assign(age_end=counts["age"] + 1, is_withheld=counts["deaths"] < 10)
+        small = counts.query("deaths < 10").eval("age_end = age + 1")
         public = tables.of_model(
-            exact.assign(ex_p10=np.nan, ex_p90=np.nan), counts, USMDB, settings
+            exact.assign(ex_p10=np.nan, ex_p90=np.nan), counts, small, USMDB, settings
         )
         found.append(public.merge(counts, on=KEYS, suffixes=("", "_exact")))
     rows = pd.concat(found)
@@ -224,33 +224,31 @@ def test_a_threshold_of_zero_gives_the_exact_tables(tmp_path):
     assert warehouse["disclosure_summary"]["message"].isna().all()
 
 
-def test_a_graduation_hides_a_small_count_from_its_tests_and_its_infants(tmp_path):
-    ages = list(range(61))
-    frame = cells(["A"], [2000, 2001, 2002], ages, size=150_000).query("sex == 'f'")
+def test_a_graduation_is_the_same_whatever_its_small_counts_are(tmp_path):
+    frame = cells(["A"], [2000, 2001, 2002], list(range(91)), size=150_000).query("sex == 'f'")
     frame.loc[frame["age"] == 0, "population"] = 300
     frame.loc[frame["age"] == 0, "deaths"] = [0, 0, 0]
     frame.loc[frame["age"] == 8, "deaths"] = [2, 2, 3]
     other = frame.copy()
     other.loc[other["age"] == 0, "deaths"] = [1, 0, 0]
     other.loc[other["age"] == 8, "deaths"] = [1, 2, 3]
-    warehouses = [
-        Warehouse(write(tmp_path / name, deaths=own), methods="elt17", draws=200)
+    one, two = (
+        everything(write(tmp_path / name, deaths=own), methods="elt17", draws=200)
         for name, own in {"a": frame, "b": other}.items()
-    ]
-    shown = [own["public_life_tables"].set_index("age") for own in warehouses]
-    assert shown[0].loc[[0, 8], "flag"].tolist() == ["pooled"] * 2
-    assert_allclose(
-        shown[0].loc[8, "mx"] / shown[0].loc[0, "mx"],
-        shown[1].loc[8, "mx"] / shown[1].loc[0, "mx"],
-        rtol=0.02,
     )
-    assert_allclose(
-        LifeTable(shown[0].index.to_numpy(), shown[0]["mx"].to_numpy()).ex[0],
-        shown[0].loc[0, "ex"],
-        atol=0.05,
-    )
-    series = warehouses[0]["public_series"].set_index("name")
-    assert 8 not in {*series.loc["deviation", "ages"], *series.loc["spline_mx", "ages"]}
-    warehouses[0].build("report")
-    page = (warehouses[0].out / ".draft/report/index.html").read_text()
-    assert f">{np.sum(series.loc['deviation', 'figures'] ** 2):.1f} (" in page
+    for name, own in one.items():
+        assert own.equals(two[name]) if name.endswith(".csv") else own == two[name], name
+    assert one["elt17_lt.csv"].query("flag == 'pooled'")["age"].tolist() == [0, 8]
+    series = {own["name"]: own for own in one["index.html"]["series"]}
+    assert 8 not in series["deviation"]["ages"]
+    chi_square = np.sum(np.square(series["deviation"]["figures"]))
+    assert f">{chi_square:.1f} (" in one["text of index.html"]
+
+
+def test_a_flag_does_not_tell_a_small_subgroup_from_one_that_is_withheld_beside_it(tmp_path):
+    folder = write(tmp_path, deaths=by_subgroup({"a": 60_000, "b": 3000}))
+    rows = Warehouse(folder, subgroups="subgroup", **QUICK)["public_subgroup_life_tables"]
+    rows = rows.query("age < 85").set_index([*KEYS, "subgroup"]).sort_index()
+    withheld = rows.query("method == 'direct'")["mx"].isna()
+    assert withheld.equals(rows.query("method == 'usmdb'")["flag"].eq("pooled").rename("mx"))
+    assert withheld.xs("a", level="subgroup").any()

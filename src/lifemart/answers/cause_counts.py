@@ -35,7 +35,7 @@ def shares_of_tables(
         areas = np.flatnonzero(pool.subgroups == subgroup)
         counts, tables = _counts(pool, rows, areas, ages, causes), grid.table[areas][:, is_covered]
         counts = Counts(*(values[:, is_covered] for values in counts))
-        if not counts.upper.any():
+        if not counts.upper.any() or counts.upper.sum() < threshold:
             continue
         name = zlib.crc32(str(grid.areas[areas[0]]).encode())
         rng = np.random.default_rng([seed, name])

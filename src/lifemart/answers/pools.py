@@ -91,7 +91,7 @@ class Pool:
         """The tables that these draws are of, each with its draws of the deaths."""
         table, sex, age = self.grid.places(draws.keys)
         sexes = min(len(self.grid.sexes), 2)
-        rows = np.flatnonzero((table >= 0) & (sex < sexes))
+        rows = np.flatnonzero((table >= 0) & (sex < sexes) & (age < len(self.grid.ages)))
         kept, table = np.unique(table[rows], return_inverse=True)
         row = np.full((len(kept), sexes, len(self.grid.ages)), -1)
         row[table, sex[rows], age[rows]] = rows

@@ -112,8 +112,8 @@ class Closing:
         """Exposures that give the open group the rate 1 / e, and what a death adds to its log."""
         parts = self.is_open, self._is_below
         died = [self._sum(deaths, part) for part in parts]
-        fewest = _FEWEST_DEATHS * np.clip(np.nansum(deaths, axis=-1), 1e-9, 1)
-        died = [np.where(died[0] > 0, died[0], 1), np.maximum(died[1], fewest)]
+        fewest = _FEWEST_DEATHS * np.clip(died[0], 1e-9, 1)
+        died = [np.where(died[0] > 0, died[0], 1), np.where(died[1] > 0, died[1], fewest)]
         lived = [self._sum(self._population, part) for part in parts]
         observed, below = (
             np.log(own / np.where(people > 0, people, 1))

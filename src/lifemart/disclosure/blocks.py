@@ -43,7 +43,10 @@ class Blocks:
             level = expected.sum(axis=-1, keepdims=True) / due.sum(axis=-1, keepdims=True)
             level = to_digits(level, 2)
             typical = sums(variance, group) / np.bincount(group)[:, None, None]
-            step = np.minimum(to_power(self.threshold * np.minimum(typical, 1 / expected), 2), 1)
+            # Where many withheld counts make a large sum, they hide each other.
+            company = np.minimum(sums(self.is_withheld * 1.0, group), expected / self.threshold)
+            step = self.threshold * np.minimum(typical, 1 / expected) / np.maximum(company, 1)
+            step = np.minimum(to_power(step, 2), 1)
             departures = to_step(np.log(expected / due / level), np.maximum(step, 1 / 256))
             pattern = pattern * (level * np.exp(departures))[group]
         return pattern

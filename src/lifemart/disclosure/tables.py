@@ -36,19 +36,23 @@ def of_counts(cells: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 
 def of_model(
-    rows: pd.DataFrame, cells: pd.DataFrame, method: Method, settings: Settings
+    rows: pd.DataFrame,
+    cells: pd.DataFrame,
+    withheld: pd.DataFrame,
+    method: Method,
+    settings: Settings,
 ) -> pd.DataFrame:
-    """From one fit's tables, and its cells with their age_end and is_withheld."""
+    """From one fit's tables, its cells, and the ranges of age whose counts are withheld."""
     grid, threshold = Grid(rows), settings.disclosure_threshold
     names = [*_FIGURES, *_AT_BIRTH]
     given = grid.arrays(rows, *names)
     is_given = ~np.isnan(given[0])
     exact = {name: carried_on(own, given[0]) for name, own in zip(names, given, strict=True)}
     mx, people = exact["mx"], people_at(grid, given[0], cells)
-    is_withheld = _withheld(grid, cells[cells["is_withheld"]])
+    is_withheld = _withheld(grid, withheld)
     if method.observed_rates == "infants" and grid.ages[0] == 0:
         # An observed rate is its count. Only the multiples of the threshold in it may go further.
-        deaths = (mx * people // threshold + 0.5)[..., 0] * threshold
+        deaths = ((mx * people).round(6) // threshold + 0.5)[..., 0] * threshold
         for name, power in {"mx": 1, "mx_var": 2}.items():
             hidden = deaths / people[..., 0] ** power
             exact[name][..., 0] = np.where(is_withheld[..., 0], hidden, exact[name][..., 0])
@@ -75,7 +79,8 @@ def of_model(
 
 def _withheld(grid: Grid, cells: pd.DataFrame) -> BoolArray:
     """The tables' ages that lie in any of these cells, of either sex for both together."""
-    table, sex, first = grid.places(cells)
+    table, sex, _ = grid.places(cells)
+    first = np.maximum(np.searchsorted(grid.ages, cells["age"], side="right") - 1, 0)
     edges = np.zeros((len(grid.keys), len(grid.sexes), len(grid.ages) + 1), int)
     for position, change in ((first, 1), (np.searchsorted(grid.ages, cells["age_end"]), -1)):
         np.add.at(edges, tuple(v[table >= 0] for v in (table, sex, position)), change)

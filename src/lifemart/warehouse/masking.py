@@ -11,12 +11,14 @@ from lifemart.methods.registry import METHODS
 from lifemart.settings import Settings
 from lifemart.warehouse.glue import Tables, as_areas, cells_of, frame, where
 
-_SCHEMA = results.LARGE_PARTS["life_table"]
+_SCHEMA = pa.schema(
+    [*results.LARGE_PARTS["life_table"], *map(results.SCHEMA.field, ("name", "estimate"))]
+)
 _OF_CELLS = "pool, area, year, year_last, sex, age, deaths, population"
 
 
-def life_tables(tables: Tables, settings: Settings) -> pa.Table:
-    """Those of the methods for counts, if any counts are to be withheld."""
+def fits(tables: Tables, settings: Settings) -> pa.Table:
+    """The tables of the methods for counts, and elt17's parameters, if counts are withheld."""
     found = [
         results.widen(results.typed(rows), _SCHEMA, method=method, pool=pool)
         for method, pool, rows in (
@@ -27,8 +29,8 @@ def life_tables(tables: Tables, settings: Settings) -> pa.Table:
 
 
 def _by_fit(tables: Tables, settings: Settings) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    fits = tables["life_tables"].filter("n is null").select("method, pool").distinct()
-    for name, pool in sorted(fits.fetchall()):
+    fitted = tables["life_tables"].filter("n is null").select("method, pool").distinct()
+    for name, pool in sorted(fitted.fetchall()):
         if (method := METHODS[name]).needs == "indicators":
             continue
         cells = cells_of(method, tables)
@@ -36,11 +38,20 @@ def _by_fit(tables: Tables, settings: Settings) -> Iterator[tuple[str, str, pd.D
         if method.observed_rates == "all":
             yield name, pool, public.of_counts(frame(cells.select(_OF_CELLS)), settings)
             continue
-        withheld = "age_end, deaths is null as is_withheld"
         if method.needs == "protocol":
-            withheld = (
-                f"age + 1 as age_end, least_deaths < {settings.disclosure_threshold} as is_withheld"
-            )
+            small = where(as_areas(tables["withheld_model_cells"]), "pool", pool)
+            withheld = small.select("*, age + 1 as age_end")
+        else:
+            withheld = cells.filter("deaths is null")
         rows = as_areas(where(where(tables["life_tables"], "method", name), "pool", pool))
-        given = frame(rows.select(*public.COLUMNS)), frame(cells.select(f"{_OF_CELLS}, {withheld}"))
-        yield name, pool, public.of_model(*given, method, settings)
+        given = rows.select(*public.COLUMNS), cells.select(_OF_CELLS), withheld
+        exact, counts, hidden = map(frame, given)
+        pooled = public.of_model(exact, counts, hidden, method, settings)
+        if method.needs == "years":
+            # Imported here, so that a build without this method does not wait for SciPy.
+            from lifemart.disclosure.graduations import refitted
+
+            years = frame(where(as_areas(tables["year_cells"]), "pool", pool))
+            yield from ((name, pool, own) for own in refitted(pooled, years, settings))
+        else:
+            yield name, pool, pooled
