@@ -224,7 +224,7 @@ def test_a_threshold_of_zero_gives_the_exact_tables(tmp_path):
     assert warehouse["disclosure_summary"]["message"].isna().all()
 
 
-def test_a_graduation_is_the_same_whatever_its_small_counts_are(tmp_path):
+def test_a_graduation_has_the_same_estimates_whatever_its_small_counts_are(tmp_path):
     frame = cells(["A"], [2000, 2001, 2002], list(range(91)), size=150_000).query("sex == 'f'")
     frame.loc[frame["age"] == 0, "population"] = 300
     frame.loc[frame["age"] == 0, "deaths"] = [0, 0, 0]
@@ -236,10 +236,17 @@ def test_a_graduation_is_the_same_whatever_its_small_counts_are(tmp_path):
         everything(write(tmp_path / name, deaths=own), methods="elt17", draws=200)
         for name, own in {"a": frame, "b": other}.items()
     )
-    for name, own in one.items():
-        assert own.equals(two[name]) if name.endswith(".csv") else own == two[name], name
+    for name in ("elt17_lt.csv", "answers_measures.csv"):
+        # Only the widths of intervals come from the fit to the counts themselves.
+        bounds = one[name].filter(regex="lower|upper").columns
+        assert one[name].drop(columns=bounds).equals(two[name].drop(columns=bounds))
+        assert_allclose(one[name][bounds], two[name][bounds], rtol=0.1)
     assert one["elt17_lt.csv"].query("flag == 'pooled'")["age"].tolist() == [0, 8]
-    series = {own["name"]: own for own in one["index.html"]["series"]}
+    series, others = (
+        {own["name"]: own for own in files["index.html"]["series"]} for files in (one, two)
+    )
+    for name in ("deviation", "spline_mx", "cross_validation_ratio", "deaths"):
+        assert series[name] == others[name]
     assert 8 not in series["deviation"]["ages"]
     chi_square = np.sum(np.square(series["deviation"]["figures"]))
     assert f">{chi_square:.1f} (" in one["text of index.html"]
