@@ -122,7 +122,12 @@ def test_added_and_removed_files_carry_over(old):
         ("stan/county/data.stan", "vector<lower=0>[N * X] deaths", "real d", "near line 11"),
         ("models/intermediate/int_hidden_rows.sql", "select", "select 1,", "no longer has it"),
         ("models/int_series.sql", None, "select 1", "Rename yours"),
-        ("dbt_project.yml", "public:\n", "public:\n      +tags: a\n", "public, which is gone"),
+        (
+            "dbt_project.yml",
+            "diagnostics:\n",
+            "diagnostics:\n      +tags: a\n",
+            "cs, which is gone",
+        ),
         ("dbt_project.yml", "[tests/dbt]", "[../tests]", "link that folder"),
         ("dbt_project.yml", "name: lifemart", "name: [", "not valid YAML"),
         ("expectations/output.yml", "name: output", "name: [", "not valid YAML"),

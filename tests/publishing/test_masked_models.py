@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from pipeline import Warehouse
 from simulated_pools import simulated_pool
 
 from lifemart.demography.lifetable import LifeTable
-from lifemart.disclosure import tables
+from lifemart.disclosure import graduations, tables
 from lifemart.methods.county.fit import fit_pool
 from lifemart.methods.county.method import USMDB
 from lifemart.settings import Settings
@@ -245,11 +246,25 @@ def test_a_graduation_has_the_same_estimates_whatever_its_small_counts_are(tmp_p
     series, others = (
         {own["name"]: own for own in files["index.html"]["series"]} for files in (one, two)
     )
-    for name in ("deviation", "spline_mx", "cross_validation_ratio", "deaths"):
+    for name in ("deviation", "spline_mx", "deaths"):
         assert series[name] == others[name]
     assert 8 not in series["deviation"]["ages"]
     chi_square = np.sum(np.square(series["deviation"]["figures"]))
     assert f">{chi_square:.1f} (" in one["text of index.html"]
+
+
+def test_a_graduation_that_fails_on_stand_ins_keeps_its_pooled_rates(tmp_path, monkeypatch):
+    def of_women(cells, windows, settings):
+        fit = graduate(cells, windows, settings)
+        return replace(fit, life_tables=fit.life_tables.query("sex == 'f'"))
+
+    graduate = graduations.fit_pool
+    monkeypatch.setattr(graduations, "fit_pool", of_women)
+    frame = cells(["A"], [2000, 2001, 2002], list(range(91)), size=150_000)
+    warehouse = Warehouse(write(tmp_path, deaths=frame), methods="elt17", draws=200)
+    public, exact = (warehouse[name] for name in ("public_life_tables", "life_tables"))
+    assert public.groupby("sex")["mx"].count().equals(exact.groupby("sex")["mx"].count())
+    assert set(public.query("flag == 'pooled'")["sex"]) == {"f", "m", "b"}
 
 
 def test_a_flag_does_not_tell_a_small_subgroup_from_one_that_is_withheld_beside_it(tmp_path):

@@ -92,11 +92,11 @@ def test_every_figure_is_drawn_and_the_pickers_work(tmp_path, browse):
         "Death rates, 2003",
     ]
     assert page.locator("img").count() == 0
-    e0 = warehouse["life_expectancy"].query(
-        "method == 'usmdb' and area == '06019' and year == 2003"
+    e0 = warehouse["public_life_tables"].query(
+        "method == 'usmdb' and area == '06019' and year == 2003 and age == 0"
     )
     drawn = page.evaluate("curves('e0', {...choice(), method: 'usmdb'})[0].y")
-    assert drawn == pytest.approx(e0.query("sex == 'b'")["e0"].item(), abs=0.006)
+    assert drawn == pytest.approx(e0.query("sex == 'b'")["ex"].item(), abs=0.006)
 
     shapes = page.locator("#maps svg").first.locator("path[data-area]")
     assert shapes.count() == 3

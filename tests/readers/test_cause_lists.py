@@ -75,7 +75,9 @@ def test_the_overdoses_of_1999_are_nchss(tmp_path, shared):
     deaths = pd.read_csv(shared / "data/us_icd_codes/deaths.csv")
     people = deaths[KEYS].drop_duplicates().assign(population=10_000_000)
     people = people[pd.to_numeric(people["age"], errors="coerce").notna()]
-    found = totals(Warehouse(write(tmp_path, deaths=deaths, population=people), causes="short"))
+    warehouse = Warehouse(write(tmp_path, deaths=deaths, population=people), causes="short")
+    # The file has no ages, so it gives counts but no table.
+    found = totals(warehouse, ["complete_ages"])
     print(found)
     # NCHS counts only residents.
     assert found["drug_overdose"] == pytest.approx(16_849, rel=0.005)

@@ -12,8 +12,8 @@ CAUSES = by_cause(CELLS)
 GIVEN = CAUSES.groupby("cause")["deaths"].sum()
 
 
-def totals(warehouse):
-    assert warehouse.failed("error") == {}
+def totals(warehouse, errors=()):
+    assert warehouse.failed("error").keys() == set(errors)
     rows = warehouse["int_cause_cells"].query("subgroup.isna()")
     return rows.groupby("cause")["deaths_upper"].sum().to_dict()
 
@@ -170,11 +170,11 @@ def test_records_give_their_underlying_cause(tmp_path, year, age, place, code):
 )
 def test_real_codes_give_wonders_groups(tmp_path, shared, name, file, key):
     deaths = pd.read_csv(shared / "data/us_icd_codes/deaths.csv")
-    # The file has no population, and any will do.
+    # The file has no ages and no population, so it gives counts but no table.
     people = deaths[KEYS].drop_duplicates().assign(population=10_000_000)
     people = people[pd.to_numeric(people["age"], errors="coerce").notna()]
     warehouse = Warehouse(write(tmp_path, deaths=deaths, population=people), causes=name)
-    found = pd.Series(totals(warehouse)).rename(
+    found = pd.Series(totals(warehouse, ["complete_ages"])).rename(
         warehouse["int_causes"].set_index("cause")["cause_code"]
     )
     published = pd.read_csv(shared / f"expected/us_icd_codes/{file}_1999.csv").set_index(key)[

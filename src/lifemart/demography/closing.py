@@ -113,7 +113,7 @@ class Closing:
         parts = self.is_open, self._is_below
         died = [self._sum(deaths, part) for part in parts]
         fewest = _FEWEST_DEATHS * np.clip(died[0], 1e-9, 1)
-        died = [np.where(died[0] > 0, died[0], 1), np.where(died[1] > 0, died[1], fewest)]
+        died = [np.where(died[0] > 0, died[0], 1), np.where(died[1] == 0, fewest, died[1])]
         lived = [self._sum(self._population, part) for part in parts]
         observed, below = (
             np.log(own / np.where(people > 0, people, 1))

@@ -6,6 +6,7 @@ other counts could fit each guess and see which one matches.
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from lifemart.methods.cells import Cells
@@ -35,10 +36,13 @@ def refitted(
     stand_ins = years["population"] * rates["mx"].reindex(cell).to_numpy()
     years = years.assign(deaths=stand_ins.fillna(shown).fillna(0))
 
+    is_left = np.ones(len(pooled), bool)
     brief = settings.model_copy(update={"saved_draws": 0})
     for _, own in years.groupby(years["area"].str.partition(JOINT)[2]):
         fit = fit_pool(Cells.from_frame(own), windows, brief)
         if len(rows := fit.life_tables):
+            rows = rows[_tables(rows).isin(_tables(pooled))].copy()
+            is_left &= ~_tables(pooled).isin(_tables(rows))
             # Stand-ins say less than counts would, so their ages keep the wider bounds.
             wider = rates.reindex(pd.MultiIndex.from_frame(rows[_CELL])).set_axis(rows.index)
             for side, outer in {"lower": "min", "upper": "max"}.items():
@@ -46,3 +50,10 @@ def refitted(
                     rows[name] = pd.concat([rows[name], wider[name]], axis=1).agg(outer, axis=1)
             yield rows.assign(flag=wider["flag"].fillna(rows["flag"]))
             yield fit.parameters[[*_CELL, "name", "estimate"]]
+    # A table whose second fit fails keeps its pooled rates.
+    if is_left.any():
+        yield pooled[is_left]
+
+
+def _tables(rows: pd.DataFrame) -> pd.MultiIndex:
+    return pd.MultiIndex.from_frame(rows[_CELL[:-1]])

@@ -89,7 +89,7 @@ def test_each_graduation_test_sees_its_own_fault(spoil, test):
 def test_several_areas_and_windows_with_gaps_and_few_infant_deaths(tmp_path):
     rows = pd.read_csv(ROOT / "examples/elt17/deaths.csv").query("sex == 'f'")
     rows = (
-        rows.assign(age=rows["age"].clip(upper=45))
+        rows.assign(age=rows["age"].clip(upper=85))
         .groupby(["area", "year", "sex", "age"], as_index=False)
         .sum()
     )
@@ -113,7 +113,8 @@ def test_several_areas_and_windows_with_gaps_and_few_infant_deaths(tmp_path):
     }
     assert (made.query("age == 12")["mx"] > 0).all()
     public = warehouse["public_life_tables"].query("age == 0").groupby("area")
-    assert public[["mx", "ex"]].count().to_numpy().tolist() == [[2, 2], [0, 0]]
+    assert public[["mx", "ex"]].count().to_numpy().tolist() == [[2, 2], [1, 1]]
+    assert public["flag"].agg(lambda own: "pooled" in set(own)).tolist() == [False, True]
 
 
 @pytest.mark.realdata

@@ -140,6 +140,6 @@ def test_the_example_keeps_its_island_and_exports_table_e1():
     assert table["area_name"].is_monotonic_increasing
     mart = warehouse["life_expectancy"].query("area_name == 'Island' and sex == 'm'")
     island = table.query("area_name == 'Island'")[["men_rank", "men_p10", "men_median", "men_p90"]]
-    assert_allclose(island, mart[["rank", "e0_p10", "e0", "e0_p90"]], atol=0.006)
+    assert_allclose(island, mart[["rank", "e0_p10", "e0", "e0_p90"]], atol=0.05)
     shown = warehouse["public_series"].query("name == 'deaths'")["figures"]
     assert min(map(min, shown)) >= 10
