@@ -136,12 +136,14 @@ class Closing:
         The ages before `first` may be left out.
         """
         power = self.power[..., None].astype(mx.dtype)
-        return np.exp(power * np.log(mx[..., -1, :]) - self._offset(mx))
+        rate: FloatArray = np.exp(power * np.log(mx[..., -1, :]) - self._offset(mx))
+        return rate
 
     def reopened(self, mx: FloatArray) -> FloatArray:
         """Undoes `closed`: the rate at which the open group's own people die."""
         power = self.power[..., None].astype(mx.dtype)
-        return np.exp((np.log(mx[..., -1, :]) + self._offset(mx)) / power)
+        rate: FloatArray = np.exp((np.log(mx[..., -1, :]) + self._offset(mx)) / power)
+        return rate
 
     def _offset(self, mx: FloatArray) -> FloatArray:
         people = self._population[..., None, self.first : -1] + 1e-9
