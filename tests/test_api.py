@@ -67,7 +67,9 @@ def test_build_takes_frames_and_gives_frames_or_the_gates_message(tmp_path, caps
     deaths, people = split(FRAME)
     data = {"deaths": deaths, "population": people}
     built = lifemart.build(data, tmp_path, methods=["direct"], years=np.array([2000, 2001]))
-    assert capsys.readouterr().out == "Ready to publish.\n"
+    verdict, withheld = capsys.readouterr().out.splitlines()
+    assert verdict == "Ready to publish."
+    assert "set disclosure_threshold: 0" in withheld
     assert built.counts["deaths"].sum() == FRAME.query("year < 2002")["deaths"].sum()
     with pytest.raises(AttributeError, match="life_expectancy"):
         _ = built.life_expectancies

@@ -10,7 +10,9 @@ from pipeline import ROOT, Warehouse
 def test_the_intervals_cover_as_they_say(tmp_path):
     study = runpy.run_path(str(ROOT / "benchmarks/answer_coverage.py"))
     study["simulate"](tmp_path, states=5, areas=30, seed=3)
-    built = Warehouse(tmp_path, periods=study["PERIODS"], min_population=0)
+    # The simulated truth has a constant hazard from 85.
+    settings = {"min_population": 0, "open_interval": "constant_hazard"}
+    built = Warehouse(tmp_path, periods=study["PERIODS"], **settings)
     rows = study["scored"](tmp_path, built["measures"], built["contrasts"], built["decomposition"])
     for kind in ("region", "five years", "contrast"):
         covered = rows[rows["kind"].str.contains(kind)].groupby("method")["is_covered"].mean()

@@ -72,7 +72,7 @@ def test_frances_regions_fell_in_2020_and_agree_with_their_summed_counts(shared,
         ["deaths", "population"]
     ].sum()
     write(tmp_path, deaths=summed.rename(columns={"region": "area"}))
-    own = Warehouse(tmp_path, open_age=85, **DIRECT)["life_expectancy"]
+    own = Warehouse(tmp_path, open_age=85, methods="direct", min_population=0)["life_expectancy"]
     own = own.set_index(["area", "sex", "year"]).loc[e0.index]
     assert len(e0) == counts["region"].nunique() * 3 * 8
     assert_allclose(e0["direct"], own["e0"], rtol=1e-9)

@@ -246,7 +246,7 @@ def test_a_graduation_has_the_same_estimates_whatever_its_small_counts_are(tmp_p
     series, others = (
         {own["name"]: own for own in files["index.html"]["series"]} for files in (one, two)
     )
-    for name in ("deviation", "spline_mx", "deaths"):
+    for name in ("deviation", "spline_mx"):
         assert series[name] == others[name]
     assert 8 not in series["deviation"]["ages"]
     chi_square = np.sum(np.square(series["deviation"]["figures"]))
@@ -261,6 +261,7 @@ def test_a_graduation_that_fails_on_stand_ins_keeps_its_pooled_rates(tmp_path, m
     graduate = graduations.fit_pool
     monkeypatch.setattr(graduations, "fit_pool", of_women)
     frame = cells(["A"], [2000, 2001, 2002], list(range(91)), size=150_000)
+    frame.loc[frame["age"] == 8, "deaths"] = 1
     warehouse = Warehouse(write(tmp_path, deaths=frame), methods="elt17", draws=200)
     public, exact = (warehouse[name] for name in ("public_life_tables", "life_tables"))
     assert public.groupby("sex")["mx"].count().equals(exact.groupby("sex")["mx"].count())

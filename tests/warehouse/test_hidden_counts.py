@@ -106,7 +106,8 @@ def test_causes_have_the_bounds_of_all_causes(tmp_path, limit, least_row, least_
     settings = {"absent_rows": "suppressed"} if least_row > 1 else {}
     found = Warehouse(data, causes="as_given", **settings)["int_cause_cells"]
     found = found.fillna({"cause": "All causes"}).rename(columns={"series": "area"})
-    both = rows.merge(found, on=[*KEYS, "cause"], how="left").fillna(0)
+    both = rows.merge(found, on=[*KEYS, "cause"], how="left")
+    both = both.fillna({"deaths_lower": 0, "deaths_upper": 0})
     is_hidden = both["deaths"].between(least_hidden, limit - 1)
     assert both["deaths_lower"].tolist() == both["deaths"].mask(is_hidden, least_hidden).tolist()
     assert both["deaths_upper"].tolist() == both["deaths"].mask(is_hidden, limit - 1).tolist()
