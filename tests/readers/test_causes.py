@@ -228,7 +228,7 @@ def test_covid_counts_once_though_wonder_has_it_among_the_other_infections_too(t
 def test_a_subtotal_that_is_shown_fixes_its_group_though_its_parts_are_hidden(tmp_path):
     frame, text = whole_wonder_list(10)
     warehouse = Warehouse(write(tmp_path, deaths__txt=text, deaths_of_all=CELLS), causes="short")
-    assert "unmapped" not in totals(warehouse, ["complete_ages"])
+    assert "unmapped" not in totals(warehouse)
     cancer = frame[frame["cause"] < "GR113-03"].groupby(KEYS)["deaths"].sum()
     found = warehouse["int_cause_cells"].query("cause == 'cancer'").set_index(["series", *KEYS[1:]])
     for bound in ("deaths_lower", "deaths_upper"):
