@@ -13,6 +13,13 @@
 {%- endmacro %}
 
 
+{# The least that a cell's own count can be, before it got its shares of unknown age or subgroup. #}
+{% macro deaths_as_given(cells) -%}
+    coalesce({{ cells }}.deaths, {{ cells }}.deaths_lower)
+    - {{ cells }}.deaths_of_unknown_age - {{ cells }}.deaths_of_unknown_subgroup
+{%- endmacro %}
+
+
 {% macro public_answers() -%}
     {{ public_rows('answers', 'masked_answers') }}
 {%- endmacro %}

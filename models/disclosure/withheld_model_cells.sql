@@ -2,11 +2,9 @@
 -- do so in all the years of that method's window, so as not to show which year's count it is.
 
 with small as (
-    select pool, series, year, sex, age from {{ every_cell() }}
+    select pool, series, year, sex, age from {{ every_cell() }} as cells
     cross join {{ ref('stg_settings') }} as settings
-    where
-        coalesce(deaths, deaths_lower) - deaths_of_unknown_age - deaths_of_unknown_subgroup
-        < settings.disclosure_threshold - 1e-6
+    where {{ deaths_as_given('cells') }} < settings.disclosure_threshold - 1e-6
     union all
     select keys.pool, series, ages.year, ages.sex, unnest(ages.ages) as age from {{ ref('withheld_ages') }} as ages
     inner join {{ ref('int_series') }} as keys using (series)

@@ -1,6 +1,3 @@
 {{ config(materialized='view') }}
 
-select * replace ({{ supported('years') }}) from (
-    select method, contrast, age, cause, n, years, years_lower as lower, years_upper as upper
-    from {{ cause_contrast_rows(public_cause_answers(), 'decomposition') }}
-)
+select * replace ({{ supported('years') }}) from {{ cause_contrast_rows(public_cause_answers(), 'decomposition') }}

@@ -293,7 +293,6 @@ models:
       - {name: suppressed_below, description: '{{ doc("setting") }}'}
       - {name: disclosure_threshold, description: '{{ doc("setting") }}'}
       - {name: oldest_ages, description: '{{ doc("setting") }}'}
-      - {name: adjusts_closing, description: "Whether open_interval is growth_adjusted."}
       - {name: geography, description: '{{ doc("setting") }}'}
       - {name: infants, description: '{{ doc("setting") }}'}
       - {name: absent_rows, description: '{{ doc("setting") }}'}

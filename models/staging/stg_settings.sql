@@ -36,7 +36,6 @@ select
     (settings ->> 'suppressed_below')::integer as suppressed_below,
     (settings ->> 'disclosure_threshold')::integer as disclosure_threshold,
     settings ->> 'causes' as causes,
-    (settings ->> 'open_interval') = 'growth_adjusted' as adjusts_closing,
     settings ->> 'geography' as geography,
     settings ->> 'infants' as infants,
     settings ->> 'absent_rows' as absent_rows,

@@ -28,8 +28,7 @@ select
     cells.sex,
     ages.age,
     round(fsum(coalesce(cells.deaths, cells.deaths_lower)), 9) as deaths,
-    min(coalesce(cells.deaths, cells.deaths_lower) - cells.deaths_of_unknown_age - cells.deaths_of_unknown_subgroup)
-    + 1e-6 as least_deaths,
+    min({{ deaths_as_given('cells') }}) + 1e-6 as least_deaths,
     round(coalesce(fsum(cells.deaths_upper - cells.deaths_lower), 0)) as hidden,
     {{ exposure('round(fsum(cells.population), 6)', 'round(fsum(coalesce(cells.deaths, cells.deaths_lower)), 9)') }}
         as population

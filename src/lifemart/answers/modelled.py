@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from lifemart.answers.figures import Bounded, Comparison, Sides, keys_of, slope_weights
-from lifemart.answers.totals import MEASURES, Totals, by_measure
+from lifemart.answers.totals import E0, MEASURES, Totals, by_measure
 from lifemart.demography import closing, measures, standardising
 from lifemart.demography.decomposition import Columns, arriaga
 from lifemart.demography.lifetable import AxRule, LifeTable
 from lifemart.methods.results import table_rows
 from lifemart.support.arrays import FloatArray
 
-_E0 = MEASURES.index("e0")
 #: Allowing for lasting errors leaves at least this share of a contrast's variance.
 _LEAST_VARIANCE = 0.25
 
@@ -40,7 +39,7 @@ class Modelled:
         """Their rows, with the position of each table in the column `table`."""
         table, drawn = self._central(totals)[0], self._drawn(totals)[0]
         variance = drawn.ex[..., 0].var(axis=-1)
-        stretch = _stretch(variance, _lasting(totals)[..., _E0])[..., None]
+        stretch = _stretch(variance, _lasting(totals)[..., E0])[..., None]
         columns = {}
         for name in ("mx", "qx", "ex"):
             values = getattr(drawn, name).swapaxes(2, 3)
@@ -60,9 +59,9 @@ class Modelled:
         estimates, errors, closings = [], [], []
         for weights, own in zip(slope_weights(subgroups), subgroups, strict=True):
             table, found = self._central(own)
-            e0, drawn = found[:, :, _E0], self._quickly(own)[1][:, :, _E0]
-            closings.append(weights * _closing_errors(own, table)[..., _E0])
-            stretch = _stretch(drawn.var(axis=-1), _lasting(own)[..., _E0])
+            e0, drawn = found[:, :, E0], self._quickly(own)[1][:, :, E0]
+            closings.append(weights * _closing_errors(own, table)[..., E0])
+            stretch = _stretch(drawn.var(axis=-1), _lasting(own)[..., E0])
             estimates.append(weights * e0)
             errors.append((weights * stretch)[..., None] * (drawn - e0[..., None]))
         estimate, count = np.sum(estimates, axis=0), min(own.shape[-1] for own in errors)
@@ -95,7 +94,7 @@ class Modelled:
 
         ages, years = arriaga(table, base_table)
         _, lower, upper = self.bounded(years, arriaga(tables, bases)[1].swapaxes(2, 3))
-        wider = np.maximum(stretch[..., _E0, None], 1)
+        wider = np.maximum(stretch[..., E0, None], 1)
         by_age = Bounded(years, years + wider * (lower - years), years + wider * (upper - years))
         return Comparison(self.bounded(estimate, drawn), above_zero, ages, by_age, count)
 
@@ -182,7 +181,7 @@ def _closing_errors(totals: Totals, table: LifeTable) -> FloatArray:
                 found[..., MEASURES.index(name)] = errors[..., ages.index(age)]
         # Every earlier death loses its part of the open group's years too.
         earlier = table.qx[..., table.ages < open_age].sum(axis=-1)
-        found[..., MEASURES.index(measures.DISPARITY)] = found[..., _E0] * (1 + earlier)
+        found[..., MEASURES.index(measures.DISPARITY)] = found[..., E0] * (1 + earlier)
     return found
 
 

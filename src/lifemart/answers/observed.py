@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from lifemart.answers.figures import Bounded, Comparison, Sides, slope_weights
-from lifemart.answers.totals import MEASURES, Totals, by_measure
+from lifemart.answers.totals import E0, MEASURES, Totals, by_measure
 from lifemart.demography import closing, measures, standardising
 from lifemart.demography.decomposition import arriaga
 from lifemart.demography.lifetable import AxRule, LifeTable
@@ -17,8 +17,6 @@ from lifemart.methods.cells import Cells
 from lifemart.methods.direct import fit as direct
 from lifemart.settings import Settings
 from lifemart.support.arrays import BoolArray, FloatArray, IntArray
-
-_E0 = MEASURES.index("e0")
 
 
 class _Side(NamedTuple):
@@ -73,9 +71,9 @@ class Observed:
 
     def slope(self, subgroups: Sequence[Totals]) -> Bounded:
         sides = [self._side(own) for own in subgroups]
-        found = np.array([side.found for side in sides])[..., _E0]
+        found = np.array([side.found for side in sides])[..., E0]
         weights, e0, margins = slope_weights(subgroups), found[:, 0], found[:, 2] - found[:, 0]
-        errors = self._z * weights * np.array([side.closing[..., _E0] for side in sides])
+        errors = self._z * weights * np.array([side.closing[..., E0] for side in sides])
         spread = ((weights * margins) ** 2 - errors**2).sum(axis=0) + closing.variance_of_sum(
             errors
         )
@@ -113,7 +111,7 @@ class Observed:
         # The years of e0 that turn on one death, as in Arriaga's formula: the base's survivors to
         # an age, and the first side's life expectancy from there.
         own, other = (np.searchsorted(side.table.ages, ages) for side in (first, base))
-        worth = -first.per_death[:, :, _E0] * sides.first.population
+        worth = -first.per_death[:, :, E0] * sides.first.population
         worth = np.add.reduceat(worth, own, axis=-1)
         worth *= base.table.lx[..., other] / first.table.lx[..., own]
         deaths, people = (

@@ -11,6 +11,7 @@ from lifemart.support.arrays import FloatArray, IntArray
 
 #: The order of the measures, wherever they are an axis.
 MEASURES = (*measures.EXPECTANCIES, *measures.CHANCES, standardising.NAME, measures.DISPARITY)
+E0 = MEASURES.index("e0")
 
 
 @dataclass(frozen=True)

@@ -36,13 +36,13 @@ def refitted(
     stand_ins = years["population"] * rates["mx"].reindex(cell).to_numpy()
     years = years.assign(deaths=stand_ins.fillna(shown).fillna(0))
 
-    is_left = np.ones(len(pooled), bool)
+    tables, is_left = _tables(pooled), np.ones(len(pooled), bool)
     brief = settings.model_copy(update={"saved_draws": 0})
     for _, own in years.groupby(years["area"].str.partition(JOINT)[2]):
         fit = fit_pool(Cells.from_frame(own), windows, brief)
         if len(rows := fit.life_tables):
-            rows = rows[_tables(rows).isin(_tables(pooled))].copy()
-            is_left &= ~_tables(pooled).isin(_tables(rows))
+            rows = rows[_tables(rows).isin(tables)].copy()
+            is_left &= ~tables.isin(_tables(rows))
             # Stand-ins say less than counts would, so their ages keep the wider bounds.
             wider = rates.reindex(pd.MultiIndex.from_frame(rows[_CELL])).set_axis(rows.index)
             for side, outer in {"lower": "min", "upper": "max"}.items():

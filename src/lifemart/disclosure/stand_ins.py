@@ -14,14 +14,13 @@ import pandas as pd
 from lifemart.answers.figures import Bounded
 from lifemart.answers.observed import Observed
 from lifemart.answers.pools import Pool
-from lifemart.answers.totals import MEASURES, Totals
+from lifemart.answers.totals import E0, Totals
 from lifemart.methods.direct.fit import open_groups
 from lifemart.support.arrays import FloatArray
 
 #: In years: the last digit that is shown. The middle of a step is within half of it of the truth.
 WIDEST_STEP = 0.1
 _BISECTIONS = 16
-_E0 = MEASURES.index("e0")
 
 
 def pool_of(cells: pd.DataFrame, threshold: int) -> Pool:
@@ -58,8 +57,8 @@ class WithStandIns(Observed):
         if len(some := np.unique(table[rows])):
             approximate = super().measures(replace(totals[some], deaths=deaths[some]))[0]
             for values, own in zip(found, approximate, strict=True):
-                kept = values[some, :, _E0]
-                values[some, :, _E0] = np.where(is_hidden[some], own[..., _E0].round(1), kept)
+                kept = values[some, :, E0]
+                values[some, :, E0] = np.where(is_hidden[some], own[..., E0].round(1), kept)
         return found, variance
 
     def _stand_ins(
